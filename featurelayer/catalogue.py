@@ -1,0 +1,62 @@
+"""Which descriptors exist and what is stored for them. Cheap to import: it needs NumPy alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class DescriptorInfo:
+    name: str
+    version: int
+    dimensions: int
+    radius: float
+    """The default for `like`; docs/similarity.md says how it was chosen."""
+
+
+BASIC_COLOURS = (
+    "black", "blue", "brown", "grey", "green", "orange", "pink", "purple", "red", "white", "yellow",
+)  # fmt: skip
+"""The order of the vector "shares", which holds shares of the pixels and sums to 1."""
+
+STORED: dict[str, int] = {"colour": 1, "texture": 1, "shape": 1, "copy": 1, "shares": 1}
+"""The version of each vector that `describe` returns. One stored under another version must be recomputed."""
+
+# The share of the squared `look` distance that each part contributes.
+_LOOK = {"colour": 0.3, "texture": 0.5, "shape": 0.2}
+
+PARTS: dict[str, tuple[str, ...]] = {
+    "colour": ("colour",),
+    "texture": ("texture",),
+    "shape": ("shape",),
+    "look": tuple(_LOOK),
+    "copy": ("copy",),
+}
+"""The stored vectors that each descriptor is made of."""
+
+_DIMENSIONS = {"colour": 162, "texture": 30, "shape": 72, "copy": 64}
+_RADII = {"colour": 0.35, "texture": 0.05, "shape": 0.12, "look": 0.2, "copy": 0.12}
+
+# A descriptor's version is the sum of its parts', so that it rises with any of them.
+DESCRIPTORS: dict[str, DescriptorInfo] = {
+    name: DescriptorInfo(
+        name=name,
+        version=sum(STORED[part] for part in parts),
+        dimensions=sum(_DIMENSIONS[part] for part in parts),
+        radius=_RADII[name],
+    )
+    for name, parts in PARTS.items()
+}
+
+
+def combine(name: str, parts: Sequence[NDArray[np.float32]]) -> NDArray[np.float32]:
+    """Unit rows of a descriptor from (n, d) matrices of its stored parts, in the order of `PARTS[name]`."""
+    if [np.shape(part)[-1] for part in parts] != [_DIMENSIONS[part] for part in PARTS[name]]:
+        raise ValueError(f"'{name}' is made of current vectors of {', '.join(PARTS[name])}, in that order.")
+    if name != "look":
+        return np.asarray(parts[0], np.float32)
+    # The parts are unit vectors and the shares sum to 1, so the rows need no scaling.
+    scaled = [part * np.float32(share**0.5) for part, share in zip(parts, _LOOK.values(), strict=True)]
+    return np.concatenate(scaled, axis=-1, dtype=np.float32)

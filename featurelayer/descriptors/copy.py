@@ -1,0 +1,37 @@
+"""`copy`: the same picture resized, recompressed or brightened.
+
+The lowest frequencies of the discrete cosine transform of a 32 × 32 grey image, as in a perceptual hash, but
+kept as real numbers. Each is weighted by its frequency, since amplitudes in photographs fall at about that
+rate and the first few would otherwise decide alone. Unit length removes contrast, and leaving out the
+constant term removes brightness. A faint trace of the mean colour tells blank pictures apart.
+"""
+
+from functools import cache
+
+import numpy as np
+from PIL import Image
+
+from featurelayer.vectors import Floats, Vector, unit
+
+_SIDE = 32
+_COEFFICIENTS = 60
+_TRACE = 0.02
+
+
+def describe(image: Image.Image) -> Vector:
+    """From an RGB image of any size to a float32 unit vector of 64."""
+    grey = image.convert("L").convert("F").resize((_SIDE, _SIDE), Image.Resampling.BILINEAR)
+    spectrum = np.einsum("kp,p->k", _basis(), np.asarray(grey, np.float64).ravel() / 255)
+    mean = np.asarray(image.reduce(image.size), np.float64).ravel() / 255
+    return unit(np.concatenate([spectrum, _TRACE * (mean - 0.5), [_TRACE / 2]]))
+
+
+@cache
+def _basis() -> Floats:
+    """(coefficients, pixels): the weighted cosine patterns, lowest frequency first."""
+    vertical, horizontal = np.divmod(np.arange(_SIDE**2), _SIDE)
+    frequency = np.hypot(vertical, horizontal)
+    lowest = np.argsort(vertical**2 + horizontal**2, kind="stable")[1 : _COEFFICIENTS + 1]
+    waves = np.cos(np.pi * np.outer(np.arange(_SIDE), np.arange(_SIDE) + 0.5) / _SIDE)
+    patterns = waves[vertical[lowest], :, None] * waves[horizontal[lowest], None, :]
+    return np.asarray(patterns.reshape(_COEFFICIENTS, -1) * frequency[lowest, None] / _SIDE**2)

@@ -1,0 +1,158 @@
+"""What a picture's EXIF block says about it. Each field is read on its own: damage costs only that field."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, TypeVar
+
+from PIL import Image
+from PIL.ExifTags import GPS, IFD, Base
+
+Tags = Mapping[int, Any]
+T = TypeVar("T")
+
+# In order of trust: the last is rewritten by editors.
+_DATES = (
+    (Base.DateTimeOriginal, Base.OffsetTimeOriginal),
+    (Base.DateTimeDigitized, Base.OffsetTimeDigitized),
+    (Base.DateTime, Base.OffsetTime),
+)
+_DATE = re.compile(r"(\d{4})[:/.-] ?(\d\d?)[:/.-] ?(\d\d?)(?:[ T:]+(\d\d?)[:.] ?(\d\d?)(?:[:.] ?(\d\d?))?)?")
+_OFFSET = re.compile(r"([+-])(\d\d):?([0-5]\d)$")
+_BOILERPLATE = re.compile(
+    r"((olympus|minolta|konica minolta|sanyo|samsung|kodak|pentax|exif) )?digital (still )?camera"
+    r"|sony dsc|samsung( csc| camera pictures)?|<(samsung|digimax|kenox|vluu)\b.*>|exif_jpeg_\w+"
+    r"|dcim[\\/]\d{3}\w*([\\/].*)?|default|untitled|cof|dav|sdr|hdr|mde|rhdr|nor|ozedf|[\W_]*",
+    re.IGNORECASE,
+)
+_CONTROLS = re.compile(r"[\x01-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\ud800-\udfff]")
+
+
+@dataclass
+class Metadata:
+    taken: datetime | None = None
+    """The camera's local time, naive and never shifted."""
+    utc_offset: int | None = None
+    """Minutes east of UTC at `taken`, if the camera said."""
+    camera: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    caption: str | None = None
+    rating: int | None = None
+    """One to five stars, or -1 for rejected."""
+
+
+def read_metadata(image: Image.Image) -> Metadata:
+    main = _attempt(image.getexif) or {}
+    photo = _attempt(lambda: image.getexif().get_ifd(IFD.Exif)) or {}
+    gps = _attempt(lambda: image.getexif().get_ifd(IFD.GPSInfo)) or {}
+    taken, utc_offset = _attempt(lambda: _taken(photo, main)) or (None, None)
+    latitude, longitude = _attempt(lambda: _position(gps)) or (None, None)
+    return Metadata(
+        taken=taken,
+        utc_offset=utc_offset,
+        camera=_attempt(lambda: _camera(main)),
+        latitude=latitude,
+        longitude=longitude,
+        caption=_attempt(lambda: _caption(main)),
+        rating=_attempt(lambda: _rating(main)),
+    )
+
+
+def read_orientation(image: Image.Image) -> int:
+    """The EXIF orientation, 1 to 8; 1 (upright) when it is absent or nonsense."""
+    orientation = _attempt(lambda: int(image.getexif()[Base.Orientation]))
+    return orientation if orientation is not None and 1 <= orientation <= 8 else 1
+
+
+def _attempt(read: Callable[[], T]) -> T | None:
+    try:
+        return read()
+    except Exception:  # Pillow parses lazily, and a damaged block can raise nearly anything.
+        return None
+
+
+def _text(value: object) -> str:
+    """A tag's text. The standard says ASCII and Pillow assumes Latin-1, but most programs write UTF-8."""
+    if isinstance(value, str):
+        value = _attempt(lambda: str(value).encode("latin-1")) or value
+    if isinstance(value, bytes):
+        raw = value.partition(b"\0")[0]
+        value = _attempt(raw.decode) or raw.decode("cp1252", "replace")
+    if not isinstance(value, str):
+        return ""
+    return _CONTROLS.sub("", value.partition("\0")[0]).strip()
+
+
+def _taken(photo: Tags, main: Tags) -> tuple[datetime, int | None] | None:
+    for date_tag, offset_tag in _DATES:
+        text = _text(photo.get(date_tag) or main.get(date_tag))
+        if moment := _parse_date(text):
+            return moment, _parse_offset(_text(photo.get(offset_tag)) or text[19:])
+    return None
+
+
+def _parse_date(text: str) -> datetime | None:
+    match = _DATE.match(text)
+    if not match:
+        return None
+    year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
+    if hour == 24:  # Some Android cameras count the first hour of the day so.
+        hour = 0
+    return _attempt(lambda: datetime(year, month, day, hour, minute, min(second, 59)))
+
+
+def _parse_offset(text: str) -> int | None:
+    match = _OFFSET.search(text)
+    if not match or int(match[2]) > 14:
+        return None
+    minutes = int(match[2]) * 60 + int(match[3])
+    return -minutes if match[1] == "-" else minutes
+
+
+def _camera(main: Tags) -> str | None:
+    """Make and model, without repeating the make when the model already names it."""
+    make, model = _text(main.get(Base.Make)), _text(main.get(Base.Model))
+    if make and model.casefold().startswith(make.split()[0].casefold()):
+        make = ""
+    return " ".join(f"{make} {model}".split()) or None
+
+
+def _position(gps: Tags) -> tuple[float, float] | None:
+    latitude = _degrees(gps[GPS.GPSLatitude], _text(gps.get(GPS.GPSLatitudeRef)), "S")
+    longitude = _degrees(gps[GPS.GPSLongitude], _text(gps.get(GPS.GPSLongitudeRef)), "W")
+    if latitude == longitude == 0:  # What a receiver without a fix writes.
+        return None
+    return (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 else None
+
+
+def _degrees(value: Any, hemisphere: str, negative: str) -> float:
+    degrees, *fractions = (float(part) for part in (value if isinstance(value, tuple) else (value,)))
+    # Unused minutes or seconds are sometimes written as 0/0.
+    size = abs(degrees) + sum(
+        abs(part) / 60**n for n, part in enumerate(fractions, 1) if not math.isnan(part)
+    )
+    return -size if degrees < 0 or hemisphere.upper().startswith(negative) else size
+
+
+def _caption(main: Tags) -> str | None:
+    names = {_text(main.get(tag)).casefold() for tag in (Base.Make, Base.Model)}
+    for text in (_text(main.get(Base.ImageDescription)), _windows_text(main.get(Base.XPTitle))):
+        if not _BOILERPLATE.fullmatch(text) and text.casefold() not in names:
+            return text
+    return None
+
+
+def _windows_text(value: object) -> str:
+    if not isinstance(value, bytes | tuple):
+        return ""
+    return _text(bytes(value).decode("utf-16-le", "ignore").encode())
+
+
+def _rating(main: Tags) -> int | None:
+    stars = int(main[Base.Rating])
+    if stars in (-1, 0xFFFF):
+        return -1
+    return stars if 1 <= stars <= 5 else None  # 0 means not rated.
