@@ -25,7 +25,12 @@ STORED: dict[str, int] = {"colour": 1, "texture": 1, "shape": 1, "copy": 1, "sha
 """The version of each vector that `describe` returns. One stored under another version must be recomputed."""
 
 # The share of the squared `look` distance that each part contributes.
-_LOOK = {"colour": 0.3, "texture": 0.5, "shape": 0.2}
+# Colour vectors lie further apart than the others, so colour still has the most say.
+_LOOK = {"colour": 0.2, "texture": 0.4, "shape": 0.4}
+
+OUTLINE_DIMENSIONS = 130
+"""The first so many of "shape" hold the outline, and the rest the edges."""
+_OUTLINE_IN_LOOK = 0.03
 
 PARTS: dict[str, tuple[str, ...]] = {
     "colour": ("colour",),
@@ -36,7 +41,7 @@ PARTS: dict[str, tuple[str, ...]] = {
 }
 """The stored vectors that each descriptor is made of."""
 
-_DIMENSIONS = {"colour": 162, "texture": 30, "shape": 72, "copy": 64}
+_DIMENSIONS = {"colour": 232, "texture": 140, "shape": 178, "copy": 64}
 _RADII = {"colour": 0.35, "texture": 0.05, "shape": 0.12, "look": 0.2, "copy": 0.12}
 
 # A descriptor's version is the sum of its parts', so that it rises with any of them.
@@ -57,6 +62,17 @@ def combine(name: str, parts: Sequence[NDArray[np.float32]]) -> NDArray[np.float
         raise ValueError(f"'{name}' is made of current vectors of {', '.join(PARTS[name])}, in that order.")
     if name != "look":
         return np.asarray(parts[0], np.float32)
-    # The parts are unit vectors and the shares sum to 1, so the rows need no scaling.
-    scaled = [part * np.float32(share**0.5) for part, share in zip(parts, _LOOK.values(), strict=True)]
-    return np.concatenate(scaled, axis=-1, dtype=np.float32)
+    colour, texture, shape = parts
+    # The parts are unit vectors and the shares sum to 1, so the rows need no further scaling.
+    shared = zip((colour, texture, _favour_edges(shape)), _LOOK.values(), strict=True)
+    return np.concatenate(
+        [part * np.float32(share**0.5) for part, share in shared], axis=-1, dtype=np.float32
+    )
+
+
+def _favour_edges(shape: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Otherwise a flower on a plain ground would look nothing like the same flower before a few leaves."""
+    rows = np.array(shape, np.float32, order="C")
+    rows[..., :OUTLINE_DIMENSIONS] *= _OUTLINE_IN_LOOK
+    rows /= np.maximum(np.sqrt(np.square(rows).sum(axis=-1, keepdims=True)), 1e-12)
+    return rows

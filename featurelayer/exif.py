@@ -45,7 +45,7 @@ class Metadata:
 
 
 def read_metadata(image: Image.Image) -> Metadata:
-    main = _attempt(image.getexif) or {}
+    main: Tags = _attempt(image.getexif) or {}
     photo = _attempt(lambda: image.getexif().get_ifd(IFD.Exif)) or {}
     gps = _attempt(lambda: image.getexif().get_ifd(IFD.GPSInfo)) or {}
     taken, utc_offset = _attempt(lambda: _taken(photo, main)) or (None, None)

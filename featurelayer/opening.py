@@ -27,7 +27,7 @@ _SIGNATURES = (
     (4, (b"ftyphe", b"ftypmif1", b"ftypmsf1"), "HEIF"),
 )
 
-# Pillow warns of damaged metadata and of large pictures. Both are dealt with here, and neither names the file.
+# Pillow warns of damaged metadata and of large pictures, without naming the file. Both are dealt with here.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
 warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)
 

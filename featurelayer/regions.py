@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from PIL import Image, ImageChops, ImageDraw
 
 from featurelayer.decoding import Picture
+from featurelayer.srgb import GROUND
 
 Box = tuple[float, float, float, float]
 """Left, top, width and height."""
@@ -20,6 +21,7 @@ def cut_out(picture: Picture, box: Box, polygons: Sequence[Polygon] = ()) -> Pic
     image = picture.image.crop(bounds)
     alpha = picture.alpha.crop(bounds) if picture.alpha else None
     if inside := _fill(polygons, picture.image.size, bounds):
+        image = Image.composite(image, Image.new("RGB", image.size, GROUND), inside)
         alpha = ImageChops.multiply(alpha, inside) if alpha else inside
     scale = picture.width / picture.image.width
     return Picture(image, alpha, max(1, round(image.width * scale)), max(1, round(image.height * scale)))

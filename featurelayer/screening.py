@@ -24,13 +24,14 @@ def scan(rows: Rows, numbers: Positions, vector: Vector) -> Vector:
     """From `vector` to each numbered row. No row is copied, and no other row is read."""
     import faiss
 
-    pointer = faiss.swig_ptr
+    # What `IndexFlat.compute_distance_subset` calls; used directly, it works on a memory map too.
+    by_index = faiss.fvec_L2sqr_by_idx  # type: ignore[attr-defined]
     result = np.empty(len(numbers), np.float32)
     for matrix, where, local in rows.split(numbers):
         if len(local):
             part = np.empty(len(local), np.float32)
             arrays = (part, np.ascontiguousarray(vector), matrix, np.ascontiguousarray(local))
-            faiss.fvec_L2sqr_by_idx(*map(pointer, arrays), len(vector), 1, len(local))
+            by_index(*(faiss.swig_ptr(array) for array in arrays), len(vector), 1, len(local))
             result[where] = part
     return result
 

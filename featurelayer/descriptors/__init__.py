@@ -1,1 +1,1 @@
-"""One module for each stored vector. Raise its version in `featurelayer.catalogue` when its output changes."""
+"""The stored vectors. When the output of one changes, raise its version in `featurelayer.catalogue`."""

@@ -1,12 +1,63 @@
-"""`colour`: square roots of a histogram of hue, saturation and value."""
+"""`colour`: which colours a picture has, wherever they are.
+
+Square roots of two soft histograms of hue, saturation and value: one of the pixels in even areas, and a
+coarser one of those among detail. The split follows the border/interior classification of Stehling,
+Nascimento and Falcão, and tells a blue sky from blue specks. Here it goes by local contrast, gradually.
+"""
+
+import math
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
+from featurelayer.descriptors import binning
 from featurelayer.vectors import Floats, Vector, hellinger
+
+# Hue bins for each level of saturation: pale colours need fewer.
+_EVEN_HUES = (6, 10, 10, 10)
+_DETAIL_HUES = (6, 8, 8)
+_VALUES = 4
+_DETAIL_CONTRAST = 12
+"""A pixel that differs from its neighbour by this many grey levels counts half as detail."""
+_CELLS = (64, 16, 16)
+"""Pixels are first counted in these cells of HSV, which is much cheaper than sharing each among bins."""
 
 
 def describe(image: Image.Image, weights: Floats) -> Vector:
-    hue, saturation, value = np.moveaxis(np.asarray(image.convert("HSV")).astype(np.int32), 2, 0)
-    bins = (hue * 18 >> 8) * 9 + (saturation * 3 >> 8) * 3 + (value * 3 >> 8)
-    return hellinger(np.bincount(bins.ravel(), weights.ravel(), 162).astype(float))
+    """From an RGB image and (height, width) weights to a float32 unit vector of 232."""
+    hue, saturation, value = (np.asarray(band, np.uint16) for band in image.convert("HSV").split())
+    cells = ((hue >> 2) << 8 | (saturation >> 4) << 4 | value >> 4).ravel()
+    detail = weights * _detail(np.asarray(image.convert("L"), np.float32))
+    parts = ((weights - detail, _EVEN_HUES), (detail, _DETAIL_HUES))
+    return hellinger(np.concatenate([_histogram(cells, share, hues) for share, hues in parts]))
+
+
+def _detail(grey: Floats) -> Floats:
+    down = np.abs(np.diff(grey, axis=0, append=grey[-1:]))
+    across = np.abs(np.diff(grey, axis=1, append=grey[:, -1:]))
+    return np.asarray(np.clip(np.maximum(down, across) / _DETAIL_CONTRAST - 0.5, 0, 1))
+
+
+def _histogram(cells: NDArray[np.integer[Any]], weights: Floats, hues: tuple[int, ...]) -> Floats:
+    counts = np.bincount(cells, weights.ravel(), math.prod(_CELLS)).reshape(-1, _CELLS[2])
+    return np.asarray(_chromatic_bins(hues) @ (counts @ _value_bins())).ravel()
+
+
+@cache
+def _value_bins() -> Floats:
+    return binning.linear(binning.centres(_CELLS[2]), _VALUES)
+
+
+@cache
+def _chromatic_bins(hues: tuple[int, ...]) -> Floats:
+    """(bins, cells of hue and saturation) memberships."""
+    levels = binning.linear(binning.centres(_CELLS[1]) ** 0.8, len(hues))
+    rings = []
+    for level, count in zip(levels.T, hues, strict=True):
+        ring = np.repeat(binning.circular(binning.centres(_CELLS[0]), count).T[:, :, None], _CELLS[1], axis=2)
+        ring[:, :, 0] = 1 / count  # The hue of a grey is noise.
+        rings.append((ring * level).reshape(count, -1))
+    return np.concatenate(rings)

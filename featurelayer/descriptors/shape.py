@@ -1,14 +1,32 @@
-"""`shape`: edge directions on a grid."""
+"""`shape`: the outline of the object where there is one, and otherwise the picture's edges.
+
+The vector is `outline.describe` followed by `edges.describe`. Without an outline the first part is zero. With
+one, the edges keep only a small share, which `look` enlarges again to compare all pictures alike.
+"""
 
 import numpy as np
 from PIL import Image
 
-from featurelayer.vectors import Vector, hellinger
+from featurelayer.catalogue import OUTLINE_DIMENSIONS
+from featurelayer.descriptors import edges, outline, silhouette
+from featurelayer.vectors import Mask, Vector, unit
+
+_EDGES_BESIDE_OUTLINE = 0.1
+_NEARLY_OPAQUE = 0.97
 
 
-def describe(image: Image.Image, alpha: Image.Image | None) -> Vector:
-    down, right = np.gradient(np.asarray(image.convert("L").resize((96, 96)), np.float32))
-    direction = np.round(np.arctan2(down, right) * 8 / np.pi).astype(int) % 8
-    third = np.arange(96) // 32
-    bins = (third[:, None] * 3 + third) * 8 + direction
-    return hellinger(np.bincount(bins.ravel(), np.hypot(down, right).ravel(), 72).astype(float))
+def describe(image: Image.Image, alpha: Image.Image | None, *, traced: bool) -> Vector:
+    """From an RGB image and its opacity to a float32 unit vector of 178. `traced`: a person drew `alpha`."""
+    mask = _object(image, alpha, traced)
+    if mask is None:
+        return np.concatenate([np.zeros(OUTLINE_DIMENSIONS, np.float32), edges.describe(image)])
+    return unit(np.concatenate([outline.describe(mask), _EDGES_BESIDE_OUTLINE * edges.describe(image)]))
+
+
+def _object(image: Image.Image, alpha: Image.Image | None, traced: bool) -> Mask | None:
+    if alpha is not None:
+        opacity = np.asarray(alpha)
+        # Rounded corners or an even veil do not make a photograph a rectangle.
+        if traced or (opacity > opacity.max() // 2).mean() < _NEARLY_OPAQUE:
+            return silhouette.from_alpha(alpha)
+    return silhouette.on_plain_ground(image)

@@ -1,0 +1,64 @@
+"""Finding the one object that a picture shows, if it has a clear outline."""
+
+import numpy as np
+from PIL import Image
+
+from featurelayer.vectors import Floats, Mask
+
+_TOLERANCE = 20
+"""Levels by which a channel may stray from the ground's colour."""
+_PLAIN_BORDER = 0.9
+_TWO_TONE = 0.9
+_MAIN_PART = 0.6
+_FEWEST_PIXELS = 12
+
+
+def from_alpha(alpha: Image.Image) -> Mask | None:
+    opacity = np.asarray(alpha)
+    return _solid(opacity > opacity.max() // 2, main_part=0)
+
+
+def on_plain_ground(image: Image.Image) -> Mask | None:
+    """The object of an RGB image whose border has one colour, or of one that is just black and white."""
+    if min(image.size) < 8:
+        return None
+    pixels = np.asarray(image)
+    border = np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
+    ground = np.sort(border, axis=0)[len(border) // 2].astype(np.float32)
+    if (_deviation(border, ground) <= _TOLERANCE).mean() >= _PLAIN_BORDER:
+        deviation = _deviation(pixels, ground)
+        # Half the contrast finds the middle of a blurred edge; the cap keeps an object's paler parts.
+        return _solid(deviation > np.clip(deviation.max() / 2, _TOLERANCE, 3 * _TOLERANCE), _MAIN_PART)
+    return _stencil(image)
+
+
+def _deviation(pixels: Floats, ground: Floats) -> Floats:
+    red, green, blue = (np.abs(pixels[..., band] - ground[band]) for band in range(3))
+    return np.asarray(np.maximum(np.maximum(red, green), blue))
+
+
+def _stencil(image: Image.Image) -> Mask | None:
+    """A black and white figure may be cropped so tightly that only the corners show the ground."""
+    grey = image.convert("L")
+    counts = grey.histogram()
+    if sum(counts[:_TOLERANCE]) + sum(counts[-_TOLERANCE:]) < _TWO_TONE * sum(counts):
+        return None
+    light = np.asarray(grey) > 127
+    light_corners = light[[0, 0, -1, -1], [0, -1, 0, -1]].sum()
+    return _solid(~light if light_corners > 2 else light, _MAIN_PART)
+
+
+def _solid(mask: Mask, main_part: float) -> Mask | None:
+    """The mask with a margin and without holes; None if it is tiny, or scattered like the letters of a page."""
+    if mask.sum() < _FEWEST_PIXELS:
+        return None
+    from scipy import ndimage
+
+    outside, _ = ndimage.label(~np.pad(mask, 1))
+    solid: Mask = outside != outside[0, 0]
+    parts, _ = ndimage.label(solid, np.ones((3, 3)))
+    sizes = np.bincount(parts.ravel())[1:]
+    if sizes.max() < main_part * sizes.sum():
+        return None
+    # Specks far from the object would pull its centre and its size.
+    return np.asarray(np.concatenate([[False], sizes >= sizes.max() / 20])[parts])
