@@ -49,7 +49,7 @@ def _stencil(image: Image.Image) -> Mask | None:
 
 
 def _solid(mask: Mask, main_part: float) -> Mask | None:
-    """The mask with a margin and without holes; None if it is tiny, or scattered like the letters of a page."""
+    """The mask with a margin and without holes; None if it is tiny, or scattered like letters on a page."""
     if mask.sum() < _FEWEST_PIXELS:
         return None
     from scipy import ndimage
