@@ -1,0 +1,1 @@
+"""Text in, immutable expressions and statements out, and back again."""

@@ -1,0 +1,128 @@
+"""Statements: declarations, the schema's axioms, facts and closures."""
+
+from dataclasses import dataclass
+
+from kb.language.syntax import Expr, Kind, Name, Node, Role
+from kb.language.values import Value
+
+
+class Statement(Node):
+    pass
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Declaration(Statement):
+    kind: Kind
+    name: Name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SubClass(Statement):
+    sub: Expr
+    sup: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equivalent(Statement):
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Disjoint(Statement):
+    classes: tuple[Expr, ...]
+    unordered = "classes"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SubRole(Statement):
+    sub: Role
+    sup: Role
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InverseOf(Statement):
+    name: Name
+    role: Role
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Domain(Statement):
+    """Of a role or a feature."""
+
+    role: Role
+    domain: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Range(Statement):
+    role: Role
+    range: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FeatureRange(Statement):
+    feature: Name
+    range: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Characteristic(Statement):
+    """`Functional`, `Transitive` or `Symmetric`."""
+
+    trait: str
+    role: Role
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance(Statement):
+    subject: Name
+    of: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Link(Statement):
+    """A role between two individuals, or an individual's `image`."""
+
+    subject: Name
+    role: Name
+    target: Name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Valued(Statement):
+    subject: Name
+    feature: Name
+    value: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Closed(Statement):
+    """A whole class, role, feature or individual."""
+
+    subject: Name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClosedType(Statement):
+    subject: Name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClosedOn(Statement):
+    """An individual's role or feature. With `classes`, it is closed for each of them and no further."""
+
+    subject: Name
+    role: Role
+    classes: tuple[Expr, ...] = ()
+    unordered = "classes"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Complete(Statement):
+    """Closes `depicts` for a picture, and `Type` for each thing in it, now or added later."""
+
+    subject: Name
+
+
+CLOSURES = (Closed, ClosedType, ClosedOn)
