@@ -30,7 +30,7 @@ _LOOK = {"colour": 0.2, "texture": 0.4, "shape": 0.4}
 
 OUTLINE_DIMENSIONS = 130
 """The first so many of "shape" hold the outline, and the rest the edges."""
-_OUTLINE_IN_LOOK = 0.03
+_OUTLINE_IN_LOOK = 0.009
 
 PARTS: dict[str, tuple[str, ...]] = {
     "colour": ("colour",),
@@ -42,7 +42,7 @@ PARTS: dict[str, tuple[str, ...]] = {
 """The stored vectors that each descriptor is made of."""
 
 _DIMENSIONS = {"colour": 232, "texture": 140, "shape": 178, "copy": 64}
-_RADII = {"colour": 0.35, "texture": 0.05, "shape": 0.12, "look": 0.2, "copy": 0.12}
+_RADII = {"colour": 0.35, "texture": 0.065, "shape": 0.125, "look": 0.2, "copy": 0.14}
 
 # A descriptor's version is the sum of its parts', so that it rises with any of them.
 DESCRIPTORS: dict[str, DescriptorInfo] = {

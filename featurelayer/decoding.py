@@ -9,7 +9,7 @@ from PIL import Image
 from featurelayer.errors import UnreadablePicture
 from featurelayer.exif import Metadata, read_metadata, read_orientation
 from featurelayer.opening import open_picture
-from featurelayer.srgb import eight_bit, to_srgb
+from featurelayer.srgb import eight_bit, scale_colour_key, to_srgb
 
 PICTURE_SUFFIXES = frozenset(
     {".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".png", ".apng", ".webp", ".gif", ".bmp"}
@@ -21,6 +21,7 @@ WORKING_SIZE = 384
 
 _JPEG_FORMATS = ("JPEG", "MPO")
 _END_OF_JPEG = b"\xff\xd9"
+_BETWEEN_SCANS = (b"\xff\xc4", b"\xff\xda")
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -58,8 +59,7 @@ def decode(source: Path | bytes, *, longest: int = WORKING_SIZE, max_pixels: int
             if image.format not in _JPEG_FORMATS or "truncated" not in str(error):
                 raise
         content = source if isinstance(source, bytes) else source.read_bytes()
-    # An end marker makes libjpeg finish with what it has. Pillow's switch for this is process-wide.
-    with open_picture(content + _END_OF_JPEG, max_pixels) as image:
+    with open_picture(_closed(content), max_pixels) as image:
         return _decode(image, longest, truncated=True)
 
 
@@ -79,9 +79,18 @@ def fit(size: tuple[int, int], longest: int) -> tuple[int, int]:
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
+def _closed(jpeg: bytes) -> bytes:
+    """An end marker makes libjpeg finish with what it has. Pillow's switch for this is process-wide."""
+    # A progressive file may end inside a table or header between two scans, which would swallow the marker.
+    last = max(jpeg.rfind(marker) for marker in _BETWEEN_SCANS)
+    length = max(2, int.from_bytes(jpeg[last + 2 : last + 4]))
+    return (jpeg[:last] if last + 2 + length > len(jpeg) else jpeg) + _END_OF_JPEG
+
+
 def _decode(image: Image.Image, longest: int, *, truncated: bool) -> Picture:
     size = image.size
     drafted = _draft(image, longest)
+    scale_colour_key(image)
     # Loading a TIFF turns it upright and drops the tag, so the orientation is read afterwards.
     image.load()
     if drafted is None:

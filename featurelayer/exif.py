@@ -105,7 +105,7 @@ def _parse_date(text: str) -> datetime | None:
 
 
 def _parse_offset(text: str) -> int | None:
-    match = _OFFSET.search(text)
+    match = _OFFSET.search(text.replace("Z", "+00:00"))
     if not match or int(match[2]) > 14:
         return None
     minutes = int(match[2]) * 60 + int(match[3])

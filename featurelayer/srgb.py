@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from PIL import Image, ImageCms
+from PIL.PngImagePlugin import PngImageFile
 
 GROUND = (255, 255, 255)
 """What shows through transparency."""
@@ -12,6 +13,19 @@ GROUND = (255, 255, 255)
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _RESAMPLED_AS_THEY_ARE = ("L", "RGB", "CMYK", "LAB")
 _STRIP_PIXELS = 1 << 22
+
+
+def scale_colour_key(image: Image.Image) -> None:
+    """Pillow scales a PNG's samples to eight bits, but not its transparent colour. Call before loading."""
+    key = image.info.get("transparency")
+    if key is None or not isinstance(image, PngImageFile) or not image.tile:
+        return
+    layout = image.tile[0].args
+    if layout == "RGB;16B":
+        image.info["transparency"] = tuple(sample >> 8 for sample in key)
+    elif layout in ("L;2", "L;4"):
+        white = 3 if layout == "L;2" else 15
+        image.info["transparency"] = key * 255 // white if key <= white else key
 
 
 def eight_bit(image: Image.Image) -> Image.Image:

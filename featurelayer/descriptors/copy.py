@@ -3,7 +3,8 @@
 The lowest frequencies of the discrete cosine transform of a 32 × 32 grey image, as in a perceptual hash, but
 kept as real numbers. Each is weighted by its frequency, since amplitudes in photographs fall at about that
 rate and the first few would otherwise decide alone. Unit length removes contrast, and leaving out the
-constant term removes brightness. A faint trace of the mean colour tells blank pictures apart.
+constant term removes brightness. Grey levels enter as square roots, so that the highlights, which brightening
+burns out, count for less. A faint trace of the mean colour tells blank pictures apart.
 """
 
 from functools import cache
@@ -20,8 +21,9 @@ _TRACE = 0.02
 
 def describe(image: Image.Image) -> Vector:
     """From an RGB image of any size to a float32 unit vector of 64."""
-    grey = image.convert("L").convert("F").resize((_SIDE, _SIDE), Image.Resampling.BILINEAR)
-    spectrum = np.einsum("kp,p->k", _basis(), np.asarray(grey, np.float64).ravel() / 255)
+    roots = Image.fromarray(np.sqrt(np.asarray(image.convert("L"), np.float32) / 255))
+    grey = roots.resize((_SIDE, _SIDE), Image.Resampling.BILINEAR)
+    spectrum = np.einsum("kp,p->k", _basis(), np.asarray(grey, np.float64).ravel())
     mean = np.asarray(image.reduce(image.size), np.float64).ravel() / 255
     return unit(np.concatenate([spectrum, _TRACE * (mean - 0.5), [_TRACE / 2]]))
 

@@ -11,7 +11,8 @@ from featurelayer.catalogue import OUTLINE_DIMENSIONS
 from featurelayer.descriptors import edges, outline, silhouette
 from featurelayer.vectors import Mask, Vector, unit
 
-_EDGES_BESIDE_OUTLINE = 0.1
+_EDGES_BESIDE_OUTLINE = 0.03
+"""Small, because edges turn with the object and its outline does not."""
 _NEARLY_OPAQUE = 0.97
 
 

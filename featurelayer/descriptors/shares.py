@@ -41,18 +41,23 @@ def _name(hue: Floats, saturation: Floats, value: Floats) -> NDArray[np.uint8]:
         ("black", (value < 0.13) | (value < 0.22) & (chroma < 0.11)),
         ("white", neutral & (value >= 0.85)),
         ("grey", neutral),
-        ("pink", reddish & (saturation < 0.55) & (value >= 0.65)),
+        ("grey", (saturation < 0.2) & (value < 0.7) & ((hue < 14) | (hue >= 174))),  # Slate, dusty mauve.
+        ("pink", reddish & (saturation < 0.55) & (value >= 0.72)),
+        ("pink", (hue >= 340) & (hue < 348) & (saturation < 0.75) & (value >= 0.72)),
         ("brown", (hue < 14) & (saturation < 0.6)),
         ("red", reddish),
         ("white", (hue < 70) & (saturation < 0.22) & (value >= 0.88)),
-        ("pink", (hue < 24) & (saturation < 0.42) & (value >= 0.8)),
-        ("orange", (hue < 43) & (value >= 0.74) & (chroma >= 0.45)),
-        ("yellow", (hue >= 36) & (hue < 43) & (value >= 0.85)),
+        ("pink", (hue < 20) & (saturation < 0.42) & (value >= 0.88)),
+        ("orange", (hue < 40) & (value >= 0.74) & (chroma >= 0.45)),
+        ("yellow", (hue >= 40) & (hue < 43) & (value >= 0.74) & (chroma >= 0.35)),
         ("brown", (hue < 43) | (hue < 54) & (value < 0.64)),
-        ("yellow", (hue < 68) & (value >= 0.64)),
+        ("brown", (hue < 54) & (chroma < 0.3) & (value < 0.85)),  # Sand and dry grass.
+        ("yellow", (hue < 57) & (value >= 0.64) | (hue < 66) & (value >= 0.8)),
         ("green", hue < 174),
         ("blue", hue < 258),
-        ("pink", (hue >= 295) & (value >= 0.72)),
+        ("pink", (hue >= 305) & (value >= 0.72) | (hue >= 320) & (value >= 0.55) & (chroma >= 0.3)),
+        ("pink", (hue >= 295) & (value >= 0.9)),
+        ("red", (hue >= 330) & (saturation >= 0.7)),  # Wine.
     ]
     numbers = [BASIC_COLOURS.index(name) for name, _ in rules]
     return np.select([holds for _, holds in rules], numbers, BASIC_COLOURS.index("purple")).astype(np.uint8)

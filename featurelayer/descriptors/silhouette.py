@@ -8,6 +8,9 @@ from featurelayer.vectors import Floats, Mask
 _TOLERANCE = 20
 """Levels by which a channel may stray from the ground's colour."""
 _PLAIN_BORDER = 0.9
+_SOFT_TOLERANCE = 50
+"""Grey levels by which a light or dark ground may vary, as with a studio's floor or uneven lighting."""
+_DARK, _LIGHT = 64, 192
 _TWO_TONE = 0.9
 _MAIN_PART = 0.6
 _FEWEST_PIXELS = 12
@@ -19,17 +22,25 @@ def from_alpha(alpha: Image.Image) -> Mask | None:
 
 
 def on_plain_ground(image: Image.Image) -> Mask | None:
-    """The object of an RGB image whose border has one colour, or of one that is just black and white."""
+    """The object of an RGB image whose border has one colour or is all light or dark, or of a stencil."""
     if min(image.size) < 8:
         return None
-    pixels = np.asarray(image)
-    border = np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
+    pixels, grey = np.asarray(image), image.convert("L")
+    border = _border(pixels)
     ground = np.sort(border, axis=0)[len(border) // 2].astype(np.float32)
     if (_deviation(border, ground) <= _TOLERANCE).mean() >= _PLAIN_BORDER:
         deviation = _deviation(pixels, ground)
         # Half the contrast finds the middle of a blurred edge; the cap keeps an object's paler parts.
-        return _solid(deviation > np.clip(deviation.max() / 2, _TOLERANCE, 3 * _TOLERANCE), _MAIN_PART)
-    return _stencil(image)
+        mask = _solid(deviation > np.clip(deviation.max() / 2, _TOLERANCE, 3 * _TOLERANCE), _MAIN_PART)
+    elif _is_two_tone(grey):
+        mask = _stencil(grey)
+    else:
+        mask = _on_soft_ground(image, grey)
+    return None if mask is None or (_is_frame(mask) and not _is_two_tone(grey)) else mask
+
+
+def _border(pixels: Floats) -> Floats:
+    return np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
 
 
 def _deviation(pixels: Floats, ground: Floats) -> Floats:
@@ -37,12 +48,36 @@ def _deviation(pixels: Floats, ground: Floats) -> Floats:
     return np.asarray(np.maximum(np.maximum(red, green), blue))
 
 
-def _stencil(image: Image.Image) -> Mask | None:
-    """A black and white figure may be cropped so tightly that only the corners show the ground."""
-    grey = image.convert("L")
-    counts = grey.histogram()
-    if sum(counts[:_TOLERANCE]) + sum(counts[-_TOLERANCE:]) < _TWO_TONE * sum(counts):
+def _on_soft_ground(image: Image.Image, grey: Image.Image) -> Mask | None:
+    """Where the ground varies, the object must stand out from it by several times as much."""
+    levels = np.asarray(grey, np.float32)
+    if np.median(_border(levels)) <= _DARK:
+        # Deep red and blue are dark as greys, yet stand out against black.
+        levels = np.maximum.reduce([np.asarray(band, np.float32) for band in image.split()])
+    ground = np.median(_border(levels))
+    deviation = np.abs(levels - ground)
+    spread = np.quantile(_border(deviation), 0.95)
+    if _DARK < ground < _LIGHT or spread > _SOFT_TOLERANCE:
         return None
+    mask = deviation > spread + _TOLERANCE
+    if not mask.any() or np.median(deviation[mask]) < 2.5 * max(float(spread), _TOLERANCE):
+        return None
+    return _solid(mask, _MAIN_PART)
+
+
+def _is_frame(mask: Mask) -> bool:
+    """The margin of a print or the bars of a video leave a large rectangle, which is not the subject."""
+    box = mask.any(axis=0).sum() * mask.any(axis=1).sum()
+    return bool(box > mask.size / 2 and mask.sum() > 0.95 * box)
+
+
+def _is_two_tone(grey: Image.Image) -> bool:
+    counts = grey.histogram()
+    return sum(counts[:_TOLERANCE]) + sum(counts[-_TOLERANCE:]) >= _TWO_TONE * sum(counts)
+
+
+def _stencil(grey: Image.Image) -> Mask | None:
+    """A black and white figure may be cropped so tightly that only the corners show the ground."""
     light = np.asarray(grey) > 127
     light_corners = light[[0, 0, -1, -1], [0, -1, 0, -1]].sum()
     return _solid(~light if light_corners > 2 else light, _MAIN_PART)

@@ -41,7 +41,7 @@ def _differences(grey: Image.Image, alpha: Image.Image | None, longest: int) -> 
     """(8, pixels): each neighbour minus the pixel, for the pixels whose neighbours are all opaque."""
     size = tuple(max(3, side) for side in fit(grey.size, longest))
     level = np.asarray(grey.resize((size[0], size[1]), Image.Resampling.BILINEAR))
-    differences = _neighbours(level) - level[1:-1, 1:-1].ravel()
+    differences: Floats = _neighbours(level) - level[1:-1, 1:-1].ravel()
     if alpha is not None:
         opacity = np.asarray(alpha.resize((size[0], size[1]), Image.Resampling.BILINEAR), np.float32)
         inside = _neighbours(opacity).min(axis=0) >= 0.95 * opacity.max()
@@ -69,7 +69,8 @@ def _shares(codes: NDArray[np.uint8], count: int) -> Floats:
 
 
 def _classify(bits: Mask) -> NDArray[np.uint8]:
-    return _pattern_classes().take((bits.view(np.uint8) * _BIT_VALUES).sum(axis=0, dtype=np.uint8))
+    patterns = (bits.view(np.uint8) * _BIT_VALUES).sum(axis=0, dtype=np.uint8)
+    return np.asarray(_pattern_classes().take(patterns))
 
 
 @cache
