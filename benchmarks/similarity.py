@@ -2,7 +2,7 @@
 
     python benchmarks/similarity.py [DATA]
 
-Every set is also scored in two halves that share no picture. Tune on half A, and look at half B only to check.
+Every set is also scored in two halves that share no picture. Tune on half A, and use half B only to check.
 """
 
 import argparse
@@ -113,8 +113,8 @@ def halved(image: Image.Image) -> Image.Image:
     return image.resize((image.width // 2, image.height // 2), Image.Resampling.BICUBIC)
 
 
-def brightened(image: Image.Image) -> Image.Image:
-    return ImageEnhance.Brightness(image).enhance(1.2)
+def brightened(image: Image.Image, factor: float = 1.2) -> Image.Image:
+    return ImageEnhance.Brightness(image).enhance(factor)
 
 
 EDITS: dict[str, Callable[[Image.Image], bytes]] = {
@@ -122,6 +122,7 @@ EDITS: dict[str, Callable[[Image.Image], bytes]] = {
     "recompressed at quality 30": lambda image: as_jpeg(image, 30),
     "brightened by 20%": lambda image: as_jpeg(brightened(image), 90),
     "all three": lambda image: as_jpeg(brightened(halved(image)), 30),
+    "brightened by 50%": lambda image: as_jpeg(brightened(image, 1.5), 90),
 }
 
 
@@ -162,14 +163,14 @@ def report_copies(coco: PictureSet) -> None:
 
 def report_radii(sets: dict[str, PictureSet]) -> None:
     """The mixed collection is wang and coco. A radius is set on half A, and its effect is shown on half B."""
-    table("Descriptor", "Radius", "3% on half A", "Median share", "90th percentile", "No neighbour")
+    table("Descriptor", "Radius", "4% on half A", "Median share", "90th percentile", "No neighbour")
     for descriptor in ("colour", "texture", "shape", "look"):
         radius = DESCRIPTORS[descriptor].radius
         parts = [
             [sets[name].rows(descriptor)[half] for half in sets[name].halves()] for name in ("wang", "coco")
         ]
         half_a, half_b = (to_others(np.concatenate(rows)) for rows in zip(*parts, strict=True))
-        calibrated = np.median(np.sort(half_a, axis=1)[:, round(0.03 * len(half_a)) - 1])
+        calibrated = np.median(np.sort(half_a, axis=1)[:, round(0.04 * len(half_a)) - 1])
         shares = (half_b <= radius).sum(axis=1) / (len(half_b) - 1)
         figures = (np.median(shares), np.quantile(shares, 0.9), (shares == 0).mean())
         line(descriptor, radius, calibrated, *(f"{figure:.1%}" for figure in figures))
@@ -193,6 +194,23 @@ def report_cost(coco: PictureSet) -> None:
     print(f"Stored vectors: {sum(rows[0].nbytes for rows in coco.stored.values()):,} bytes a picture")
 
 
+def report_camera_cost(folder: Path) -> None:
+    """All the work on pixels against the least that any program must do, on the same files in turn."""
+    bare = whole = 0.0
+    files = [path.read_bytes() for path in sorted(folder.glob("*.jpg")) if path.stat().st_size > 2 << 20]
+    for content in files * 5:
+        start = time.process_time()
+        with Image.open(io.BytesIO(content)) as image:
+            image.draft("RGB", (256, 256))
+            image.load()
+        middle = time.process_time()
+        picture = decode(content)
+        describe(picture)
+        thumbnail(picture)
+        bare, whole = bare + middle - start, whole + time.process_time() - middle
+    print(f"With decoding, {len(files)} camera JPEGs take {whole / bare:.2f} times as long as a bare draft")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -204,6 +222,7 @@ def main() -> None:
     report_copies(sets["coco"])
     report_radii(sets)
     report_cost(sets["coco"])
+    report_camera_cost(data / "camera")
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ PARTS: dict[str, tuple[str, ...]] = {
 """The stored vectors that each descriptor is made of."""
 
 _DIMENSIONS = {"colour": 232, "texture": 140, "shape": 178, "copy": 64}
-_RADII = {"colour": 0.35, "texture": 0.065, "shape": 0.125, "look": 0.2, "copy": 0.14}
+_RADII = {"colour": 0.35, "texture": 0.065, "shape": 0.1, "look": 0.2, "copy": 0.14}
 
 # A descriptor's version is the sum of its parts', so that it rises with any of them.
 DESCRIPTORS: dict[str, DescriptorInfo] = {

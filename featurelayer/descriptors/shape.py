@@ -1,7 +1,7 @@
 """`shape`: the outline of the object where there is one, and otherwise the picture's edges.
 
-The vector is `outline.describe` followed by `edges.describe`. Without an outline the first part is zero. With
-one, the edges keep only a small share, which `look` enlarges again to compare all pictures alike.
+The vector is `outline.describe` followed by `edges.describe`. With an outline, the edges keep only a small
+share, which `look` enlarges again to compare all pictures alike. Without one, the first part is a constant.
 """
 
 import numpy as np
@@ -13,6 +13,9 @@ from featurelayer.vectors import Mask, Vector, unit
 
 _EDGES_BESIDE_OUTLINE = 0.03
 """Small, because edges turn with the object and its outline does not."""
+_NO_OUTLINE = np.full(OUTLINE_DIMENSIONS, -0.75 / OUTLINE_DIMENSIONS**0.5, np.float32)
+"""Outlines are positive, so this is far from all of them. Its length brings edge vectors a fifth closer to
+one another, and one radius then suits both kinds."""
 _NEARLY_OPAQUE = 0.97
 
 
@@ -20,7 +23,7 @@ def describe(image: Image.Image, alpha: Image.Image | None, *, traced: bool) -> 
     """From an RGB image and its opacity to a float32 unit vector of 178. `traced`: a person drew `alpha`."""
     mask = _object(image, alpha, traced)
     if mask is None:
-        return np.concatenate([np.zeros(OUTLINE_DIMENSIONS, np.float32), edges.describe(image)])
+        return unit(np.concatenate([_NO_OUTLINE, edges.describe(image)]))
     return unit(np.concatenate([outline.describe(mask), _EDGES_BESIDE_OUTLINE * edges.describe(image)]))
 
 

@@ -34,7 +34,7 @@ def shares(stored):
 
 
 def has_outline(stored):
-    return stored["shape"][:OUTLINE_DIMENSIONS].any()
+    return stored["shape"][:OUTLINE_DIMENSIONS].max() > 0
 
 
 def figure(points, ink="white", ground=None):
