@@ -1,0 +1,141 @@
+"""The links of one role."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyroaring import BitMap
+
+from kb.facts.sets import NOBODY, Ids, firsts, ids_of, is_in, set_of, spans
+
+Keys = NDArray[np.uint64]
+_HALF = np.uint64(32)
+# Below this share of the edges, looking each source up beats scanning them all.
+_SEARCH_BELOW = 1 / 24
+
+
+def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
+    return np.asarray((sources.astype(np.uint64) << _HALF) | targets.astype(np.uint64))
+
+
+class Edges:
+    """Immutable. Each key holds a source above a target, and keys are sorted and distinct."""
+
+    def __init__(self, keys: Keys, reversed_keys: Keys | None = None) -> None:
+        self.keys = keys
+        self._reversed_keys = reversed_keys
+        halves = keys.astype("<u8", copy=False).view("<u4")
+        self.targets: Ids = halves[0::2]
+        self.sources: Ids = halves[1::2]
+
+    @classmethod
+    def of(cls, sources: NDArray[Any], targets: NDArray[Any]) -> "Edges":
+        return cls._sorted(keys_of(sources, targets))
+
+    @classmethod
+    def union(cls, parts: Iterable["Edges"]) -> "Edges":
+        present = [part for part in parts if len(part)]
+        if len(present) < 2:
+            return present[0] if present else NO_EDGES
+        return cls._sorted(np.concatenate([part.keys for part in present]))
+
+    @classmethod
+    def _sorted(cls, keys: Keys) -> "Edges":
+        keys.sort()
+        return cls(keys[firsts(keys)])
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @cached_property
+    def inverse(self) -> "Edges":
+        if self._reversed_keys is None:
+            self._reversed_keys = np.sort(keys_of(self.targets, self.sources))
+        return Edges(self._reversed_keys, self.keys)
+
+    @cached_property
+    def domain(self) -> BitMap:
+        return set_of(self.sources[firsts(self.sources)])
+
+    def neighbours(self, source: int) -> Ids:
+        start, stop = self.keys.searchsorted(np.array([source << 32, (source + 1) << 32], np.uint64))
+        return self.targets[start:stop]
+
+    def leaving(self, sources: BitMap) -> tuple[Ids, Ids]:
+        """The sources and targets of the edges that start in the set, in order."""
+        positions = self._positions(sources)
+        return self.sources[positions], self.targets[positions]
+
+    def only_from(self, sources: BitMap) -> "Edges":
+        return Edges(self.keys[self._positions(sources)])
+
+    def image(self, sources: BitMap) -> BitMap:
+        return set_of(self.targets[self._positions(sources)]) if len(self) and sources else NOBODY
+
+    def with_at_least(self, number: int, targets: BitMap) -> BitMap:
+        """The sources of that many edges into the set."""
+        if not len(self) or not targets:
+            return NOBODY
+        if len(targets) < len(self) * _SEARCH_BELOW:
+            sources = np.sort(self.inverse.leaving(targets)[1])
+        else:
+            sources = self.sources[is_in(self.targets, targets)]
+        if number > 1:
+            sources = sources[number - 1 :][sources[number - 1 :] == sources[: max(0, len(sources) - number + 1)]]
+        return set_of(sources)
+
+    def holds(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.bool_]:
+        if not len(self):
+            return np.zeros(len(sources), bool)
+        wanted = keys_of(sources, targets)
+        return np.asarray(self.keys.take(self.keys.searchsorted(wanted), mode="clip") == wanted)
+
+    def then(self, sources: Ids, middles: Ids) -> tuple[Ids, Ids]:
+        """Extends each pair by one of these edges."""
+        starts, stops = self._ranges(middles)
+        return np.repeat(sources, stops - starts), self.targets[spans(starts, stops)]
+
+    def degrees(self, sources: Ids) -> NDArray[np.intp]:
+        starts, stops = self._ranges(sources)
+        return stops - starts
+
+    def transitive(self) -> "Edges":
+        closure = newest = self
+        while len(newest):
+            sources, targets = self.then(newest.sources, newest.targets)
+            new = ~closure.holds(sources, targets)
+            newest = Edges.of(sources[new], targets[new])
+            closure = Edges.union([closure, newest])
+        return closure
+
+    def replacing(self, sources: BitMap, new: "Edges") -> "Edges":
+        """With the edges that start in the set replaced."""
+        old = self.only_from(sources)
+        gone = Edges(old.keys[~new.holds(old.sources, old.targets)])
+        added = Edges(new.keys[~old.holds(new.sources, new.targets)])
+        if not len(gone) and not len(added):
+            return self
+        backwards = self._reversed_keys
+        if backwards is not None:
+            backwards = _patched(backwards, gone.inverse.keys, added.inverse.keys)
+        return Edges(_patched(self.keys, gone.keys, added.keys), backwards)
+
+    def _ranges(self, sources: Ids) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        lowest = sources.astype(np.uint64) << _HALF
+        return self.keys.searchsorted(lowest), self.keys.searchsorted(lowest + np.uint64(1 << 32))
+
+    def _positions(self, sources: BitMap) -> NDArray[Any]:
+        if len(sources) < 8 + len(self) * _SEARCH_BELOW:
+            return spans(*self._ranges(ids_of(sources)))
+        return is_in(self.sources, sources)
+
+
+def _patched(keys: Keys, gone: Keys, added: Keys) -> Keys:
+    if len(gone):
+        keys = np.delete(keys, keys.searchsorted(gone))
+    return np.insert(keys, keys.searchsorted(added), added) if len(added) else keys
+
+
+NO_EDGES = Edges(np.empty(0, np.uint64))

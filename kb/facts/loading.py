@@ -1,0 +1,201 @@
+"""Reads columns from the database: all of them, or again for the subjects that changed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+from numpy.typing import NDArray
+from pyroaring import BitMap
+
+from kb.facts.columns import Facts
+from kb.facts.edges import NO_EDGES, Edges
+from kb.facts.sets import NOBODY, firsts, set_of, union
+from kb.facts.spatial import Boxes
+from kb.facts.values import Values
+from kb.language import builtins
+from kb.language.values import Datatype, from_text
+from kb.language.vocabulary import Vocabulary
+from kb.store import bulk, log, rows, tables, terms
+from kb.store.bulk import Row
+from kb.store.log import Column, Touched
+from kb.store.names import read_vocabulary
+
+_IMAGES = (rows.VALUE, builtins.IMAGE)
+# Past this many subjects, reading their whole range of ids beats listing them.
+_LIST_UP_TO = 2000
+
+
+def load(connection: sa.Connection) -> Facts:
+    vocabulary = read_vocabulary(connection)
+    reader = _Reader(connection, vocabulary, None)
+    reader.read({log.INDIVIDUALS, log.DOCUMENTS, log.REGIONS})
+    return _apply(Facts(), reader, {*reader.sets, *reader.edges, *reader.values, log.REGIONS})
+
+
+def update(facts: Facts, connection: sa.Connection, touched: Touched) -> Facts:
+    columns = {_IMAGES if column == (rows.LINK, builtins.IMAGE) else column for column in touched.columns}
+    if columns <= {log.VIEWS, log.VECTORS, log.DESCRIPTORS}:
+        return facts
+    columns |= log.DOCUMENT_COLUMNS if log.DOCUMENTS in columns else set()
+    columns |= log.REGION_COLUMNS if log.REGIONS in columns else set()
+    vocabulary = read_vocabulary(connection) if log.VOCABULARY in columns else facts.vocabulary
+    reader = _Reader(connection, vocabulary, touched.subjects)
+    sources = {log.DOCUMENTS: log.DOCUMENT_COLUMNS, log.REGIONS: log.REGION_COLUMNS}
+    reader.read(columns | {source for source, derived in sources.items() if derived & columns})
+    return _apply(facts, reader, columns)
+
+
+def _apply(old: Facts, new: "_Reader", columns: set[Column]) -> Facts:
+    changed = new.subjects or NOBODY
+    members, subjects, links, features = (dict(old.members), dict(old.subjects), dict(old.links), dict(old.features))
+    axioms = set(old.axioms)
+    for column in columns:
+        kind, predicate = column
+        if kind in (rows.MEMBER, rows.TERM):
+            sets = members if kind == rows.MEMBER else subjects
+            _keep(sets, predicate, (sets.get(predicate, NOBODY) - changed) | union(new.sets[column]))
+        elif kind == rows.AXIOM:
+            (axioms.add if new.sets[column] else axioms.discard)(predicate)
+        elif kind == rows.LINK:
+            edges = Edges.union(new.edges[column])
+            _keep(links, predicate, links.get(predicate, NO_EDGES).replacing(changed, edges))
+        elif kind == rows.VALUE:
+            features.pop(predicate, None)
+            if predicate in new.vocabulary:
+                values = Values.joined([*new.values[column], Values.of(new.vocabulary.datatype(predicate), [], [])])
+                features[predicate] = (
+                    old.values(predicate).replacing(changed, values) if predicate in old.features else values
+                )
+    individuals, boxes = old.individuals, old.boxes
+    if log.INDIVIDUALS in columns:
+        individuals = (individuals - changed) | union(new.sets[log.INDIVIDUALS])
+    if log.REGIONS in columns:
+        boxes = boxes.replacing(changed, Boxes.of(np.concatenate(new.boxes)))
+    used = axioms | subjects.keys()
+    statements = {id: old.terms[id] for id in used & old.terms.keys()}
+    for id, text in terms.read(new.connection, used - old.terms.keys()).items():
+        statements[id] = terms.statement_from(text)
+    features = {id: column for id, column in features.items() if not isinstance(column, Values) or len(column.ids)}
+    return Facts(
+        new.vocabulary, individuals, members, links, features, subjects, tuple(sorted(axioms)), statements, boxes
+    )
+
+
+def _keep(columns: dict[int, Any], predicate: int, column: Any) -> None:
+    if len(column):
+        columns[predicate] = column
+    else:
+        columns.pop(predicate, None)
+
+
+class _Reader:
+    """Collects parts of columns. Without `subjects`, it reads everybody."""
+
+    def __init__(self, connection: sa.Connection, vocabulary: Vocabulary, subjects: BitMap | None) -> None:
+        self.connection = connection
+        self.vocabulary = vocabulary
+        self.subjects = subjects
+        self.sets: dict[Column, list[BitMap]] = defaultdict(list)
+        self.edges: dict[Column, list[Edges]] = defaultdict(list)
+        self.values: dict[Column, list[Values]] = defaultdict(list)
+        self.boxes: list[NDArray[np.float64]] = [np.empty((0, 6))]
+
+    def read(self, columns: set[Column]) -> None:
+        self._facts()
+        if log.INDIVIDUALS in columns:
+            names = tables.names
+            for batch in self._rows(sa.select(names.c.id).where(names.c.kind == "individual"), names.c.id):
+                self.sets[log.INDIVIDUALS].append(BitMap([row[0] for row in batch]))
+        if log.DOCUMENTS in columns:
+            self._documents()
+        if log.REGIONS in columns:
+            self._regions()
+
+    def _rows(self, query: sa.Select[Any], *keys: sa.Column[int]) -> Iterator[list[Row]]:
+        """The rows in which one of the keys is among the subjects. Keys are the query's first columns."""
+        subjects = self.subjects
+        if subjects is None:
+            yield from bulk.scan(self.connection, query)
+        elif len(subjects) <= _LIST_UP_TO:
+            yield from bulk.scan(self.connection, query.where(sa.or_(*(key.in_(list(subjects)) for key in keys))))
+        else:
+            span = sa.or_(*(key.between(subjects.min(), subjects.max()) for key in keys))
+            whole = len(subjects) * 10 > subjects.max() - subjects.min()
+            parts = (
+                [span]
+                if whole
+                else [sa.or_(*(key.in_(some) for key in keys)) for some in bulk.batches(subjects, _LIST_UP_TO)]
+            )
+            for part in parts:
+                for batch in bulk.scan(self.connection, query.where(part)):
+                    if wanted := [row for row in batch if row[0] in subjects or row[len(keys) - 1] in subjects]:
+                        yield wanted
+
+    def _facts(self) -> None:
+        facts = tables.facts.c
+        plain = sa.select(facts.subject, facts.kind, facts.predicate, facts.object).where(facts.kind != rows.VALUE)
+        for batch in self._rows(plain, facts.subject):
+            table = np.array(batch, np.int64)
+            for column, part in _by_column(table):
+                if column == (rows.LINK, builtins.IMAGE):
+                    self._pictures(part[:, 0], part[:, 3])
+                elif column[0] == rows.LINK:
+                    self.edges[column].append(Edges.of(part[:, 0], part[:, 3]))
+                else:
+                    self.sets[column].append(set_of(part[:, 0]))
+        valued = sa.select(facts.subject, facts.predicate, facts.value).where(facts.kind == rows.VALUE)
+        for batch in self._rows(valued, facts.subject):
+            by_feature = defaultdict(list)
+            for subject, feature, text in batch:
+                by_feature[feature].append((subject, from_text(text, self.vocabulary.datatype(feature))))
+            for feature, pairs in by_feature.items():
+                self._told(feature, pairs)
+
+    def _documents(self) -> None:
+        documents, names = tables.documents.c, tables.names
+        query = sa.select(documents.id, documents.width, documents.height, documents.root, names.c.name)
+        for batch in self._rows(query.join(names, names.c.id == documents.id), documents.id):
+            table = np.array([row[:3] for row in batch], np.float64)
+            self._with_image(builtins.DOCUMENT, table[:, 0])
+            for feature, sizes in ((builtins.WIDTH, table[:, 1]), (builtins.HEIGHT, table[:, 2])):
+                self._numbers(feature, table[~np.isnan(sizes), 0], sizes[~np.isnan(sizes)])
+            paths = [(row[0], row[4]) for row in batch if row[3] is not None]
+            self._told(builtins.PATH, paths)
+            self._told(builtins.FOLDER, [(id, path.rpartition("/")[0]) for id, path in paths])
+
+    def _regions(self) -> None:
+        regions = tables.regions.c
+        query = sa.select(*list(regions)[:7])
+        for batch in self._rows(query, regions.id, regions.document):
+            table = np.array(batch, np.float64)
+            linked = own = table
+            if self.subjects is not None:
+                linked = table[[row[1] in self.subjects for row in batch]]
+                own = table[[row[0] in self.subjects for row in batch]]
+            self.edges[rows.LINK, builtins.HAS_REGION].append(Edges.of(linked[:, 1], linked[:, 0]))
+            self._with_image(builtins.REGION, own[:, 0])
+            self._numbers(builtins.COVERAGE, own[:, 0], own[:, 6])
+            self.boxes.append(own[:, :6])
+
+    def _with_image(self, class_id: int, ids: NDArray[Any]) -> None:
+        self.sets[rows.MEMBER, class_id].append(set_of(ids))
+        self._pictures(ids, ids)
+
+    def _pictures(self, ids: NDArray[Any], pictures: NDArray[Any]) -> None:
+        self.values[_IMAGES].append(Values.merged(Datatype.PICTURE, ids.astype(np.uint32), pictures.astype(np.int64)))
+
+    def _numbers(self, feature: int, ids: NDArray[Any], numbers: NDArray[np.float64]) -> None:
+        self.values[rows.VALUE, feature].append(Values.merged(Datatype.NUMBER, ids.astype(np.uint32), numbers.copy()))
+
+    def _told(self, feature: int, pairs: list[tuple[int, Any]]) -> None:
+        ids, values = [id for id, _ in pairs], [value for _, value in pairs]
+        self.values[rows.VALUE, feature].append(Values.of(self.vocabulary.datatype(feature), ids, values))
+
+
+def _by_column(table: NDArray[np.int64]) -> Iterable[tuple[Column, NDArray[np.int64]]]:
+    codes = table[:, 1] << 32 | table[:, 2]
+    order = np.argsort(codes, kind="stable")
+    parts = np.split(table[order], np.flatnonzero(firsts(codes[order]))[1:])
+    return (((int(part[0, 1]), int(part[0, 2])), part) for part in parts)

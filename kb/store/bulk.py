@@ -1,0 +1,52 @@
+"""Reads and writes of many rows, as plain tuples."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+T = TypeVar("T")
+Row = tuple[Any, ...]
+
+_KEYS_AT_ONCE = 5000
+
+
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def among(
+    connection: sa.Connection, query: sa.Select[Any], column: sa.ColumnElement[Any], keys: Iterable[Any]
+) -> Iterator[Row]:
+    """The rows of the query whose column holds one of the keys."""
+    for batch in batches(keys, _KEYS_AT_ONCE):
+        yield from map(tuple, connection.execute(query.where(column.in_(batch))).all())
+
+
+def scan(connection: sa.Connection, query: sa.Select[Any], size: int = 100_000) -> Iterator[list[Row]]:
+    """Batches straight from the driver, which is several times faster than making result rows."""
+    result = connection.execute(query)
+    while batch := result.cursor.fetchmany(size):
+        yield list(batch)
+    result.close()
+
+
+def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
+    if rows:
+        marks = ", ".join([_mark(connection)] * len(table.c))
+        connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({marks}) {on_conflict}", list(rows))
+
+
+def delete(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
+    """By primary key, which is the first columns of every table."""
+    if rows:
+        match = " AND ".join(f'"{column.name}" = {_mark(connection)}' for column in table.primary_key)
+        keys = [tuple(row[: len(table.primary_key)]) for row in rows]
+        connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE {match}", keys)
+
+
+def _mark(connection: sa.Connection) -> str:
+    return "?" if connection.dialect.paramstyle == "qmark" else "%s"

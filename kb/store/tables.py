@@ -1,0 +1,159 @@
+"""The stored format. Any change here needs a migration; docs/storage.md describes the tables."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    SmallInteger,
+    Table,
+    Text,
+)
+
+metadata = MetaData()
+
+head = Table(
+    "head",
+    metadata,
+    Column("revision", Integer, nullable=False),
+    # Random for each revision, so that derived files notice a restored backup.
+    Column("token", Text, nullable=False),
+    # The token of the last change that could alter an answer.
+    Column("content", Text, nullable=False),
+    Column("next_id", Integer, nullable=False),
+)
+
+names = Table(
+    "names",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("datatype", Text),
+    Index("names_by_name", "name", unique=True),
+)
+
+synonyms = Table(
+    "synonyms",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("label", Text, primary_key=True),
+)
+
+facts = Table(
+    "facts",
+    metadata,
+    Column("subject", Integer, primary_key=True, autoincrement=False),
+    Column("kind", SmallInteger, primary_key=True),
+    Column("predicate", Integer, primary_key=True),
+    Column("object", BigInteger, primary_key=True),
+    Column("origin", SmallInteger, primary_key=True),
+    Column("value", Text),
+    sqlite_with_rowid=False,
+)
+
+terms = Table(
+    "terms",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("digest", Text, nullable=False),
+    Column("text", Text, nullable=False),
+    Index("terms_by_digest", "digest", unique=True),
+)
+
+roots = Table(
+    "roots",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, nullable=False),
+    Column("location", Text, nullable=False),
+)
+
+documents = Table(
+    "documents",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    # No root: the document came from an import and has no file yet.
+    Column("root", Integer),
+    Column("location", Text),
+    Column("size", BigInteger),
+    Column("modified", BigInteger),
+    Column("content", Text),
+    Column("width", Integer),
+    Column("height", Integer),
+    Column("missing", Boolean, nullable=False),
+    Column("extra", Text),
+    Index("documents_by_content", "content"),
+)
+
+regions = Table(
+    "regions",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("document", Integer, nullable=False),
+    Column("x", Double, nullable=False),
+    Column("y", Double, nullable=False),
+    Column("width", Double, nullable=False),
+    Column("height", Double, nullable=False),
+    Column("coverage", Double, nullable=False),
+    Column("polygons", Text),
+    Column("origin", SmallInteger, nullable=False),
+    Column("extra", Text),
+    Index("regions_by_document", "document"),
+)
+
+vectors = Table(
+    "vectors",
+    metadata,
+    Column("individual", Integer, primary_key=True, autoincrement=False),
+    Column("descriptor", Text, primary_key=True),
+    # 0 for the user's own vectors.
+    Column("version", Integer, nullable=False),
+    Column("revision", Integer, nullable=False),
+    # Little-endian float32. NULL records a removal, for indexes that are catching up.
+    Column("data", LargeBinary),
+    Index("vectors_by_revision", "descriptor", "revision"),
+)
+
+descriptors = Table(
+    "descriptors",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("dimensions", Integer, nullable=False),
+    Column("radius", Double, nullable=False),
+)
+
+views = Table("views", metadata, Column("name", Text, primary_key=True), Column("term", Integer, nullable=False))
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("token", Text, nullable=False),
+    Column("time", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("summary", Text, nullable=False),
+    Column("undone", Boolean, nullable=False),
+    Column("columns", Text, nullable=False),
+    Column("subjects", LargeBinary, nullable=False),
+)
+
+steps = Table(
+    "steps",
+    metadata,
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("position", Integer, primary_key=True),
+    Column("target", Text, nullable=False),
+    Column("added", Boolean, nullable=False),
+    # zlib over a JSON list of rows.
+    Column("rows", LargeBinary, nullable=False),
+)
+
+# Partial indexes: individuals are nearly all of `names`, and only links have objects worth finding.
+_symbol, _link = names.c.kind != "individual", facts.c.kind == 2
+Index("names_of_symbols", names.c.id, sqlite_where=_symbol, postgresql_where=_symbol)
+Index("facts_by_object", facts.c.object, sqlite_where=_link, postgresql_where=_link)
