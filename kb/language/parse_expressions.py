@@ -7,16 +7,7 @@ from decimal import Decimal
 from kb.errors import LanguageError
 from kb.language import builtins
 from kb.language import syntax as s
-from kb.language.tokens import (
-    MAX_COUNT,
-    MAX_NESTING,
-    Token,
-    check_size,
-    lines_of,
-    tokenize,
-    too_deep,
-    value_of,
-)
+from kb.language.tokens import MAX_COUNT, MAX_NESTING, Token, check_size, lines_of, tokenize, too_deep, value_of
 from kb.trampoline import Step, run
 
 QUANTIFIERS = frozenset({"some", "no", "only", "value"})
@@ -184,11 +175,7 @@ class ExpressionParser:
     def _feature(self, wanted: str) -> s.Name:
         """A name, or the two words that name a colour's share."""
         first, second = self.peek(), self.peek(1)
-        if (
-            first.key not in ("colour", "color")
-            or second.kind != "word"
-            or self.peek(2).key not in COMPARISONS
-        ):
+        if first.key not in ("colour", "color") or second.kind != "word" or self.peek(2).key not in COMPARISONS:
             return self.name(wanted)
         if second.key in _FOLLOWERS:
             return self.name(wanted)

@@ -15,9 +15,7 @@ T = TypeVar("T")
 
 _TRAITS = ("functional", "transitive", "symmetric")
 _ROLE_AXIOMS = frozenset({"subpropertyof", "inverseof", "domain", "range"})
-_HEADINGS = (
-    "Class, Role, Feature, Individual, Disjoint, Functional, Transitive, Symmetric, Closed or Complete"
-)
+_HEADINGS = "Class, Role, Feature, Individual, Disjoint, Functional, Transitive, Symmetric, Closed or Complete"
 
 
 def parse_statements(text: str) -> list[st.Statement]:

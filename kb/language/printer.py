@@ -110,9 +110,7 @@ class _Printer:
     def _condition(self, condition: s.Near | s.Against) -> str:
         if isinstance(condition, s.Against):
             return f"{self.name(condition.feature)} {condition.comparison} its {self.name(condition.its)}"
-        return quote(condition.descriptor) + (
-            "" if condition.radius is None else f" within {condition.radius!r}"
-        )
+        return quote(condition.descriptor) + ("" if condition.radius is None else f" within {condition.radius!r}")
 
     def statement(self, statement: st.Statement) -> str:
         match statement:

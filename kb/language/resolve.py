@@ -17,7 +17,11 @@ _PROPERTY = (Kind.ROLE, Kind.FEATURE)
 
 
 class Resolver:
-    def __init__(self, scope: Scope, radii: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self, scope: Scope, radii: Mapping[str, float] | None = None, views: Mapping[str, s.Expr] | None = None
+    ) -> None:
+        """`views` are resolved already, and stand in for classes of their names."""
+        self._views = views or {}
         self._scope = scope
         self._radii = radii or {}
         self._compared: list[tuple[Name, str, Name]] = []
@@ -42,15 +46,15 @@ class Resolver:
         return self._name(name, Kind.INDIVIDUAL)
 
     def _role(self, role: s.Role, *kinds: Kind) -> s.Role:
-        return s.Role(
-            self._name(role.name, *(kinds if kinds and not role.inverse else [Kind.ROLE])), role.inverse
-        )
+        return s.Role(self._name(role.name, *(kinds if kinds and not role.inverse else [Kind.ROLE])), role.inverse)
 
     def _class(self, expression: s.Expr) -> s.Expr:
         return run(self._expression(expression))
 
     def _expression(self, expression: s.Expr) -> Step[s.Expr]:
         match expression:
+            case s.Class(name) if name.text in self._views:
+                return self._views[name.text]
             case s.Class(name):
                 return s.Class(self._name(name, Kind.CLASS))
             case s.OneOf(members):
@@ -74,11 +78,7 @@ class Resolver:
         return expression
 
     def _comparison(self, comparison: s.Compare) -> s.Compare:
-        feature, sign, other = (
-            self._name(comparison.feature, Kind.FEATURE),
-            comparison.comparison,
-            comparison.other,
-        )
+        feature, sign, other = (self._name(comparison.feature, Kind.FEATURE), comparison.comparison, comparison.other)
         if not isinstance(other, Name):
             self._require(feature, sign, datatype_of(other))
         elif feature.id == builtins.IMAGE:
@@ -100,9 +100,7 @@ class Resolver:
         """Features compared with each other share a datatype, which any of them may bring."""
         datatype = self._scope.datatype
         while self._compared:
-            typed = [
-                c for c in self._compared if datatype(c[0].id) or datatype(c[2].id) or c[1] == "contains"
-            ]
+            typed = [c for c in self._compared if datatype(c[0].id) or datatype(c[2].id) or c[1] == "contains"]
             ready = typed or self._compared
             self._compared = [c for c in self._compared if c not in ready]
             for left, sign, right in ready:
@@ -112,7 +110,7 @@ class Resolver:
                 self._require(right, sign, shared)
 
     def _example(self, witnesses: s.Expr) -> s.Expr:
-        if isinstance(witnesses, s.Class):
+        if isinstance(witnesses, s.Class) and witnesses.name.text not in self._views:
             symbol = self._scope.use(witnesses.name, Kind.CLASS, Kind.INDIVIDUAL)
             if symbol.kind is Kind.INDIVIDUAL:
                 return s.OneOf((witnesses.name,))
@@ -149,9 +147,7 @@ class Resolver:
                 self._scope.require(feature, RANGES[datatype])
                 return st.FeatureRange(feature, datatype)
             case st.Characteristic(trait, role):
-                return st.Characteristic(
-                    trait, self._role(role, *(_PROPERTY if trait == "Functional" else ()))
-                )
+                return st.Characteristic(trait, self._role(role, *(_PROPERTY if trait == "Functional" else ())))
             case st.Closed() | st.ClosedOn():
                 return self._closure(statement)
         return self._fact(statement)
@@ -187,9 +183,7 @@ class Resolver:
                 subject = self._individual(subject)
                 symbol = self._scope.use(role, *_PROPERTY)
                 if symbol.kind is Kind.FEATURE and symbol.id != builtins.IMAGE:
-                    reason = (
-                        f"{quote(symbol.name)} is a feature and takes a value; text goes in double quotes"
-                    )
+                    reason = f"{quote(symbol.name)} is a feature and takes a value; text goes in double quotes"
                     raise LanguageError(reason, *target.at)
                 return st.Link(subject, Name(id=symbol.id, at=role.at), self._individual(target))
             case st.Valued(subject, feature, value):

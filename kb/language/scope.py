@@ -66,6 +66,9 @@ class Scope:
         symbol = self._exact(name.text)
         return self._of_kind(symbol, name, (kind,)) if symbol else self._create(name, (kind,))
 
+    def knows(self, text: str) -> bool:
+        return self._exact(text) is not None
+
     def datatype(self, feature: int) -> Datatype | None:
         return self.vocabulary[feature].datatype
 

@@ -1,0 +1,122 @@
+"""The knowledge base: keeps memory in step with the store, and lets changes through one at a time."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from kb.budget import Budget
+from kb.domain import ConcreteDomain
+from kb.editing.change import Change
+from kb.editing.checking import check
+from kb.editing.history import EDIT
+from kb.facts import loading, snapshot
+from kb.facts.columns import Facts
+from kb.language import syntax as s
+from kb.query.evaluation import Evaluation
+from kb.query.verdicts import Verdicts
+from kb.state import Reading, State
+from kb.store import log
+from kb.store.database import Database, Head, read_head
+from kb.views.cache import ViewCache
+from kb.views.planner import Catalogue, Planner
+
+# Below this many individuals, or this many changed ones, reading rows is as quick as reading a snapshot.
+_WORTH_A_SNAPSHOT = 2000
+_REVISIONS_WORTH_A_SNAPSHOT = 200
+
+
+class KnowledgeBase:
+    def __init__(self, database: Database, derived: Path, domain: ConcreteDomain, edition: str) -> None:
+        """`edition` changes with anything in the program that could change an answer."""
+        self.database = database
+        self.views = ViewCache(derived / "views", edition)
+        self.catalogue = Catalogue()
+        self._snapshot = derived / "facts"
+        self._domain = domain
+        self._state: State | None = None
+        self._unsaved = 0
+        self._reasoning = threading.RLock()
+        self._writing = threading.RLock()
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[Reading]:
+        """The latest revision, for reasoning. One thread reasons at a time; for rows alone, use `database`."""
+        with self._reasoning, self.database.reading() as connection:
+            yield Reading(self._current(connection), connection)
+
+    @contextlib.contextmanager
+    def change(self, summary: str, kind: str = EDIT, timeout: float | None = None) -> Iterator[Change]:
+        """All or nothing. It commits as the block ends, unless it raises or would leave no model."""
+        Budget(timeout)
+        with self._writing:
+            with self.database.writing() as connection:
+                with self._reasoning:
+                    change = Change(connection, self._current(connection))
+                change.summary = summary
+                yield change
+                if not change.rows.changed:
+                    return
+                change.drop_vectors(change.rows.redrawn)
+                with self._reasoning:
+                    state = self._checked(change, timeout)
+                head = change.rows.finish(kind, change.summary)
+            with self._reasoning:
+                if self._state is change.before:
+                    state.head, self._state = head, state
+                    self._unsaved += self._weight(change.rows.touched, 1)
+
+    def answer(
+        self, reading: Reading, expression: s.Expr, budget: Budget, views: bool = True, counted: bool = True
+    ) -> Verdicts:
+        """Unless `counted`, the views that serve it get no hit."""
+        # A query that gave a feature its datatype holds only until a statement gives it another.
+        if views and not reading.typed:
+            return Planner(reading, self.views, self.catalogue, budget, counted).answer(expression)
+        return Evaluation(reading, budget).answer(expression)
+
+    def save(self) -> None:
+        """Writes what is derived, where that will spare the next process some time."""
+        with self._reasoning:
+            state = self._state
+            if state and min(self._unsaved, len(state.facts.individuals)) >= _WORTH_A_SNAPSHOT:
+                snapshot.save(self._snapshot, state.facts, state.head.revision, state.head.token)
+                self._unsaved = 0
+            self.views.save()
+
+    def discard_derived(self) -> None:
+        with self._reasoning:
+            self._state = None
+            self._snapshot.unlink(missing_ok=True)
+            self.views.clear()
+
+    def _checked(self, change: Change, timeout: float | None) -> State:
+        before, touched = change.before, change.rows.touched
+        if touched.columns <= {log.VIEWS}:
+            return before
+        state = State(before.head, loading.update(before.facts, change.connection, touched), self._domain, before)
+        check(change, Reading(state, change.connection), Budget(timeout))
+        return state
+
+    def _current(self, connection: sa.Connection) -> State:
+        head, state = read_head(connection), self._state
+        if state is None or state.head.token != head.token or state.is_worn:
+            state = self._state = State(head, self._facts(connection, head), self._domain, state)
+        return state
+
+    def _facts(self, connection: sa.Connection, head: Head) -> Facts:
+        state = self._state
+        start = (state.facts, state.head.revision, state.head.token) if state else snapshot.load(self._snapshot)
+        if start and log.is_ancestor(connection, start[1], start[2]):
+            touched = log.touched_since(connection, start[1])
+            self._unsaved += self._weight(touched, head.revision - start[1])
+            return loading.update(start[0], connection, touched)
+        self._unsaved = _WORTH_A_SNAPSHOT
+        return loading.load(connection)
+
+    @staticmethod
+    def _weight(touched: log.Touched, revisions: int) -> int:
+        changed = len(touched.subjects) if touched.columns - {log.VECTORS} else 0
+        return changed + revisions * _WORTH_A_SNAPSHOT // _REVISIONS_WORTH_A_SNAPSHOT

@@ -1,0 +1,36 @@
+"""Refuses a change that breaks a rule of the language or leaves no model."""
+
+from kb.budget import Budget
+from kb.editing.change import Change
+from kb.errors import LanguageError, Undecided
+from kb.explain.clashes import contradiction
+from kb.language import syntax as s
+from kb.logic.restrictions import check_statement
+from kb.reasoner.world import InconsistentError
+from kb.state import Reading
+from kb.store import terms
+
+
+def check(change: Change, after: Reading, budget: Budget) -> None:
+    _check_form(change, after)
+    try:
+        after.state.reasoner.close(budget, check=True)
+    except InconsistentError as error:
+        raise contradiction(after, error.culprits, budget) from None
+    except Undecided as error:
+        raise Undecided(f"nothing was changed, because its consistency could not be settled: {error}") from None
+
+
+def _check_form(change: Change, after: Reading) -> None:
+    schema, facts, before = after.state.schema, after.facts, change.before.facts
+    for statement in change.told:
+        check_statement(statement, schema)
+    for term in facts.terms.keys() - (before.terms.keys() if facts.axioms == before.axioms else set()):
+        try:
+            check_statement(facts.terms[term], schema)
+        except LanguageError as error:
+            stored = terms.about(facts.terms[term], facts.subjects[term].min() if term in facts.subjects else 0)
+            involved = {name.id for name in s.names_in(stored)}
+            places = [name.at for told in change.told for name in s.names_in(told) if name.id in involved]
+            reason = f"this does not go with '{after.names.write([stored])[0][:300]}': {error.reason}"
+            raise LanguageError(reason, *min(places, default=(1, 1))) from None

@@ -1,0 +1,137 @@
+"""Undo and redo. Each is a new change that applies an earlier one's rows backwards."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from kb.editing.change import Change
+from kb.editing.removal import in_use, remove_names
+from kb.errors import Error, NotFound
+from kb.language import builtins
+from kb.store import bulk, log, rows, tables, terms
+from kb.store.bulk import Row
+from kb.store.names import read_vocabulary
+
+EDIT, INDEX, UNDO, REDO = "edit", "index", "undo", "redo"
+"""The kinds of change. Undo passes over those that only bring the collection up to date with its files."""
+
+_CHANGES = tables.changes.c
+_ENTRIES = sa.select(_CHANGES.revision, _CHANGES.time, _CHANGES.kind, _CHANGES.summary, _CHANGES.undone).order_by(
+    _CHANGES.revision.desc()
+)
+Swaps = dict[Row, tuple[Row | None, Row | None]]
+"""By primary key, the row before a change and after it."""
+
+
+class Entry(NamedTuple):
+    revision: int
+    time: str
+    kind: str
+    summary: str
+    undone: bool
+
+
+def entries(connection: sa.Connection, limit: int) -> list[Entry]:
+    return [Entry(*row) for row in connection.execute(_ENTRIES.limit(limit))]
+
+
+def to_undo(connection: sa.Connection, revision: int | None = None) -> Entry:
+    if revision is None:
+        return _first(connection, "there is nothing to undo", _CHANGES.kind.in_([EDIT, REDO]))
+    wanted = _CHANGES.revision == min(revision, 1 << 31)
+    return _first(connection, f"there is no change {revision}, or it is undone already", wanted)
+
+
+def to_redo(connection: sa.Connection) -> Entry:
+    last_edit = connection.scalar(
+        sa.select(_CHANGES.revision).where(_CHANGES.kind == EDIT).order_by(_CHANGES.revision.desc()).limit(1)
+    )
+    return _first(connection, "there is nothing to redo", _CHANGES.kind == UNDO, _CHANGES.revision > (last_edit or 0))
+
+
+def _first(connection: sa.Connection, otherwise: str, *conditions: sa.ColumnElement[bool]) -> Entry:
+    row = connection.execute(_ENTRIES.where(~_CHANGES.undone, *conditions).limit(1)).first()
+    if row is None:
+        raise NotFound(otherwise)
+    return Entry(*row)
+
+
+def revert(change: Change, entry: Entry) -> None:
+    swaps: dict[sa.Table, Swaps] = defaultdict(dict)
+    for table, added, changed in log.steps_backwards(change.connection, entry.revision):
+        for row in changed:
+            key = row[: len(table.primary_key)]
+            after = swaps[table][key][1] if key in swaps[table] else row if added else None
+            swaps[table][key] = (None if added else row, after)
+    names = swaps.pop(tables.names, {})
+    for table, some in swaps.items():
+        _swap(change, table, some, entry)
+    _swap_names(change, names, entry)
+    _check_references(change, swaps, entry)
+    change.connection.execute(tables.changes.update().where(_CHANGES.revision == entry.revision).values(undone=True))
+    change.rows.changed = True
+
+
+def _conflict(entry: Entry) -> Error:
+    return Error(
+        f"change {entry.revision} ({entry.summary}) cannot be undone, since later ones build on it; undo those first"
+    )
+
+
+def _swap(change: Change, table: sa.Table, swaps: Swaps, entry: Entry) -> None:
+    stored = change.rows.stored(table, swaps)
+    if any(stored.get(key) not in pair for key, pair in swaps.items()):
+        raise _conflict(entry)
+    change.rows.delete(table, [stored[key] for key, (before, _) in swaps.items() if before is None and key in stored])
+    change.rows.put(table, [before for before, _ in swaps.values() if before])
+
+
+def _swap_names(change: Change, swaps: Swaps, entry: Entry) -> None:
+    """A name that later changes use stays, and so does a datatype that they rely on."""
+    used = in_use(change, [id for (id,), (_, after) in swaps.items() if after])
+    remove_names(change, [id for (id,), (before, _) in swaps.items() if before is None and id not in used])
+    stored, restored = change.rows.stored(tables.names, swaps), []
+    for key, (before, after) in swaps.items():
+        if before:
+            now = stored.get(key, before)
+            name = before[1] if after is None or before[1] != after[1] else now[1]
+            restored.append((before[0], name, before[2], now[3] if key[0] in used else before[3]))
+    names = tables.names.c
+    holders = bulk.among(change.connection, sa.select(names.id), names.name, [row[1] for row in restored])
+    if {id for (id,) in holders} - {row[0] for row in restored}:
+        raise _conflict(entry)
+    change.rows.put(tables.names, restored)
+    change.vocabulary = read_vocabulary(change.connection)
+    change.rows.touched.columns.update([log.DOCUMENTS] if any(all(pair) for pair in swaps.values()) else [])
+
+
+def _check_references(change: Change, swaps: dict[sa.Table, Swaps], entry: Entry) -> None:
+    def restored(table: sa.Table) -> list[Row]:
+        return [before for before, _ in swaps.get(table, {}).values() if before]
+
+    def removed(table: sa.Table) -> list[int]:
+        return [key[0] for key, (before, _) in swaps.get(table, {}).items() if before is None]
+
+    def present(column: sa.Column[int], ids: Iterable[int]) -> set[int]:
+        return {id for (id,) in bulk.among(change.connection, sa.select(column).distinct(), column, ids)}
+
+    facts = restored(tables.facts)
+    used_terms = {row[2] for row in facts if row[1] in (rows.TERM, rows.AXIOM)} | {
+        row[1] for row in restored(tables.views)
+    }
+    named = {row[0] for row in facts} | {row[3] for row in facts if row[1] == rows.LINK} | {row[2] for row in facts}
+    named |= {id for text in terms.read(change.connection, used_terms).values() for id in terms.mentioned(text)}
+    named |= {row[0] for table in (tables.documents, tables.regions, tables.synonyms) for row in restored(table)}
+    needed = [
+        (tables.names.c.id, named - used_terms - builtins.NAMES.keys() - {0}),
+        (tables.documents.c.id, {row[1] for row in restored(tables.regions)}),
+        (tables.roots.c.id, {row[1] for row in restored(tables.documents)} - {None}),
+    ]
+    orphaned = [
+        (tables.regions.c.document, removed(tables.documents)),
+        (tables.documents.c.root, removed(tables.roots)),
+    ]
+    if any(ids - present(column, ids) for column, ids in needed) or any(present(*pair) for pair in orphaned):
+        raise _conflict(entry)

@@ -1,0 +1,66 @@
+"""Why a change was refused, and a way out."""
+
+from collections.abc import Sequence
+
+from pyroaring import BitMap
+
+from kb.budget import DEFAULT_SECONDS, Budget
+from kb.errors import Contradiction, Undecided
+from kb.explain.evidence import Evidence, WholeCollection
+from kb.explain.proofs import Prover
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.printer import quote
+from kb.logic.reach import Reach
+from kb.reasoner.bounds import Bounds
+from kb.reasoner.obligations import Obligations
+from kb.state import Reading
+
+_MAX_CULPRITS = 200
+
+
+def contradiction(reading: Reading, culprits: BitMap, budget: Budget) -> Contradiction:
+    # The refusal is certain, so its explanation gets time even if the check used all there was.
+    budget = Budget(max(budget.left, min(budget.seconds, DEFAULT_SECONDS), 1))
+    try:
+        clash = _clash(reading, culprits, budget)
+    except Undecided as reason:
+        near = ", ".join(map(quote, reading.names.of(culprits[:3]).values()))
+        return Contradiction([], f"The clash is near {near or 'the schema'}, but cannot be listed: {reason}.")
+    return Contradiction(reading.names.write(clash), _remedy(reading, clash))
+
+
+def _clash(reading: Reading, culprits: BitMap, budget: Budget) -> list[st.Statement]:
+    reasoner, evidence = reading.state.reasoner, Evidence(reading)
+    world = reasoner.world
+    knowledge = WholeCollection(reading, reasoner.closures) if reasoner.closures else None
+    prover = Prover(
+        reading.facts.vocabulary, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget
+    )
+    bounds, reach = (
+        Bounds(world),
+        Reach(world.schema, [c for c, members in world.labels.items() if members.intersect(culprits)]),
+    )
+    far_reaching = Obligations(world).far_reaching | culprits[:_MAX_CULPRITS]
+    return prover.prove(evidence, evidence.circles(culprits[:1], bounds, reach, far_reaching), culprits[:1])[0]
+
+
+def _remedy(reading: Reading, clash: Sequence[st.Statement]) -> str:
+    closures = [one for one in clash if isinstance(one, st.CLOSURES)]
+    names = reading.names.of(one.subject.id for one in closures)
+    ways = [f"reopen {quote(name)}" for name in list(names.values())[:3]]
+    choices = (part for one in clash for part in s.walk(one) if isinstance(part, s.Or))
+    for choice in choices if closures else ():
+        *first, last = reading.names.write(choice.operands)
+        ways.append(f"say which of {', '.join(first)} and {last} it is")
+        break
+    if closures and len(ways) == len(names):
+        ways.append("first tell the facts that are missing")
+    if not closures:
+        fixed = {name.id for one in clash for name in s.names_in(one)} & builtins.ALWAYS_CLOSED
+        ways = ["retract or leave out one of them"]
+        if fixed:
+            listed = ", ".join(builtins.NAMES[id][0] for id in sorted(fixed))
+            return f"To go on, {ways[0]}. Always closed, and so true only where it is known: {listed}."
+    return f"To go on, {', or '.join(ways)}."

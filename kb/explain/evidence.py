@@ -1,0 +1,137 @@
+"""The statements around some individuals, and what the whole collection's closures stand for."""
+
+from collections.abc import Collection, Iterator
+from itertools import islice
+
+import sqlalchemy as sa
+from pyroaring import BitMap
+
+from kb.facts.sets import NOBODY, set_of, union
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.logic.concepts import OneOf
+from kb.logic.reach import Reach
+from kb.reasoner.bounds import Bounds
+from kb.reasoner.closures import Closures
+from kb.state import Reading
+from kb.store import bulk, tables, terms
+from kb.store.rows import Fact
+
+MAX_INDIVIDUALS = 1500
+_DERIVED_FEATURES = (
+    builtins.PATH,
+    builtins.FOLDER,
+    builtins.WIDTH,
+    builtins.HEIGHT,
+    builtins.COVERAGE,
+    *builtins.SHARES,
+)
+
+
+class WholeCollection:
+    """The `Knowledge` that `Plain` asks for."""
+
+    def __init__(self, reading: Reading, closures: Closures) -> None:
+        self._schema = reading.state.schema
+        self._closures = closures
+        self.defined: Collection[int] = self._schema.defined
+
+    def is_in(self, individual: int, of: s.Expr) -> bool:
+        return individual in self._closures.known(self._schema.concept(of))
+
+    def has_value(self, individual: int, feature: int) -> bool:
+        return individual in self._closures.known(self._schema.concepts.has(feature))
+
+    def neighbours(self, individual: int, role: int) -> Collection[int]:
+        return list(map(int, self._closures.links[role].neighbours(individual)))
+
+    def participants(self, name: int) -> BitMap:
+        return self._closures.known(self._schema.markers(abs(name))[name < 0])
+
+
+class Evidence:
+    def __init__(self, reading: Reading, about: Collection[s.Expr] = ()) -> None:
+        self._reading = reading
+        self._facts = facts = reading.facts
+        self._mentioned = {name.id for node in [*facts.terms.values(), *about] for name in s.names_in(node)}
+        self.axioms = [facts.terms[term] for term in facts.axioms]
+
+    def circles(self, start: BitMap, bounds: Bounds, reach: Reach, far_reaching: BitMap) -> Iterator[BitMap]:
+        """Ever more individuals around the start: first by a few links of each, and in the end by many."""
+        schema = bounds.world.schema
+        roles = [
+            sign * role for role in schema.vocabulary.of_kind(s.Kind.ROLE) if self._matters(role) for sign in (1, -1)
+        ]
+        forms = [schema.concepts[concept] for concept in reach.concepts]
+        named = BitMap(id for form in forms if isinstance(form, OneOf) for id in form.members)
+        named |= BitMap(id for members, _ in schema.rules.asserted for id in members)
+        strangers = [named, far_reaching, *map(bounds.sure, filter(schema.is_closed, reach.concepts))]
+        yield start
+        for width in (12, 100, MAX_INDIVIDUALS):
+            circle, new, steps = start, start, 0
+            while len(circle) <= MAX_INDIVIDUALS:
+                around = [set_of(bounds.world.links[role].neighbours(id)) for id in new for role in roles]
+                new = union(self._telling(some, bounds, reach, width) for some in around) - circle
+                if not new or steps == 2:
+                    new |= union(self._telling(some, bounds, reach, width) for some in strangers) - circle
+                if not new:
+                    break
+                circle, steps = circle | new, steps + 1
+                if len(circle) <= MAX_INDIVIDUALS and (steps < 6 or steps & steps - 1 == 0):
+                    yield circle
+            if steps >= 6 and len(circle) <= MAX_INDIVIDUALS:
+                yield circle
+
+    def statements(self, circle: BitMap) -> list[st.Statement]:
+        """Those that are told, or that files and regions stand for, of these individuals and between them."""
+        facts, table = self._facts, tables.facts
+        stored = bulk.among(self._reading.connection, sa.select(table), table.c.subject, circle)
+        told = (terms.to_statement(Fact(*row), facts.vocabulary, facts.terms.__getitem__) for row in stored)
+        found = [one for one in [*told, *self._derived(circle)] if not isinstance(one, st.Complete)]
+        within = (
+            one
+            for one in found
+            if not isinstance(one, st.Link) or one.target.id in circle or one.role.id == builtins.IMAGE
+        )
+        return list(dict.fromkeys(within))
+
+    def _matters(self, role: int) -> bool:
+        return role not in builtins.SPATIAL or role in self._mentioned
+
+    @staticmethod
+    def _telling(members: BitMap, bounds: Bounds, reach: Reach, width: int) -> BitMap:
+        """Of very many, a few that are in each concept that is asked about."""
+        if len(members) <= width:
+            return members
+        fillers = {abs(c) for by_family in (reach.wanted, reach.required) for some in by_family.values() for c in some}
+        kinds = [members & bounds.sure(sign * concept) for concept in fillers for sign in (1, -1)]
+        return union(BitMap(islice(kind, width // 2)) for kind in kinds) if kinds else NOBODY
+
+    def _derived(self, circle: BitMap) -> Iterator[st.Statement]:
+        facts = self._facts
+        complete = facts.told_of(terms.COMPLETE)
+        yield from (terms.about(terms.CLOSED_DEPICTS, id) for id in circle & complete)
+        things = circle & facts.edges(builtins.DEPICTS).image(complete)
+        yield from (terms.about(terms.CLOSED_TYPE, id) for id in things)
+        for class_id in {builtins.DOCUMENT, builtins.REGION}:
+            yield from (
+                st.Instance(s.Name(id=id), s.Class(s.Name(id=class_id))) for id in circle & facts.members_of(class_id)
+            )
+        for role in filter(self._matters, (builtins.HAS_REGION, *builtins.SPATIAL)):
+            pairs = zip(*(ends.tolist() for ends in facts.edges(role).leaving(circle)), strict=True)
+            yield from (st.Link(s.Name(id=one), s.Name(id=role), s.Name(id=other)) for one, other in pairs)
+        images = facts.values(builtins.IMAGE)
+        for id in circle & (facts.members_of(builtins.DOCUMENT) | facts.members_of(builtins.REGION)) & images.owners:
+            yield st.Link(s.Name(id=id), s.Name(id=builtins.IMAGE), s.Name(id=id))
+        clashing = [
+            id for id in _DERIVED_FEATURES if id in facts.features and id not in self._mentioned and facts.has_clash(id)
+        ]
+        for feature in [*self._mentioned.intersection(_DERIVED_FEATURES), *clashing]:
+            yield from self._derived_values(feature, circle)
+
+    def _derived_values(self, feature: int, circle: BitMap) -> Iterator[st.Statement]:
+        values = self._reading.state.shares(feature) if feature in builtins.SHARES else self._facts.values(feature)
+        for id in circle & values.owners:
+            for value in values.ends(id):
+                yield st.Valued(s.Name(id=id), s.Name(id=feature), value)

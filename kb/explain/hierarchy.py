@@ -1,0 +1,72 @@
+"""The class hierarchy that the schema implies, and the classes that it leaves no room for."""
+
+from kb.budget import Budget
+from kb.explain.minimal import minimal
+from kb.language import statements as st
+from kb.language.syntax import Kind
+from kb.logic.concepts import BOTTOM, All, Atom
+from kb.logic.reach import Reach
+from kb.logic.schema import Schema
+from kb.reasoner.subsumption import Possibilities
+
+
+class Hierarchy:
+    def __init__(self, schema: Schema, budget: Budget) -> None:
+        self._schema = schema
+        self._budget = budget
+        self._concepts = {id: schema.named(id) for id in schema.vocabulary.of_kind(Kind.CLASS)}
+        self._atoms = {c: id for id, c in self._concepts.items() if schema.concepts[c] == Atom(id) and c > 0}
+        self._abbreviations = self._concepts.keys() - self._atoms.values()
+        self._asserted = [concept for _, concept in schema.rules.asserted]
+        self._possibilities: Possibilities | None = None
+        self.empty: set[int] = set()
+        self.above: dict[int, set[int]] = {}
+        """For each class that can have members, all that contain it, itself included."""
+        for id, concept in self._concepts.items():
+            self._classify(id, concept)
+
+    def parents(self, id: int) -> list[int]:
+        """The smallest classes that strictly contain it."""
+        strict = {other for other in self.above[id] if id not in self.above[other]}
+        covered = {far for near in strict for far in self.above[near] if near not in self.above[far]}
+        return sorted(strict - covered)
+
+    def equivalents(self, id: int) -> list[int]:
+        return sorted(other for other in self.above[id] if other != id and id in self.above[other])
+
+    def why_empty(self, id: int) -> list[st.Statement]:
+        def empties(axioms: list[st.Statement]) -> bool:
+            schema = Schema(axioms, self._schema.vocabulary)
+            return not Possibilities(schema, [schema.named(id)], self._budget).exists(schema.named(id))
+
+        return minimal(self._schema.axioms, empties)
+
+    def _classify(self, id: int, concept: int) -> None:
+        schema = self._schema
+        reached = Reach(schema, [concept, *self._asserted]).concepts
+        told = schema.ancestors(concept)
+        if not (self._is_plain(reached, told) or self._exists(concept)):
+            self.empty.add(id)
+            return
+        # An atom that the tableau cannot come to assert is false in the models that it finds.
+        doubted = [self._atoms[c] for c in reached - told if c in self._atoms] + list(self._abbreviations - {id})
+        implied = {other for other in doubted if not self._exists(concept, -self._concepts[other])}
+        self.above[id] = {id, *(self._atoms[c] for c in told if c in self._atoms), *implied}
+
+    def _is_plain(self, reached: set[int], told: set[int]) -> bool:
+        """Whether it has nothing but superclasses, and no two of them are disjoint."""
+        schema = self._schema
+        groups = [group for atom in told for group in schema.rules.disjoint.get(atom, ())]
+        simple = BOTTOM not in reached and all(c > 0 and isinstance(schema.concepts[c], Atom | All) for c in reached)
+        return (
+            simple
+            and len(groups) == len(set(groups))
+            and not any(c in schema.rules.joint for c in reached)
+            and not self._asserted
+        )
+
+    def _exists(self, *concepts: int) -> bool:
+        if self._possibilities is None:
+            both_ways = [sign * concept for concept in self._concepts.values() for sign in (1, -1)]
+            self._possibilities = Possibilities(self._schema, both_ways, self._budget)
+        return self._possibilities.exists(*concepts)

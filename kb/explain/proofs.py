@@ -1,0 +1,66 @@
+"""Finds a minimal set of statements under which something has no model."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.errors import Undecided
+from kb.explain.evidence import MAX_INDIVIDUALS, Evidence
+from kb.explain.minimal import minimal
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.vocabulary import Vocabulary
+from kb.logic.roles import signed
+from kb.reasoner.plain import Knowledge, Plain
+
+Refutation = Callable[[Plain, BitMap], bool]
+"""Whether some statements, over these individuals, rule out what is in question."""
+
+_KEEP_ALL_UP_TO = 14
+
+
+class Prover:
+    def __init__(
+        self, vocabulary: Vocabulary, knowledge: Knowledge | None, refutes: Refutation, budget: Budget
+    ) -> None:
+        self._vocabulary = vocabulary
+        self._knowledge = knowledge
+        self._refutes = refutes
+        self._budget = budget
+
+    def prove(self, evidence: Evidence, circles: Iterable[BitMap], keep: BitMap) -> tuple[list[st.Statement], BitMap]:
+        """Looks in the first circle that holds a proof. Closures come last, so a proof without them is preferred."""
+        tried = set()
+        for circle in circles:
+            if (key := circle.serialize()) not in tried:
+                tried.add(key)
+                statements = [*evidence.statements(circle), *evidence.axioms]
+                statements = [one for one in statements if self._knowledge or not isinstance(one, st.CLOSURES)]
+                statements.sort(key=lambda one: isinstance(one, st.CLOSURES))
+                if self._suffices(statements, circle, keep):
+                    return minimal(statements, partial(self._suffices, circle=circle, keep=keep)), circle
+        raise Undecided(f"the reason involves more than {MAX_INDIVIDUALS:,} individuals")
+
+    def plain(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> tuple[Plain, BitMap]:
+        individuals = circle if len(circle) <= _KEEP_ALL_UP_TO else circle & (keep | self._involved(statements))
+        return Plain(statements, self._vocabulary, individuals, self._knowledge), individuals
+
+    def _suffices(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> bool:
+        self._budget.check()
+        return self._refutes(*self.plain(statements, circle, keep))
+
+    def _involved(self, statements: Sequence[st.Statement]) -> BitMap:
+        involved = BitMap(name.id for statement in statements for name in s.names_in(statement))
+        for statement in statements if self._knowledge else ():
+            assert self._knowledge
+            match statement:
+                case st.ClosedOn(subject, role) if self._vocabulary.kind(role.name.id) is s.Kind.ROLE:
+                    involved.update(self._knowledge.neighbours(subject.id, signed(role)))
+                case st.Closed(subject) if subject.id in self._vocabulary:
+                    involved.update(self._knowledge.participants(subject.id))
+                case st.Closed(subject):
+                    for role_id in self._vocabulary.of_kind(s.Kind.ROLE):
+                        involved.update(self._knowledge.neighbours(subject.id, role_id))
+        return involved

@@ -1,0 +1,192 @@
+"""The axioms of a collection, prepared for reasoning."""
+
+import copy
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.vocabulary import Vocabulary
+from kb.logic.absorption import Rules
+from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
+from kb.logic.roles import Roles, closure, signed
+from kb.logic.translation import Translator
+from kb.trampoline import Step, run
+
+
+class Ban(NamedTuple):
+    """At most `room` neighbours by the role are in the filler."""
+
+    role: int
+    filler: int
+    room: int
+
+
+class Schema:
+    def __init__(self, axioms: Sequence[st.Statement], vocabulary: Vocabulary) -> None:
+        self.axioms = axioms
+        self.vocabulary = vocabulary
+        self.concepts = Concepts()
+        self.roles = Roles(axioms)
+        self.rules = Rules(self.concepts)
+        self.defined = defined_names(axioms)
+        self.integers = builtins.INTEGERS | {
+            axiom.feature.id for axiom in axioms if isinstance(axiom, st.FeatureRange) and axiom.range == "integer"
+        }
+        self.closed: frozenset[int] = frozenset()
+        """Concepts that only named individuals are in."""
+        self._closed_roles: frozenset[int] = frozenset()
+        self._domains: dict[int, int] = {}
+        self._ancestors: dict[int, set[int]] = {}
+        self._abbreviations = _abbreviations(axioms)
+        self._translator = Translator(self.concepts, self._abbreviations)
+        for axiom in axioms:
+            self._add(axiom)
+        self.universal = self.concepts.both(self.rules.universal)
+
+    def concept(self, expression: s.Expr, like: Callable[[s.Like], int] | None = None) -> int:
+        return self._translator.concept(expression, like)
+
+    def named(self, class_id: int) -> int:
+        return self.concept(s.Class(s.Name(id=class_id)))
+
+    def closing(self, names: Collection[int]) -> "Schema":
+        """The same schema, where these classes, roles and features hold of named individuals only."""
+        closed = copy.copy(self)
+        closed._closed_roles = frozenset(id for id in names if self.vocabulary.kind(id) is s.Kind.ROLE)
+        closed.closed = frozenset(concept for id in names for concept in self.markers(id))
+        closed._domains = {}
+        return closed
+
+    def assuming(self, axioms: Iterable[int]) -> "Schema":
+        """The same schema, where these concepts hold of everything as well."""
+        extended = copy.copy(self)
+        extended.universal = self.concepts.both([self.universal, *axioms])
+        return extended
+
+    def markers(self, name: int) -> list[int]:
+        """The concepts that a thing is in when it takes part in the class, feature or role."""
+        kind = self.vocabulary.kind(name)
+        if kind is s.Kind.ROLE:
+            return [self.concepts.atom(("uses", role)) for role in (name, -name)]
+        return [self.concepts.atom(name) if kind is s.Kind.CLASS else self.concepts.has(name)]
+
+    def is_closed(self, concept: int) -> bool:
+        return concept in self.closed or (concept > 0 and isinstance(self.concepts[concept], OneOf))
+
+    def primitive(self, kind: s.Kind) -> list[int]:
+        return [id for id in self.vocabulary.of_kind(kind) if id not in self.defined]
+
+    def domain(self, role: int) -> int:
+        if role not in self._domains:
+            above = self.roles.above(role)
+            told = [concept for other in above for concept in self.rules.domains.get(other, ())]
+            uses = [self.concepts.atom(("uses", other)) for other in above if abs(other) in self._closed_roles]
+            self._domains[role] = self.concepts.both(told + uses)
+        return self._domains[role]
+
+    def consequences(self, concept: int) -> Sequence[int]:
+        """What else holds of the same thing, without a choice."""
+        form = self.concepts[concept]
+        if concept < 0:
+            return ()
+        if isinstance(form, All):
+            return form.parts
+        if isinstance(form, AtLeast):
+            return self.concepts.conjuncts(self.domain(form.role))
+        if isinstance(form, Compared | Related):
+            return [self.concepts.has(feature) for feature in form.features]
+        return self.rules.unfoldings.get(concept, ())
+
+    def local(self, concept: int) -> Sequence[int]:
+        """What the tableau may assert of the same thing because of this concept alone."""
+        is_choice = concept < 0 and isinstance(self.concepts[concept], All)
+        return self.concepts.disjuncts(concept) if is_choice else self.consequences(concept)
+
+    def ancestors(self, concept: int) -> set[int]:
+        """The atoms and features that follow from it, and itself."""
+        if concept not in self._ancestors:
+            found = closure([concept], self.consequences)
+            self._ancestors[concept] = {c for c in found if c > 0 and isinstance(self.concepts[c], Atom | Has)} | {
+                concept
+            }
+        return self._ancestors[concept]
+
+    def bans(self, form: AtLeast) -> list[Ban]:
+        """What the complement of the form asks of neighbours. A transitive role passes the ban on."""
+        passed = [
+            Ban(role, self.concepts.at_least(1, role, form.filler), 0)
+            for role in self.roles.transitive_below(form.role)
+        ]
+        return [Ban(form.role, form.filler, form.number - 1), *passed]
+
+    def _add(self, axiom: st.Statement) -> None:
+        concepts, rules = self.concepts, self.rules
+        match axiom:
+            case st.SubClass(sub, sup):
+                self._include(self.concept(sub), self.concept(sup))
+            case st.Equivalent(s.Class(name), right) if self._abbreviations.get(name.id) == right:
+                pass
+            case st.Equivalent(left, right):
+                self._include(self.concept(left), self.concept(right))
+                self._include(self.concept(right), self.concept(left))
+            case st.Disjoint(classes):
+                rules.add_disjoint([self.concept(expression) for expression in classes])
+            case st.Domain(role, domain) if self.vocabulary.kind(role.name.id) is s.Kind.FEATURE:
+                self._include(concepts.has(role.name.id), self.concept(domain))
+            case st.Domain(role, domain):
+                rules.domains[signed(role)].append(self.concept(domain))
+            case st.Range(role, filler):
+                rules.domains[-signed(role)].append(self.concept(filler))
+            case st.Characteristic("Functional", role) if self.vocabulary.kind(role.name.id) is s.Kind.ROLE:
+                rules.domains[signed(role)].append(-concepts.at_least(2, signed(role), TOP))
+
+    def _include(self, sub: int, sup: int) -> None:
+        for case in self.concepts.disjuncts(sub):
+            if case > 0 and isinstance(self.concepts[case], Atom):
+                self._include_atom(case, sup)
+            else:
+                for part in self.concepts.conjuncts(sup):
+                    self.rules.add(self.concepts.either([-case, part]))
+
+    def _include_atom(self, atom: int, sup: int) -> None:
+        """A restriction stays with the class that it is told of, where it is cheapest."""
+        for part in self.concepts.conjuncts(sup):
+            if isinstance(self.concepts[part], AtLeast):
+                self.rules.unfoldings[atom].append(part)
+            else:
+                self.rules.add(self.concepts.either([-atom, part]))
+
+
+def defined_names(axioms: Iterable[st.Statement]) -> set[int]:
+    defined = set()
+    for axiom in axioms:
+        match axiom:
+            case st.Equivalent(s.Class(name), _) | st.InverseOf(name, _):
+                defined.add(name.id)
+    return defined
+
+
+def _abbreviations(axioms: Iterable[st.Statement]) -> dict[int, s.Expr]:
+    """One definition for each defined class, leaving out enough to break every cycle."""
+    definitions: dict[int, s.Expr] = {}
+    for axiom in axioms:
+        if isinstance(axiom, st.Equivalent) and isinstance(axiom.left, s.Class):
+            definitions.setdefault(axiom.left.name.id, axiom.right)
+    finished: dict[int, bool] = {}
+    cyclic = set()
+
+    def visit(id: int) -> Step[None]:
+        finished[id] = False
+        for name in s.names_in(definitions[id]):
+            if name.id in definitions and name.id not in finished:
+                yield visit(name.id)
+            elif finished.get(name.id) is False:
+                cyclic.add(name.id)
+        finished[id] = True
+
+    for id in definitions:
+        if id not in finished:
+            run(visit(id))
+    return {id: definition for id, definition in definitions.items() if id not in cyclic}

@@ -1,0 +1,67 @@
+"""From class expressions to concepts."""
+
+from collections.abc import Callable, Mapping
+
+from kb.language import builtins
+from kb.language import syntax as s
+from kb.logic.concepts import BOTTOM, TOP, Compared, Concepts, Related
+from kb.logic.roles import signed
+from kb.trampoline import Step, each, run
+
+
+class Translator:
+    """Defined classes are replaced by their definitions, so that a definition costs nothing until it is used."""
+
+    def __init__(self, concepts: Concepts, definitions: Mapping[int, s.Expr]) -> None:
+        self._concepts = concepts
+        self._definitions = definitions
+        self._expanded: dict[int, int] = {}
+
+    def concept(self, expression: s.Expr, like: Callable[[s.Like], int] | None = None) -> int:
+        return run(self._visit(expression, like))
+
+    def _visit(self, expression: s.Expr, like: Callable[[s.Like], int] | None) -> Step[int]:
+        concepts = self._concepts
+        match expression:
+            case s.Class(name) if name.id in self._definitions:
+                if name.id not in self._expanded:
+                    self._expanded[name.id] = yield self._visit(self._definitions[name.id], None)
+                return self._expanded[name.id]
+            case s.Not(operand):
+                return -int((yield self._visit(operand, like)))
+            case s.And(operands) | s.Or(operands):
+                parts = yield from each(self._visit(operand, like) for operand in operands)
+                return concepts.both(parts) if isinstance(expression, s.And) else concepts.either(parts)
+            case s.Restriction(path, quantifier, filler):
+                inner: int = yield self._visit(filler, like)
+                inner = -inner if quantifier == "only" else inner
+                for role in reversed(path):
+                    inner = concepts.at_least(1, signed(role), inner)
+                return -inner if quantifier in ("no", "only") else inner
+            case s.Count(role, quantifier, number, filler):
+                inner = yield self._visit(filler, like)
+                least = TOP if quantifier == "max" else concepts.at_least(number, signed(role), inner)
+                most = TOP if quantifier == "min" else -concepts.at_least(number + 1, signed(role), inner)
+                return concepts.both([least, most])
+            case s.Like() if like:
+                return like(expression)
+        return self._leaf(expression)
+
+    def _leaf(self, expression: s.Expr) -> int:
+        concepts = self._concepts
+        match expression:
+            case s.Class(name):
+                return concepts.atom(name.id)
+            case s.Constant(holds):
+                return TOP if holds else BOTTOM
+            case s.OneOf(members):
+                return concepts.one_of(member.id for member in members)
+            case s.Has(feature):
+                return concepts.has(feature.id)
+            case s.Compare(feature, sign, s.Name() as other):
+                if feature.id == builtins.IMAGE:
+                    return concepts.of(Compared(feature.id, sign, other.id))
+                return concepts.of(Related(feature.id, sign, other.id))
+            case s.Compare(feature, sign, value) if not isinstance(value, s.Name):
+                return concepts.of(Compared(feature.id, sign, value))
+        raise TypeError(expression)

@@ -1,0 +1,1 @@
+"""From a resolved query to its yes, no and undecided."""

@@ -1,0 +1,129 @@
+"""Answers a query: bounds for whole sets, then one model for everybody, then the tableau for the rest."""
+
+from collections.abc import Callable, Collection, Mapping
+
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.errors import Undecided
+from kb.facts.sets import NOBODY
+from kb.language import syntax as s
+from kb.language.likes import own_likes, top_level_only
+from kb.query.likeness import Likeness
+from kb.query.verdicts import Stage, Verdicts
+from kb.reasoner.bounds import Bounds
+from kb.reasoner.focus import focused
+from kb.reasoner.gap import Gap, sparest
+from kb.state import Reading
+
+Recall = Callable[[s.Expr], Verdicts | None]
+"""The current and complete answer to a sub-expression, if a view has it."""
+
+
+class Evaluation:
+    def __init__(self, reading: Reading, budget: Budget, recall: Recall = lambda expression: None) -> None:
+        self.reading = reading
+        self.budget = budget
+        self.likes: dict[s.Like, Verdicts] = {}
+        """The outcomes of those that were worked out for everybody."""
+        self._recall = recall
+        self._schema = reading.state.schema
+        self._served: list[str] = []
+
+    def answer(self, expression: s.Expr, among: BitMap | None = None) -> Verdicts:
+        return self.complete(expression, Verdicts(self.reading.facts.individuals if among is None else among))
+
+    def complete(
+        self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts] | None = None
+    ) -> Verdicts:
+        """Settles the rest. `stand_ins` hold the answers to some of the expression's parts."""
+        try:
+            if verdicts.unsettled:
+                self._complete(expression, verdicts, stand_ins or {})
+        except Undecided as reason:
+            verdicts.undecided, verdicts.reason = verdicts.unsettled, str(reason)
+        verdicts.views += [name for name in dict.fromkeys(self._served) if name not in verdicts.views]
+        return verdicts
+
+    def concept(self, expression: s.Expr) -> int:
+        """Each `like` is an atom, whose members `given` supplies."""
+        return self._schema.concept(expression, self.atom)
+
+    def atom(self, like: s.Like) -> int:
+        return self._schema.concepts.atom(("like", like.digest))
+
+    def given(self, outcomes: Mapping[s.Like, Verdicts]) -> dict[int, BitMap]:
+        given = {}
+        for like, outcome in outcomes.items():
+            given[self.atom(like)], given[-self.atom(like)] = outcome.yes, outcome.no
+        return given
+
+    def outcomes(self, expression: s.Expr, skipping: Collection[s.Like] = ()) -> dict[s.Like, Verdicts]:
+        """For the expression's own `like`s. Those inside their witnesses go first, so nothing recurses deeply."""
+        own = own_likes(expression)
+        if any(like not in self.likes for like in own):
+            for like in reversed([part for part in s.walk(expression) if isinstance(part, s.Like)]):
+                if like not in self.likes and like not in skipping:
+                    self.likes[like] = self._like(like, self.reading.facts.individuals)
+        return {like: self.likes[like] for like in own if like in self.likes}
+
+    def _complete(self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts]) -> None:
+        obligations, concept = self.reading.reasoner(self.budget).obligations, self.concept(expression)
+        late = top_level_only(expression) - self.likes.keys()
+        outcomes = self.outcomes(expression, late)
+        if stand_ins:
+            parts = {
+                sign * self.concept(part): members
+                for part, view in stand_ins.items()
+                for sign, members in ((1, view.yes), (-1, view.no))
+            }
+            self._bound(Bounds(obligations.world, self.given(outcomes) | parts), concept, verdicts, "views of parts")
+        bounds = focused(obligations, self.given(outcomes), concept, verdicts.unsettled)
+        self._bound(bounds, concept, verdicts, "bounds")
+        # Filter first: each `like` sees only those whom the cheaper conditions leave open.
+        for like in sorted(late, key=lambda like: (not isinstance(like.witnesses, s.OneOf), like.digest)):
+            if rest := verdicts.unsettled:
+                outcomes[like] = self._like(like, rest)
+                bounds = bounds.learning(self.given(outcomes))
+                self._bound(bounds, concept, verdicts, "like", f"compared {len(rest):,}")
+        self._close_gap(bounds, concept, verdicts)
+        for outcome in outcomes.values():
+            if outcome.undecided:
+                raise Undecided(outcome.reason)
+
+    def _like(self, like: s.Like, among: BitMap) -> Verdicts:
+        if recalled := self._recall(like):
+            self._served += recalled.views
+            return recalled
+        witnesses = self._recall(like.witnesses) or self.answer(like.witnesses)
+        self._served += witnesses.views
+        return Likeness(self.reading, like, self.budget).verdicts(among, witnesses)
+
+    @staticmethod
+    def _bound(bounds: Bounds, concept: int, verdicts: Verdicts, stage: str, detail: str = "") -> None:
+        if verdicts.unsettled:
+            verdicts.settle(stage, bounds.sure(concept), bounds.sure(-concept), detail=detail)
+
+    def _close_gap(self, bounds: Bounds, concept: int, verdicts: Verdicts) -> None:
+        if not (gap := verdicts.unsettled):
+            return
+        obligations = self.reading.reasoner(self.budget).obligations
+        model = sparest(obligations, bounds)
+        not_yes, not_no = gap & model.sure(-concept), gap & model.sure(concept)
+        detail = f"{len(not_yes):,} are not yes and {len(not_no):,} are not no, as one model shows"
+        verdicts.plan.append(Stage("sparest model", detail=detail))
+        # The yes goes first: it must not wait for the split between no and unknown.
+        doubted = gap - not_yes
+        yes = Gap(obligations, bounds, -concept, self.budget).settle(doubted) if doubted else None
+        doubted = gap - not_no - (yes.impossible if yes else NOBODY)
+        no = Gap(obligations, bounds, concept, self.budget).settle(doubted) if doubted else None
+        outcomes = [outcome for outcome in (yes, no) if outcome]
+        settled = (yes.impossible if yes else NOBODY, no.impossible if no else NOBODY)
+        verdicts.undecided = (
+            BitMap.union(NOBODY, *(outcome.undecided for outcome in outcomes)) - settled[0] - settled[1]
+        )
+        verdicts.reason = next(
+            (str(outcome.reason) for outcome in outcomes if outcome.reason and verdicts.undecided), ""
+        )
+        unknown = len(gap) - sum(map(len, settled)) - len(verdicts.undecided)
+        verdicts.settle("tableau", *settled, unknown, f"{sum(outcome.runs for outcome in outcomes):,} runs")

@@ -1,0 +1,176 @@
+"""Who is surely in a concept, by its structure alone. Sound, but blind to reasoning by cases."""
+
+import copy
+from collections.abc import Mapping
+
+from pyroaring import BitMap
+
+from kb.facts.edges import Edges
+from kb.facts.sets import NOBODY, union
+from kb.facts.values import Values
+from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Related
+from kb.reasoner.world import RoleClosure, World
+from kb.trampoline import Step, each, run
+
+Focus = tuple[BitMap, BitMap]
+"""Those whose links are looked at, and those together with their neighbours."""
+
+
+class Bounds:
+    def __init__(self, world: World, given: Mapping[int, BitMap] | None = None, focus: Focus | None = None) -> None:
+        """`given` holds concepts whose members were worked out elsewhere."""
+        self.world = world
+        self.given = given or {}
+        self.focus = focus
+        self.everybody = focus[1] if focus else world.everybody
+        self._concepts = world.schema.concepts
+        self._sure: dict[int, BitMap] = dict(self.given)
+        self._compared: dict[int, tuple[BitMap, BitMap]] = {}
+        self._groups: dict[frozenset[int], BitMap] = {}
+        self._counts: dict[tuple[int, int, int], tuple[BitMap, BitMap]] = {}
+        self._edges: dict[int, Edges] = {}
+
+    def sure(self, concept: int) -> BitMap:
+        found = self._sure.get(concept)
+        return run(self._visit(concept)) if found is None else found
+
+    def learning(self, given: Mapping[int, BitMap]) -> "Bounds":
+        """The same with more that is given. Scans and comparisons are not repeated."""
+        bounds = copy.copy(self)
+        bounds.given, bounds._sure = given, dict(given)
+        return bounds
+
+    def undecided(self, concept: int, among: BitMap) -> BitMap:
+        rest = among - self.sure(concept)
+        return rest - self.sure(-concept) if rest else rest
+
+    def met(self, concept: int) -> BitMap:
+        """Those in the concept because of its parts, whatever their own label says."""
+        return run(self._structural(concept))
+
+    def with_possibly(self, number: int, role: int, filler: int) -> BitMap:
+        """Those with that many known neighbours which may be in the filler."""
+        return self._count(number, role, self.everybody - self.sure(-filler))
+
+    def _cut(self, members: BitMap) -> BitMap:
+        return self.everybody & members if self.focus and members else members
+
+    def _visit(self, concept: int) -> Step[BitMap]:
+        if concept not in self._sure:
+            self._sure[concept] = union([self._cut(self.world.label(concept)), (yield from self._structural(concept))])
+        return self._sure[concept]
+
+    def _structural(self, concept: int) -> Step[BitMap]:
+        form, everybody = self._concepts[concept], self.everybody
+        match form:
+            case All(parts) if concept > 0:
+                found = everybody
+                for part in sorted(parts, key=lambda part: isinstance(self._concepts[part], All | AtLeast)):
+                    if found:
+                        members = yield self._visit(part)
+                        found = members if found is everybody else found & members
+                return found
+            case All(parts):
+                return union((yield from each(self._visit(-part) for part in parts)))
+            case AtLeast(number, role, filler) if concept > 0:
+                return self._count(number, role, (yield self._visit(filler)))
+            case AtLeast():
+                return (yield from self._at_most(form))
+            case OneOf(members):
+                return everybody & BitMap(members) if concept > 0 else everybody - BitMap(members)
+            case Compared() | Related():
+                holds, fails = self._compare(abs(concept), form)
+                lacking = (self.sure(-self._concepts.has(feature)) for feature in form.features)
+                return holds if concept > 0 else union([fails, *lacking])
+        return self._cut(self._inside(concept)) if concept > 0 else self._outside(-concept)
+
+    def _inside(self, concept: int) -> BitMap:
+        match self._concepts[concept]:
+            case Has(feature):
+                return self.world.owners(feature)
+            case Atom(("uses", int(role))):
+                return self.world.links[role].domain
+        return NOBODY
+
+    def _outside(self, concept: int) -> BitMap:
+        world, found = self.world, []
+        for ancestor in world.schema.ancestors(concept):
+            found += [self._cut(world.label(-ancestor)), world.closing.denied(ancestor, self.focus and self.everybody)]
+            for group in world.schema.rules.disjoint.get(ancestor, ()):
+                if group not in self._groups:
+                    self._groups[group] = union(self._cut(world.label(member)) for member in group)
+                found.append(self._groups[group] - world.label(ancestor))
+        return union(found)
+
+    def _at_most(self, form: AtLeast) -> Step[BitMap]:
+        found = []
+        for role, subjects in self._closed_for(form).items():
+            outside = yield self._visit(-form.filler)
+            subjects = subjects & self.focus[0] if self.focus else subjects
+            found.append(subjects - self._count(form.number, role, self.everybody - outside))
+        return union(found)
+
+    def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
+        """By role, those whose neighbours in the form's filler are all among their known ones."""
+        roles, found = self.world.schema.roles, {}
+        closures = self.world.closing.on_family(roles.family(form.role))
+        for role in roles.above(form.role):
+            if subjects := union(c.subjects for c in closures if c.role == role and self._covers(c, form.filler)):
+                found[role] = subjects
+        return found
+
+    def _covers(self, closure: RoleClosure, filler: int) -> bool:
+        if closure.filler in (TOP, filler):
+            return True
+        classes, ancestors = set(self._concepts.disjuncts(closure.filler)), self.world.schema.ancestors
+        cases = map(self._concepts.conjuncts, self._concepts.disjuncts(filler))
+        return all(any(not classes.isdisjoint(ancestors(part)) for part in parts) for parts in cases)
+
+    def _count(self, number: int, role: int, targets: BitMap) -> BitMap:
+        """The same scan often serves a concept and its complement."""
+        key = (number, role, len(targets))
+        earlier = self._counts.get(key)
+        if earlier is None or earlier[0] != targets:
+            if role not in self._edges:
+                edges = self.world.links[role]
+                self._edges[role] = edges.only_from(self.focus[0]) if self.focus else edges
+            earlier = self._counts[key] = targets, self._edges[role].with_at_least(number, targets)
+        return earlier[1]
+
+    def _values(self, feature: int) -> Values:
+        values = self.world.values(feature)
+        return values.among(self.everybody) if self.focus else values
+
+    def _compare(self, concept: int, form: Compared | Related) -> tuple[BitMap, BitMap]:
+        if concept not in self._compared:
+            values = self._values(form.feature)
+            if isinstance(form, Compared):
+                self._compared[concept] = values.compare(form.sign, form.value)
+            else:
+                self._compared[concept] = values.compare_with(form.sign, self._values(form.other))
+        return self._compared[concept]
+
+
+class Sparest(Bounds):
+    """Who is in a concept in a model where the settled individuals are and have nothing but what they must.
+
+    One model answers for everybody at once: whoever is in a concept there is not surely outside it.
+    """
+
+    def __init__(self, bounds: Bounds, unsettled: BitMap) -> None:
+        super().__init__(bounds.world, {c: members for c, members in bounds.given.items() if c > 0}, bounds.focus)
+        self._unsettled = unsettled
+        self._settled = self.everybody - unsettled if unsettled else self.everybody
+        self._compared, self._counts, self._edges = bounds._compared, bounds._counts, bounds._edges
+        self._plain = bounds
+
+    def _outside(self, concept: int) -> BitMap:
+        lacking = self._settled - self.sure(concept)
+        return lacking | self._plain.sure(-concept) if self._unsettled else lacking
+
+    def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
+        closed, found = self._settled, super()._closed_for(form) if self._unsettled else {}
+        if self.world.schema.roles.transitive_below(form.role):
+            # An unsettled neighbour's unnamed neighbours would be this one's too.
+            closed = closed - self._count(1, form.role, self._unsettled)
+        return found | {form.role: union([closed, found.get(form.role, NOBODY)])}

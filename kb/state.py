@@ -1,0 +1,123 @@
+"""One revision in memory, and one look at it."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import sqlalchemy as sa
+
+from kb.budget import Budget
+from kb.domain import ConcreteDomain
+from kb.errors import LanguageError
+from kb.facts.columns import Facts
+from kb.facts.values import Values
+from kb.language import builtins
+from kb.language import syntax as s
+from kb.language.parse_expressions import parse_query
+from kb.language.resolve import Resolver
+from kb.language.scope import Scope
+from kb.language.values import Datatype
+from kb.language.vocabulary import Symbol
+from kb.logic.restrictions import check_counts
+from kb.logic.schema import Schema
+from kb.reasoner.reasoner import Reasoner, axioms_of
+from kb.store import tables, terms
+from kb.store.database import Head
+from kb.store.names import Names
+
+# Queries add concepts to a schema, so one that has served very many is made afresh.
+_MAX_CONCEPTS = 500_000
+
+
+class State:
+    """Derived from the store. Only the holder of the knowledge base's lock may reason with it."""
+
+    def __init__(self, head: Head, facts: Facts, domain: ConcreteDomain, earlier: "State | None" = None) -> None:
+        self.head = head
+        self.facts = facts
+        self.domain = domain
+        self.connection: sa.Connection | None = None
+        self._shares: dict[int, Values] = {}
+        self._schema: Schema | None = earlier._schema if earlier and earlier._has_schema_of(facts) else None
+
+    @property
+    def schema(self) -> Schema:
+        if self._schema is None:
+            self._schema = Schema(axioms_of(self.facts), self.facts.vocabulary)
+        return self._schema
+
+    @cached_property
+    def reasoner(self) -> Reasoner:
+        return Reasoner(self.facts, self.schema, self.shares)
+
+    @property
+    def is_worn(self) -> bool:
+        return self._schema is not None and len(self._schema.concepts) > _MAX_CONCEPTS
+
+    def shares(self, feature: int) -> Values:
+        if feature not in self._shares:
+            assert self.connection is not None
+            own = Values(Datatype.NUMBER, *self.domain.shares(self.connection, builtins.SHARES[feature]))
+            images = self.facts.values(builtins.IMAGE)
+            borrowed = images.borrowed.select(np.isin(images.borrowed.low, own.ids))
+            lent = Values(Datatype.NUMBER, borrowed.ids, own.low[own.ids.searchsorted(borrowed.low)])
+            self._shares[feature] = Values.joined([own.among(images.owners - images.borrowed.owners), lent])
+        return self._shares[feature]
+
+    def _has_schema_of(self, facts: Facts) -> bool:
+        return self.facts.axioms == facts.axioms and self.facts.vocabulary is facts.vocabulary and not self.is_worn
+
+
+class Reading:
+    """A state, and a connection that sees the same revision."""
+
+    def __init__(self, state: State, connection: sa.Connection) -> None:
+        self.state = state
+        self.facts = state.facts
+        self.domain = state.domain
+        self.connection = state.connection = connection
+        self.names = Names(connection)
+        self.typed: list[Symbol] = []
+        """Features that had no datatype before the last query compared them."""
+
+    def reasoner(self, budget: Budget) -> Reasoner:
+        return self.state.reasoner.close(budget)
+
+    @cached_property
+    def radii(self) -> Mapping[str, float]:
+        return self.domain.radii(self.connection)
+
+    def saved_views(self, names: set[str] | None = None) -> dict[str, s.Expr]:
+        views, texts = tables.views, tables.terms
+        query = sa.select(views.c.name, texts.c.text).join(texts, texts.c.id == views.c.term)
+        query = query if names is None else query.where(views.c.name.in_(list(names)[:5000]))
+        return {name: terms.query_from(text) for name, text in self.connection.execute(query)}
+
+    def is_well_formed(self, expression: s.Expr) -> bool:
+        """A role that a view counts may have become transitive since."""
+        try:
+            check_counts(expression, self.state.schema)
+        except LanguageError:
+            return False
+        return all(part.descriptor in self.radii for part in s.walk(expression) if isinstance(part, s.Near))
+
+    def query(self, text: str) -> s.Expr:
+        return self.queries(text)[0]
+
+    def queries(self, *texts: str) -> list[s.Expr]:
+        """Resolved together, so that they agree on the datatype of a feature that has none yet."""
+        parsed = [parse_query(text) for text in texts]
+        mentioned = {name.text for expression in parsed for name in s.names_in(expression)}
+        vocabulary = self.facts.vocabulary
+        scope = Scope(vocabulary, self.names, mentioned)
+        unknown = {text for text in mentioned if not scope.knows(text)}
+        views = self.saved_views(unknown) if unknown else {}
+        near = any(isinstance(part, s.Near) for expression in parsed for part in s.walk(expression))
+        resolved = [Resolver(scope, self.radii if near else {}, views).query(expression) for expression in parsed]
+        self.typed = list(scope.typed.values())
+        if scope.typed:
+            self.state = State(self.state.head, self.facts.retyped(scope.vocabulary), self.domain)
+            self.facts, self.state.connection = self.state.facts, self.connection
+        for expression in resolved:
+            check_counts(expression, self.state.schema)
+        return resolved

@@ -1,0 +1,73 @@
+"""Unnamed neighbours by the number: `min 1000` is one kind of neighbour taken a thousand times.
+
+A kind is a set of commitments: the `min`s that it serves and the `max`es that it stays out of.
+"""
+
+from collections.abc import Sequence
+
+from kb.budget import Budget
+from kb.errors import Undecided
+
+Kind = frozenset[int]
+
+
+class Allotment:
+    """Commitment i serves `needs[i]`; commitment len(needs) + j stays out of `rooms[j]`."""
+
+    def __init__(self, needs: Sequence[int], rooms: Sequence[int], budget: Budget) -> None:
+        self._needs = needs
+        self._rooms = rooms
+        self._budget = budget
+        # The largest kinds not yet known to be impossible.
+        self._kinds: list[Kind] = [frozenset(range(len(needs) + len(rooms)))]
+
+    def rule_out(self, impossible: Kind) -> None:
+        kept = [kind for kind in self._kinds if not impossible <= kind]
+        reduced = {kind - {one} for kind in self._kinds if impossible <= kind for one in impossible}
+        for kind in sorted(reduced, key=lambda kind: (-len(kind), sorted(kind))):
+            self._budget.check()
+            if min(kind, default=len(self._needs)) < len(self._needs) and not any(kind <= other for other in kept):
+                kept.append(kind)
+        self._kinds = kept
+
+    def propose(self) -> list[Kind] | None:
+        """Kinds that meet all the numbers with as few neighbours as may be, or None if none do."""
+        serving = [[i in kind for kind in self._kinds] for i in range(len(self._needs))]
+        using = [[len(self._needs) + j not in kind for kind in self._kinds] for j in range(len(self._rooms))]
+        if not all(map(any, serving)):
+            return None
+        for position, kind in enumerate(self._kinds):
+            alone = [max(self._needs) * (other == position) for other in range(len(self._kinds))]
+            if self._meets(serving, using, alone):
+                return [kind]
+        if len(self._kinds) == 1:
+            return None
+        numbers = self._solve(serving, using)
+        return numbers and [kind for kind, number in zip(self._kinds, numbers, strict=True) if number]  # type: ignore[return-value]
+
+    def _meets(self, serving: list[list[bool]], using: list[list[bool]], numbers: list[int]) -> bool:
+        def total(row: list[bool]) -> int:
+            return sum(number for number, counts in zip(numbers, row, strict=True) if counts)
+
+        served = all(total(row) >= need for row, need in zip(serving, self._needs, strict=True))
+        return served and all(total(row) <= room for row, room in zip(using, self._rooms, strict=True))
+
+    def _solve(self, serving: list[list[bool]], using: list[list[bool]]) -> list[int] | None:
+        from scipy.optimize import LinearConstraint, milp
+
+        ones = [1] * len(self._kinds)
+        constraints = [LinearConstraint(serving, lb=self._needs), LinearConstraint(using, ub=self._rooms)]
+        # Bans with room for every need are left out, so there may be no more neighbours than needs.
+        constraints.append(LinearConstraint([ones], ub=sum(self._needs)))
+        options = {"time_limit": max(self._budget.left, 0.001)}
+        result = milp(ones, constraints=constraints, integrality=ones, options=options)
+        if result.status == _INFEASIBLE:
+            return None
+        numbers = [] if result.x is None else [round(number) for number in result.x]
+        if not numbers or not self._meets(serving, using, numbers):
+            self._budget.check()
+            raise Undecided("the counts in this question are too intricate to settle")
+        return numbers
+
+
+_INFEASIBLE = 2

@@ -1,0 +1,65 @@
+"""What the tableau is asked about."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kb.logic.reach import Reach
+from kb.logic.schema import Schema
+
+Claim = tuple[int, int]
+"""A node and a concept that holds of it."""
+
+
+class Closure(NamedTuple):
+    """The node has no neighbour by the role in the filler, apart from those it is told to have."""
+
+    role: int
+    filler: int
+    complete: bool
+    """Whether all of those are hubs. If not, one of them might be what an unnamed neighbour stands for."""
+
+
+@dataclass
+class Node:
+    duties: set[int] = field(default_factory=set)
+    """Concepts that the tableau has to make true."""
+    facts: set[int] = field(default_factory=set)
+    """Concepts that are true whatever the tableau does, for reasons outside the problem."""
+    undecided: Collection[int] | None = None
+    """The only other concepts that it may be asked to be in. None allows any."""
+    links: dict[int, set[int]] = field(default_factory=dict)
+    """Told roles to other nodes, with all their super-roles."""
+    flexible: set[tuple[int, int]] = field(default_factory=set)
+    """Linked nodes and families in which the link may have further roles."""
+    reaching: Collection[int] | None = None
+    """The families in which it may have new links with hubs. None allows any."""
+    counted: dict[tuple[int, int], int] = field(default_factory=dict)
+    """How many neighbours by a role are in a filler as a fact, whether they are nodes or not."""
+    closures: list[Closure] = field(default_factory=list)
+
+
+@dataclass
+class Problem:
+    schema: Schema
+    reach: Reach
+    nodes: dict[int, Node]
+    hubs: Collection[int] = ()
+    """The nodes that anything may link to. All other new neighbours are unnamed."""
+    outsiders: Callable[[int], list[list[int]]] = lambda concept: []
+    """Describes the members of a closed concept that are no hubs: each is in all concepts of one of the lists."""
+    whole: bool = False
+    """Whether every node is a hub and no other individual is linked to one."""
+
+
+class Limit(NamedTuple):
+    """Something that unnamed things are first assumed not to do, though a missing hub might."""
+
+    kind: str
+    """MEMBER: be in the closed concept `what`. NEIGHBOUR: link to the hub against its closure on the role
+    `what`. COUNTED: count against the hub's `max`, which is the concept `what`."""
+    what: int
+    hub: int = 0
+
+
+MEMBER, NEIGHBOUR, COUNTED = "member", "neighbour", "counted"

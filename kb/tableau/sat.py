@@ -1,0 +1,78 @@
+"""A SAT solver that keeps to a time budget, and unary counters over its literals."""
+
+from collections.abc import Iterable, Sequence
+
+from pysat.solvers import Minisat22
+
+from kb.budget import Budget
+
+TRUE, FALSE = 1, -1
+_CONFLICTS_BETWEEN_CHECKS = 5000
+_CLAUSES_BETWEEN_CHECKS = 2048
+
+
+class Sat:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._solver = Minisat22()
+        self._variables = TRUE
+        self._clauses = 0
+        self._solver.add_clause([TRUE])
+
+    def variable(self) -> int:
+        self._variables += 1
+        return self._variables
+
+    def add(self, *clause: int) -> None:
+        if TRUE not in clause:
+            self._solver.add_clause(clause or (FALSE,))
+            self._clauses += 1
+            if not self._clauses % _CLAUSES_BETWEEN_CHECKS:
+                self._budget.check()
+
+    def both(self, one: int, other: int) -> int:
+        if one == TRUE or other == FALSE:
+            return other
+        if other == TRUE or one == FALSE:
+            return one
+        result = self.variable()
+        self.add(-result, one)
+        self.add(-result, other)
+        self.add(result, -one, -other)
+        return result
+
+    def solve(self, assumptions: Sequence[int]) -> set[int] | None:
+        """The true literals of a model."""
+        while True:
+            self._budget.check()
+            self._solver.conf_budget(_CONFLICTS_BETWEEN_CHECKS)
+            outcome = self._solver.solve_limited(assumptions)
+            if outcome is False:
+                return None
+            if outcome:
+                model = self._solver.get_model()
+                # The solver does not know of variables that are in no clause yet.
+                return {*model, *range(-self._variables, -len(model))}
+
+    def core(self) -> list[int]:
+        """After a failure: assumptions that fail together."""
+        return list(self._solver.get_core() or ())
+
+
+class Counter:
+    def __init__(self, sat: Sat, inputs: Iterable[int]) -> None:
+        self._sat = sat
+        self._inputs = list(inputs)
+        # Column k, row i: at least k of the first i inputs are true.
+        self._columns = [[TRUE] * (len(self._inputs) + 1)]
+
+    def at_least(self, number: int) -> int:
+        if number > len(self._inputs):
+            return FALSE
+        both = self._sat.both
+        while len(self._columns) <= number:
+            column = [FALSE]
+            for fewer, literal in zip(self._columns[-1], self._inputs, strict=False):
+                column.append(-both(-column[-1], -both(fewer, literal)))
+            self._columns.append(column)
+        return self._columns[max(number, 0)][-1]

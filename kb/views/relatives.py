@@ -1,0 +1,71 @@
+"""Picks the few views that are worth a containment test. It may miss one, which costs only time."""
+
+from kb.language import builtins
+from kb.language import syntax as s
+from kb.logic.concepts import All, AtLeast, Atom, Compared, Has, OneOf, Related
+from kb.logic.reach import Reach
+from kb.logic.schema import Schema
+
+_DEEPEST = 40
+
+
+class Signature:
+    """What an expression can bring about, and what anything contained in it must bring about."""
+
+    def __init__(self, schema: Schema, expression: s.Expr) -> None:
+        self.schema = schema
+        self.concept = schema.concept(expression, self._like)
+        self._reach = Reach(schema, [self.concept])
+        self._brings = self._reach.concepts
+        self._needs = frozenset(self._needed(self.concept, 0))
+
+    def may_be_within(self, other: "Signature") -> bool:
+        return other._needs <= self._brings and self._may_imply(other.concept, 0)
+
+    def _like(self, like: s.Like) -> int:
+        concepts, witnesses = self.schema.concepts, like.witnesses
+        marks = [one.descriptor if isinstance(one, s.Near) else one.feature.id for one in like.conditions]
+        marks += [witnesses.digest] if isinstance(witnesses, s.OneOf) and len(witnesses.members) == 1 else []
+        return concepts.both(concepts.atom(("like by", mark)) for mark in marks)
+
+    def _needed(self, concept: int, depth: int) -> list[int]:
+        form = self.schema.concepts[concept]
+        if concept < 0 or depth > _DEEPEST:
+            return []
+        inner = form.parts if isinstance(form, All) else [form.filler] if isinstance(form, AtLeast) else []
+        own = [concept] if isinstance(form, Atom) else []
+        return own + [needed for part in inner for needed in self._needed(part, depth + 1)]
+
+    def _may_imply(self, concept: int, depth: int) -> bool:
+        concepts, family = self.schema.concepts, self.schema.roles.family
+        if concept in self._brings or depth > _DEEPEST:
+            return concept in self._brings
+        match concepts[concept]:
+            case All(parts):
+                sign, quantifier = (1, all) if concept > 0 else (-1, any)
+                return quantifier(self._may_imply(sign * part, depth + 1) for part in parts)
+            case AtLeast(_, role, filler) if concept > 0:
+                return not self._reach.wanted.keys().isdisjoint({family(role), family(-role)}) and self._may_imply(
+                    filler, depth + 1
+                )
+            case AtLeast(number, role, filler):
+                return (number > 1 and family(role) in self._reach.required) or self._may_imply(-filler, depth + 1)
+            case Compared(feature) | Related(feature) | Has(feature):
+                forms = (concepts[other] for other in self._brings)
+                return feature == builtins.IMAGE or any(
+                    isinstance(form, Compared | Related | Has) and form.feature == feature for form in forms
+                )
+            case OneOf():
+                return any(isinstance(concepts[other], OneOf) for other in self._brings)
+        return concept < 0 and self._may_exclude(-concept)
+
+    def _may_exclude(self, atom: int) -> bool:
+        schema = self.schema
+        for ancestor in schema.ancestors(atom):
+            rivals = (
+                rival for group in schema.rules.disjoint.get(ancestor, ()) for rival in group if rival != ancestor
+            )
+            restricted = any(c < 0 or not isinstance(schema.concepts[c], Atom) for c in schema.consequences(ancestor))
+            if -ancestor in self._brings or restricted or not self._brings.isdisjoint(rivals):
+                return True
+        return False
