@@ -166,9 +166,7 @@ def report_radii(sets: dict[str, PictureSet]) -> None:
     table("Descriptor", "Radius", "4% on half A", "Median share", "90th percentile", "No neighbour")
     for descriptor in ("colour", "texture", "shape", "look"):
         radius = DESCRIPTORS[descriptor].radius
-        parts = [
-            [sets[name].rows(descriptor)[half] for half in sets[name].halves()] for name in ("wang", "coco")
-        ]
+        parts = [[sets[name].rows(descriptor)[half] for half in sets[name].halves()] for name in ("wang", "coco")]
         half_a, half_b = (to_others(np.concatenate(rows)) for rows in zip(*parts, strict=True))
         calibrated = np.median(np.sort(half_a, axis=1)[:, round(0.04 * len(half_a)) - 1])
         shares = (half_b <= radius).sum(axis=1) / (len(half_b) - 1)
@@ -212,9 +210,7 @@ def report_camera_cost(folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     data = parser.parse_args().data
     sets = {name: load(data, name) for name in CLASS_OF}

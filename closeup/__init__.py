@@ -1,0 +1,33 @@
+"""Picture search that knows what it does not know. What this module exports is the public API."""
+
+from closeup.answers import Answer, Names, Stage
+from closeup.collection import Collection, open
+from closeup.explanations import Why, Witness
+from closeup.history import Revision
+from closeup.upkeep import CheckReport, ClassInfo
+from closeup.views import View
+from indexer.text import decode_text, spreadsheet_text
+from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
+from kb.language.printer import quote
+
+__all__ = [
+    "Answer",
+    "CheckReport",
+    "ClassInfo",
+    "Collection",
+    "Contradiction",
+    "Error",
+    "LanguageError",
+    "Names",
+    "NotFound",
+    "Revision",
+    "Stage",
+    "Undecided",
+    "View",
+    "Why",
+    "Witness",
+    "decode_text",
+    "open",
+    "quote",
+    "spreadsheet_text",
+]

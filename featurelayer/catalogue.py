@@ -65,9 +65,7 @@ def combine(name: str, parts: Sequence[NDArray[np.float32]]) -> NDArray[np.float
     colour, texture, shape = parts
     # The parts are unit vectors and the shares sum to 1, so the rows need no further scaling.
     shared = zip((colour, texture, _favour_edges(shape)), _LOOK.values(), strict=True)
-    return np.concatenate(
-        [part * np.float32(share**0.5) for part, share in shared], axis=-1, dtype=np.float32
-    )
+    return np.concatenate([part * np.float32(share**0.5) for part, share in shared], axis=-1, dtype=np.float32)
 
 
 def _favour_edges(shape: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -116,9 +116,7 @@ def _pixel_cost(image: Image.Image, longest: int) -> int:
     # A progressive JPEG keeps every coefficient, at full size, until its last scan.
     coefficients = 2 * len(image.getbands()) * full if image.info.get("progressive") else 0
     _draft(image, longest)
-    if image.has_transparency_data:
-        per_pixel = 12  # Decoded, converted and premultiplied.
-    else:
-        per_pixel = {"L": 1, "1": 2, "RGB": 4, "CMYK": 4, "P": 5}.get(image.mode, 14)
+    opaque = {"L": 1, "1": 2, "RGB": 4, "CMYK": 4, "P": 5}.get(image.mode, 14)
+    per_pixel = 12 if image.has_transparency_data else opaque  # Decoded, converted and premultiplied.
     per_pixel += _DECODER_BYTES_PER_PIXEL.get(image.format or "", 0)
     return coefficients + per_pixel * math.prod(image.size) + 16 * math.prod(fit(image.size, longest))

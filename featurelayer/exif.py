@@ -131,9 +131,7 @@ def _position(gps: Tags) -> tuple[float, float] | None:
 def _degrees(value: Any, hemisphere: str, negative: str) -> float:
     degrees, *fractions = (float(part) for part in (value if isinstance(value, tuple) else (value,)))
     # Unused minutes or seconds are sometimes written as 0/0.
-    size = abs(degrees) + sum(
-        abs(part) / 60**n for n, part in enumerate(fractions, 1) if not math.isnan(part)
-    )
+    size = abs(degrees) + sum(abs(part) / 60**n for n, part in enumerate(fractions, 1) if not math.isnan(part))
     return -size if degrees < 0 or hemisphere.upper().startswith(negative) else size
 
 

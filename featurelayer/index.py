@@ -100,6 +100,11 @@ class VectorIndex:
         table = self._table
         return _measure(table.rows, table.numbers_of(ids), self._checked(vector, (self.dimensions,)))
 
+    def between(self, ids: ArrayLike, others: ArrayLike) -> Distances:
+        """Pair by pair."""
+        table = self._table
+        return _measure_pairs(table.rows, table.numbers_of(ids), table.numbers_of(others))
+
     def nearest(self, vector: ArrayLike, ids: ArrayLike, limit: int) -> tuple[Ids, Distances]:
         """The `limit` of `ids` that are nearest to `vector`, nearest first and ties by id."""
         table, among = self._table, _as_ids(ids)

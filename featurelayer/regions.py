@@ -34,9 +34,7 @@ def _span(start: float, length: float, pixels: int) -> tuple[int, int]:
     return first, min(max(round((start + length) * pixels), first + 1), pixels)
 
 
-def _fill(
-    polygons: Sequence[Polygon], size: tuple[int, int], bounds: tuple[int, int, int, int]
-) -> Image.Image | None:
+def _fill(polygons: Sequence[Polygon], size: tuple[int, int], bounds: tuple[int, int, int, int]) -> Image.Image | None:
     """The union of the polygons within the bounds; None if it is empty."""
     left, top, right, bottom = bounds
     mask = Image.new("L", (right - left, bottom - top))

@@ -36,9 +36,7 @@ def scan(rows: Rows, numbers: Positions, vector: Vector) -> Vector:
     return result
 
 
-def pairs(
-    rows: Rows, left: Positions, right: Positions, radius: float
-) -> Iterator[tuple[Positions, Positions]]:
+def pairs(rows: Rows, left: Positions, right: Positions, radius: float) -> Iterator[tuple[Positions, Positions]]:
     """Batches of positions in `left` and `right` that include every pair of rows within `radius`."""
     if len(left) < len(right):
         return ((near, far) for far, near in pairs(rows, right, left, radius))

@@ -18,9 +18,7 @@ def quadrants(size=(96, 64)):
 
 def corners(image):
     """The colours in the middle of each quadrant, in reading order."""
-    return np.array(
-        [image.getpixel((image.width * x // 4, image.height * y // 4)) for y in (1, 3) for x in (1, 3)]
-    )
+    return np.array([image.getpixel((image.width * x // 4, image.height * y // 4)) for y in (1, 3) for x in (1, 3)])
 
 
 def shows_quadrants(image):
@@ -30,10 +28,7 @@ def shows_quadrants(image):
 def scene(seed, size=(320, 240)):
     """Random colour with detail at several scales, as a photograph has."""
     random = np.random.default_rng(seed)
-    layers = [
-        Image.fromarray(random.integers(0, 256, (side, side, 3), np.uint8)).resize(size)
-        for side in (4, 12, 60)
-    ]
+    layers = [Image.fromarray(random.integers(0, 256, (side, side, 3), np.uint8)).resize(size) for side in (4, 12, 60)]
     return Image.blend(Image.blend(layers[0], layers[1], 0.4), layers[2], 0.2)
 
 

@@ -81,9 +81,7 @@ fractions = st.floats(-0.5, 1.5)
 
 
 @settings(max_examples=120)
-@given(
-    st.tuples(*[fractions] * 4), st.lists(st.lists(st.tuples(fractions, fractions), max_size=6), max_size=3)
-)
+@given(st.tuples(*[fractions] * 4), st.lists(st.lists(st.tuples(fractions, fractions), max_size=6), max_size=3))
 def test_any_region_gives_unit_vectors(box, polygons):
     assert_sound(describe_region(Picture(scene(0, (80, 60)), None, 80, 60), box, polygons))
 
@@ -160,9 +158,7 @@ def test_shape_follows_the_outline(change):
 
 
 def test_an_outline_is_the_same_from_every_source():
-    uneven = (
-        Image.linear_gradient("L").resize((240, 240)).point(lambda level: 250 - level // 4).convert("RGB")
-    )
+    uneven = Image.linear_gradient("L").resize((240, 240)).point(lambda level: 250 - level // 4).convert("RGB")
     polygon = [(point.real, point.imag) for point in STAR]
     for stored in (
         described(figure(STAR, RED, Image.new("RGBA", (240, 240)))),

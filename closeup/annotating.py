@@ -1,0 +1,7 @@
+"""Tags, regions and completeness."""
+
+from closeup.core import Core
+
+
+class Annotating(Core):
+    pass

@@ -1,0 +1,91 @@
+"""The answer to a query."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import overload
+
+from pyroaring import BitMap
+
+from kb.query.verdicts import Stage, Verdicts
+from kb.store import bulk
+from kb.store.database import Database
+from kb.store.names import Names as Lookup
+from kb.store.names import normal
+
+__all__ = ["Answer", "Names", "Stage"]
+
+_SHOWN = 5
+_FORGOTTEN = "(forgotten)"
+
+
+class Names(Sequence[str]):
+    """Individuals, in the order in which they were added. A name is read only when it is asked for."""
+
+    def __init__(self, database: Database, members: BitMap) -> None:
+        self._database = database
+        self._members = members
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __contains__(self, name: object) -> bool:
+        if not isinstance(name, str):
+            return False
+        with self._database.reading() as connection:
+            return any(id in self._members for id in Lookup(connection).ids([normal(name)]).values())
+
+    def __iter__(self) -> Iterator[str]:
+        for ids in bulk.batches(self._members, 5000):
+            yield from self._spell(ids)
+
+    @overload
+    def __getitem__(self, position: int) -> str: ...
+
+    @overload
+    def __getitem__(self, position: slice) -> list[str]: ...
+
+    def __getitem__(self, position: int | slice) -> str | list[str]:
+        chosen = range(len(self))[position]
+        if isinstance(chosen, int):
+            return self._spell([self._members[chosen]])[0]
+        if chosen and chosen.step == 1:
+            return self._spell(list(self._members[chosen.start : chosen.stop]))
+        return self._spell([self._members[index] for index in chosen])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Names | list | tuple) and len(self) == len(other) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} names: {', '.join(self[:_SHOWN])}{', …' * (len(self) > _SHOWN)}>"
+
+    def _spell(self, ids: list[int]) -> list[str]:
+        with self._database.reading() as connection:
+            names = Lookup(connection).of(ids)
+        return [names.get(id, _FORGOTTEN) for id in ids]
+
+
+class Answer:
+    """Every individual is in exactly one of `yes`, `no`, `unknown` and `undecided`."""
+
+    def __init__(self, database: Database, verdicts: Verdicts) -> None:
+        self._database = database
+        self._verdicts = verdicts
+        self.yes = Names(database, verdicts.yes)
+        self.no = Names(database, verdicts.no)
+        self.undecided = Names(database, verdicts.undecided)
+        self.reason = verdicts.reason if verdicts.undecided else ""
+        """Why some are undecided."""
+        self.views = list(verdicts.views)
+        """Those that served it. An automatic view goes by the text of its query."""
+        self.plan = list(verdicts.plan)
+
+    @cached_property
+    def unknown(self) -> Names:
+        return Names(self._database, self._verdicts.unsettled - self._verdicts.undecided)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return self._verdicts.counts
+
+    def __repr__(self) -> str:
+        return f"<Answer: {', '.join(f'{count:,} {outcome}' for outcome, count in self.counts.items())}>"

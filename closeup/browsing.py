@@ -1,0 +1,7 @@
+"""What a browser shows."""
+
+from closeup.core import Core
+
+
+class Browsing(Core):
+    pass

@@ -1,0 +1,7 @@
+"""Imports and exports."""
+
+from closeup.core import Core
+
+
+class Exchange(Core):
+    pass

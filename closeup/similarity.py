@@ -1,0 +1,175 @@
+"""Ranking by similarity, and the user's own descriptors."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyroaring import BitMap
+
+from closeup.core import Core, text
+from closeup.vectors import Space
+from featurelayer import catalogue
+from kb.budget import Budget
+from kb.editing.change import USER_VECTORS, Change
+from kb.editing.history import INDEX
+from kb.errors import Error, Undecided
+from kb.facts.sets import NOBODY, ids_of
+from kb.language.printer import quote
+from kb.language.resolve import find_descriptor, no_descriptor
+from kb.language.scope import MAX_NAME_LENGTH
+from kb.query.conditions import Carriers
+from kb.state import Reading
+from kb.store import tables
+from kb.store.names import normal, storable
+
+Example: TypeAlias = str | os.PathLike[str] | bytes
+"""An individual's name, or a picture from outside the collection: its path or its content."""
+
+MAX_DIMENSIONS = 16_384
+_DEFAULT_RADIUS = 0.25
+
+
+class Similarity(Core):
+    def similar(
+        self,
+        example: Example,
+        by: str = "look",
+        among: str = "Document",
+        limit: int = 20,
+        *,
+        timeout: float | None = None,
+    ) -> list[tuple[str, float]]:
+        """Names and distances, nearest first, among the yes of `among` and without the example itself.
+
+        A string that names no individual is taken for a file only if it is an absolute path.
+        """
+        if not isinstance(limit, int) or limit < 0:
+            raise Error(f"the limit must be a whole number, 0 or more, not {limit!r}")
+        with self._kb.reading() as reading:
+            descriptor = named_descriptor(reading, by)
+            verdicts = self._kb.answer(reading, reading.query(text(among, "a query")), Budget(timeout))
+            if verdicts.undecided:
+                raise Undecided(f"who is among '{among[:200]}' is not settled: {verdicts.reason}")
+            space = self._vectors.space(reading.connection, descriptor)
+            vector, own = example_vector(reading, space, descriptor, example)
+            ids, distances = nearest(reading, space, vector, verdicts.yes - own, limit)
+            names = reading.names.of(ids)
+            return [(names[id], distance) for id, distance in zip(ids, distances, strict=True)]
+
+    def descriptors(self) -> dict[str, float]:
+        """Every descriptor, with its default radius."""
+        with self._database.reading() as connection:
+            return dict(self._vectors.radii(connection))
+
+    def add_vectors(
+        self, descriptor: str, names: Iterable[str], matrix: ArrayLike, *, radius: float | None = None
+    ) -> None:
+        """Gives each individual its row, scaled to unit length. `radius` is the default for `like`."""
+        descriptor, names = (
+            normal(text(descriptor, "a descriptor's name")),
+            [normal(text(name, "a name")) for name in names],
+        )
+        rows = _unit_rows(matrix, names)
+        if radius is not None and not 0 <= radius <= 1:
+            raise Error(f"a radius lies between 0 and 1, unlike {radius}")
+        with self._kb.change(f"Add {len(names):,} vectors of {descriptor}", INDEX) as change:
+            ids = change.names.ids(names)
+            for name in (name for name in names if name not in ids):
+                change.names.id(name)
+            _register(change, descriptor, rows.shape[1], radius)
+            change.put_vectors(descriptor, USER_VECTORS, [ids[name] for name in names], rows)
+
+
+def named_descriptor(reading: Reading, name: str) -> str:
+    descriptor = find_descriptor(normal(text(name, "a descriptor")), reading.radii)
+    if descriptor is None:
+        raise Error(no_descriptor(name, reading.radii))
+    return descriptor
+
+
+def example_vector(
+    reading: Reading, space: Space, descriptor: str, example: Example
+) -> tuple[NDArray[np.float32], BitMap]:
+    """Its vector, and the example itself if it is in the collection."""
+    if isinstance(example, str) and not (os.path.isabs(example) and not reading.names.ids([normal(example)])):
+        own = BitMap([reading.names.id(example)])
+        carriers = Carriers(reading, space.owners, own, NOBODY)
+        if not carriers.present[0]:
+            raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or index its file")
+        return space.index.vectors(carriers.ids)[0], own
+    if descriptor not in catalogue.PARTS:
+        raise Error(f"{descriptor} cannot be measured on a file; name an individual that has such a vector")
+    return _describe(example if isinstance(example, bytes) else Path(example), descriptor), NOBODY
+
+
+def nearest(
+    reading: Reading, space: Space, vector: NDArray[np.float32], among: BitMap, limit: int
+) -> tuple[list[int], list[float]]:
+    """Those without a vector are left out."""
+    ids, distances = space.index.nearest(vector, ids_of(among & space.owners), limit)
+    others = among - space.owners
+    carriers = Carriers(reading, space.owners, others, NOBODY)
+    lent = space.index.distances(vector, carriers.ids[carriers.present])
+    ids, distances = (np.concatenate([ids, ids_of(others)[carriers.present]]), np.concatenate([distances, lent]))
+    order = np.lexsort((ids, distances))[:limit]
+    return ids[order].tolist(), distances[order].tolist()
+
+
+def _describe(source: Path | bytes, descriptor: str) -> NDArray[np.float32]:
+    from featurelayer.decoding import decode
+    from featurelayer.describing import describe
+    from featurelayer.errors import UnreadablePicture
+
+    try:
+        parts = describe(decode(source))
+    except UnreadablePicture as error:
+        raise Error(f"{'the example' if isinstance(source, bytes) else source} cannot be read: {error}") from None
+    vector: NDArray[np.float32] = catalogue.combine(
+        descriptor, [parts[part][None] for part in catalogue.PARTS[descriptor]]
+    )[0]
+    return vector
+
+
+def _unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
+    try:
+        given = np.asarray(matrix)
+    except ValueError:
+        raise Error("the vectors must all have the same length") from None
+    if given.dtype.kind not in "fiub" or given.ndim != 2 or len(given) != len(names):
+        raise Error(
+            f"the vectors must be a matrix of numbers with {len(names):,} rows, one for each name, not {given.shape}"
+        )
+    if not 0 < given.shape[1] <= MAX_DIMENSIONS:
+        raise Error(f"a vector has 1 to {MAX_DIMENSIONS:,} numbers, not {given.shape[1]:,}")
+    if len(set(names)) < len(names):
+        raise Error("a name occurs twice; give each individual one vector")
+    rows = np.empty(given.shape, np.float32)
+    for start in range(0, len(given), 10_000):
+        part = given[start : start + 10_000].astype(np.float64)
+        largest = np.abs(part).max(axis=1, keepdims=True)
+        for position in np.flatnonzero(~np.isfinite(largest) | (largest == 0)).tolist():
+            raise Error(
+                f"the vector of {quote(names[start + position])} is all zeros or not finite, so it has no direction"
+            )
+        part /= largest
+        rows[start : start + len(part)] = part / np.linalg.norm(part, axis=1, keepdims=True)
+    return rows
+
+
+def _register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> None:
+    if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED], 0.0)):
+        raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
+    if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
+        raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")
+    stored = change.rows.stored(tables.descriptors, [(descriptor,)]).get((descriptor,))
+    if stored and stored[1] != dimensions:
+        raise Error(f"the vectors of {descriptor} have {stored[1]:,} numbers, not {dimensions:,}")
+    if not stored:
+        # Vectors outlive the undoing of their descriptor, so that it can be redone.
+        leftover = tables.vectors.update().where(tables.vectors.c.descriptor == descriptor)
+        change.connection.execute(leftover.values(data=None, revision=change.rows.revision))
+    default = stored[2] if stored else _DEFAULT_RADIUS
+    change.rows.put(tables.descriptors, [(descriptor, dimensions, float(default if radius is None else radius))])

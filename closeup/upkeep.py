@@ -1,0 +1,99 @@
+"""Checking, classifying and copying a collection."""
+
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from closeup.core import DATABASE, Core
+from kb.budget import Budget
+from kb.errors import Error
+from kb.explain.clashes import contradiction
+from kb.explain.hierarchy import Hierarchy
+from kb.reasoner.reasoner import Reasoner
+from kb.reasoner.world import InconsistentError
+from kb.state import Reading
+from kb.store import integrity
+
+
+@dataclass(frozen=True)
+class ClassInfo:
+    parents: list[str]
+    """The smallest classes that contain it."""
+    equivalents: list[str]
+    empty: bool
+    """The schema leaves no room for a member."""
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    problems: list[str]
+    """Damage to the store."""
+    empty_classes: dict[str, list[str]]
+    """Each class that can have no member, with a minimal set of statements that says so."""
+    individuals: int
+
+    @property
+    def ok(self) -> bool:
+        return not (self.problems or self.empty_classes)
+
+
+class Upkeep(Core):
+    def hierarchy(self, *, timeout: float | None = None) -> dict[str, ClassInfo]:
+        """Every class, placed by all that the schema implies."""
+        with self._kb.reading() as reading:
+            found, vocabulary = Hierarchy(reading.state.schema, Budget(timeout)), reading.facts.vocabulary
+
+        def spell(ids: list[int]) -> list[str]:
+            return sorted(vocabulary[id].name for id in ids)
+
+        placed = {id: ClassInfo(spell(found.parents(id)), spell(found.equivalents(id)), False) for id in found.above}
+        placed |= {id: ClassInfo([], [], True) for id in found.empty}
+        return dict(sorted((vocabulary[id].name, info) for id, info in placed.items()))
+
+    def check(self, *, timeout: float | None = None) -> CheckReport:
+        """Checks the store and the vocabulary, and makes the fact columns, vector indexes and views afresh."""
+        problems = self._database.damage()
+        with self._database.reading() as connection:
+            problems += integrity.dangling(connection)
+        if problems:
+            return CheckReport(problems, {}, 0)
+        self._kb.discard_derived()
+        self._vectors.discard()
+        with self._kb.reading() as reading:
+            for descriptor in reading.radii:
+                self._vectors.space(reading.connection, descriptor)
+            budget = Budget(timeout)
+            problems, classes = _inconsistency(reading, budget), Hierarchy(reading.state.schema, budget)
+            empty = {
+                reading.facts.vocabulary[id].name: reading.names.write(classes.why_empty(id)) for id in classes.empty
+            }
+            return CheckReport(problems, dict(sorted(empty.items())), len(reading.facts.individuals))
+
+    def backup(self, folder: str | os.PathLike[str]) -> None:
+        """Makes a consistent copy in a new or empty folder, which then opens as a collection."""
+        target = Path(folder).expanduser().absolute()
+        scratch = target / f"{DATABASE}.part"
+        try:
+            target.mkdir(parents=True, exist_ok=True)
+            if any(target.iterdir()):
+                raise Error(f"{target} is not empty; a backup never overwrites anything, so name a new folder")
+            if shutil.disk_usage(target).free < self._database.file.stat().st_size:
+                raise Error(f"there is no room for the backup in {target}")
+            try:
+                self._database.copy_to(scratch)
+                scratch.rename(target / DATABASE)
+            finally:
+                scratch.unlink(missing_ok=True)
+        except OSError as error:
+            raise Error(f"the backup could not be written to {target}: {error.strerror}") from None
+
+
+def _inconsistency(reading: Reading, budget: Budget) -> list[str]:
+    state = reading.state
+    state.reasoner = Reasoner(state.facts, state.schema, state.shares)
+    try:
+        state.reasoner.close(budget, check=True)
+    except InconsistentError as error:
+        return [str(contradiction(reading, error.culprits, budget))]
+    return []
