@@ -1,0 +1,6 @@
+"""The browser interface and the JSON API behind it."""
+
+from webui.app import create_app
+from webui.server import DEFAULT_PORT, is_loopback, serve
+
+__all__ = ["DEFAULT_PORT", "create_app", "is_loopback", "serve"]
