@@ -2,6 +2,7 @@
 
 from closeup.answers import Answer, Names, Stage
 from closeup.collection import Collection, open
+from closeup.exchange import ExportReport, ImportReport
 from closeup.explanations import Why, Witness
 from closeup.history import Revision
 from closeup.upkeep import CheckReport, ClassInfo
@@ -17,6 +18,8 @@ __all__ = [
     "Collection",
     "Contradiction",
     "Error",
+    "ExportReport",
+    "ImportReport",
     "LanguageError",
     "Names",
     "NotFound",

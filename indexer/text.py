@@ -27,6 +27,12 @@ def decode_text(content: bytes, encoding: str | None = None) -> str:
     raise Error(f"line {line}: this is not {encodings[0]} text; name its encoding with --encoding")
 
 
+def decode_start(content: bytes, encoding: str | None = None) -> str:
+    """Enough to tell a file's format by: it may end in the middle of a character."""
+    decode_text(b" " * 4, encoding) if encoding and encoding.replace("-", "").lower()[:5] != "utf32" else None
+    return content.decode(encoding or _likely(content)[0], "replace").removeprefix("\ufeff")
+
+
 def _likely(content: bytes) -> list[str]:
     for mark, name in _MARKS:
         if content.startswith(mark):

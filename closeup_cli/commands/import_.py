@@ -1,0 +1,101 @@
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+import closeup
+from closeup.exchange import FORMATS, Progress
+from closeup_cli import options, output
+
+_SKIPPED_SHOWN = 20
+
+list_skipped = click.option(
+    "--list-skipped", is_flag=True, help="List all that is left out, and not just the first 20."
+)
+
+
+@click.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--complete", is_flag=True, help="COCO: the pictures show nothing else of the file's categories.")
+@click.option("--dry-run", is_flag=True, help="Show how the file is read, and change nothing.")
+@click.option("--format", type=click.Choice(list(FORMATS)), help="Default: recognised from the content.")
+@click.option("--folder", metavar="FOLDER", help="COCO, CSV: put this before each picture's file name.")
+@click.option("--key", metavar="COLUMN", help="CSV: the column that says whom a row is about.")
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="COLUMN=READING",
+    help="CSV: read a column as text, number, date, boolean, class, tag, role, parent, label, picture, key or skip.",
+)
+@click.option("--delimiter", metavar="CHARACTER", help="CSV: what parts the cells; `tab` for a tabulator.")
+@click.option("--header-line", type=click.IntRange(1), metavar="N", help="CSV: the line that holds the headings.")
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="CSV: the decimal mark.")
+@click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="CSV: whether the day or the month comes first.")
+@click.option("--replace", is_flag=True, help="CSV: the file's values replace those that differ.")
+@click.option("--descriptor", metavar="NAME", help="npz: the descriptor's name. Default: the file's.")
+@list_skipped
+@options.encoding
+@click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="Default: a minute, more for big files.")
+def command(file: Path, column: tuple[str, ...], list_skipped: bool, **given: Any) -> None:
+    """Import COCO, LVIS, CSV, TSV, OWL, RDF, SKOS, statements or .npz: all of it or nothing."""
+    if not all("=" in one for one in column):
+        raise click.UsageError("--column takes a heading and a reading, as in --column owner=role.")
+    columns = {heading: reading for heading, _, reading in (one.rpartition("=") for one in column)}
+    with _collection(given["dry_run"]) as collection, progress_bar() as progress:
+        report = collection.import_file(file, columns=columns, progress=progress, **given)
+    if given["dry_run"]:
+        output.lines([f"format: {report.format}", *report.reading, f"would add: {listed(report.added)}"])
+    elif report.revision is None:
+        output.say("Nothing changed: the collection has all of it already.")
+    else:
+        output.say(f"Added {listed(report.added)}. `closeup undo` takes the import back.")
+    remarks(report.notes, report.skipped, list_skipped)
+
+
+@contextmanager
+def _collection(dry_run: bool) -> Iterator[closeup.Collection]:
+    """A dry run makes no collection."""
+    try:
+        collection = options.collection(create=not dry_run)
+    except closeup.NotFound:
+        with tempfile.TemporaryDirectory() as folder, closeup.open(folder, create=True) as empty:
+            yield empty
+    else:
+        yield collection
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
+        tasks = [bar.add_task("", total=None)]
+
+        def show(stage: str, done: int, total: int) -> None:
+            if not total:
+                bar.remove_task(tasks.pop())
+                tasks.append(bar.add_task(stage, total=None))
+            bar.update(tasks[0], description=stage, completed=done, total=total or None)
+
+        yield show
+
+
+def listed(counts: dict[str, int]) -> str:
+    return ", ".join(f"{what} {count:,}" for what, count in counts.items()) or "nothing"
+
+
+def remarks(notes: list[str], skipped: list[tuple[str, str]], everything: bool) -> None:
+    for note in notes:
+        output.say(f"Note: {note}")
+    for reason, count in Counter(reason for _, reason in skipped).most_common():
+        output.say(f"Left out {count:,}: {reason}")
+    for what, reason in skipped[: None if everything else _SKIPPED_SHOWN]:
+        output.say(f"  {what if everything else what[:200]} ({reason})")
+    if len(skipped) > _SKIPPED_SHOWN and not everything:
+        output.say(f"  … and {len(skipped) - _SKIPPED_SHOWN:,} more; --list-skipped lists them all")

@@ -1,0 +1,5 @@
+"""CSV and TSV catalogues."""
+
+from indexer.formats.tables.exporting import write
+
+__all__ = ["write"]

@@ -1,0 +1,133 @@
+"""CSV and TSV out: a row for each individual, with what is told of it."""
+
+import codecs
+import csv
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from pyroaring import BitMap
+
+from indexer.formats.contents import contents, facts_about, is_numbered
+from indexer.formats.jobs import Export
+from indexer.formats.matching import stored_documents
+from indexer.formats.tables.cells import MEASURED, join_list
+from indexer.formats.tables.guessing import is_plain_heading
+from indexer.text import spreadsheet_text
+from kb.facts.columns import Facts
+from kb.language import builtins
+from kb.language.values import Datatype
+from kb.store import bulk, rows, terms
+
+_BATCH = 2000
+_NAME, _CLASSES, _TAGS = -3, -2, -1
+_SIZES = (builtins.WIDTH, builtins.HEIGHT)
+_HINTS = {Datatype.STRING: "text", Datatype.NUMBER: "number", Datatype.DATE: "date", Datatype.BOOLEAN: "boolean"}
+
+Cells = dict[int, dict[str, None]]
+
+
+def write(export: Export) -> None:
+    table = _Table(export)
+    # The mark makes spreadsheets read the file as UTF-8.
+    writer = csv.writer(
+        codecs.getwriter("utf-8-sig")(export.target), "excel-tab" if export.format == "tsv" else "excel"
+    )
+    writer.writerow(map(spreadsheet_text, table.headings.values()))
+    for batch in bulk.batches(table.individuals, _BATCH):
+        writer.writerows(table.rows(batch))
+        export.outcome.counts["rows"] += len(batch)
+        export.progress("Writing", export.outcome.counts["rows"], len(table.individuals))
+    table.list_the_rest()
+
+
+class _Table:
+    def __init__(self, export: Export) -> None:
+        self._export, self._facts, self._names = export, export.reading.facts, export.reading.names
+        self._numbered = self._things_in_rows()
+        self.individuals = self._facts.individuals - self._numbered if export.chosen is None else export.chosen
+        self.headings = {_NAME: "name"}
+        self._add_headings(self._facts)
+        self._lost = Counter[str]()
+
+    def _things_in_rows(self) -> BitMap:
+        """Things that are numbered after a picture are in its row."""
+        facts, numbered = self._facts, BitMap(self._facts.members_of(builtins.REGION))
+        depicts = facts.edges(builtins.DEPICTS)
+        for batch in bulk.batches(self._export.among(depicts.domain), _BATCH):
+            names = self._names.of(BitMap(batch) | (depicts.image(BitMap(batch)) - numbered))
+            for id in batch:
+                things = depicts.neighbours(id).tolist()
+                numbered.update([one for one in things if one in names and is_numbered(names[one], names[id])])
+        return numbered
+
+    def _add_headings(self, facts: Facts) -> None:
+        chosen = self.individuals
+        if any(members.intersect(chosen) for id, members in facts.members.items() if id not in builtins.NAMES):
+            self.headings[_CLASSES] = "class"
+        depicted = facts.edges(builtins.DEPICTS).image(chosen)
+        if depicted.intersect(self._numbered):
+            self.headings[_TAGS] = "tags"
+        for id in sorted(facts.features.keys() - builtins.ALWAYS_CLOSED | set(_SIZES)):
+            if facts.values(id).owners.intersect(chosen):
+                name, hint = facts.vocabulary[id].name, _HINTS[facts.vocabulary.datatype(id)]
+                plain = id in builtins.OPEN or (id not in _SIZES and self._is_obvious(id, hint))
+                self.headings[id] = name if plain else f"{name} ({MEASURED if id in _SIZES else hint})"
+        for id in sorted(facts.links.keys() - builtins.ALWAYS_CLOSED):
+            if depicted - self._numbered if id == builtins.DEPICTS else facts.links[id].domain.intersect(chosen):
+                self.headings[id] = f"{facts.vocabulary[id].name} (role)"
+
+    def _is_obvious(self, feature: int, hint: str) -> bool:
+        """Whether an import would read the column rightly without a hint in its heading."""
+        owners = self._facts.values(feature).owners & self.individuals
+        if hint == "text" and len(owners) > 50 * _BATCH:
+            return False
+        told = facts_about(self._export.reading.connection, owners) if hint == "text" else []
+        texts = [fact.value or "" for fact in told if fact[1:3] == (rows.VALUE, feature)]
+        return is_plain_heading(self._facts.vocabulary[feature].name, texts)
+
+    def rows(self, batch: list[int]) -> Iterator[list[str]]:
+        connection = self._export.reading.connection
+        told, shown = facts_about(connection, batch), contents(connection, batch)
+        names = self._names.of([*batch, *(fact.object for fact in told if fact.kind == rows.LINK)])
+        cells: dict[int, Cells] = {id: defaultdict(dict) for id in batch}
+        for subject, kind, predicate, target, _, value in told:
+            if kind == rows.MEMBER and predicate not in builtins.NAMES:
+                cells[subject][_CLASSES][self._facts.vocabulary[predicate].name] = None
+            elif kind == rows.VALUE and predicate in self.headings:
+                cells[subject][predicate] = {value or "": None}
+            elif (kind, predicate) == (rows.LINK, builtins.DEPICTS) and target in self._numbered:
+                continue
+            elif kind == rows.LINK and predicate in self.headings:
+                cells[subject][predicate][names[target]] = None
+            elif kind != rows.TERM:
+                self._lost["facts with built-in names"] += 1
+        for id, row in stored_documents(connection, batch).items():
+            sizes = zip(_SIZES, (row.width, row.height), strict=True)
+            cells[id].update({feature: {str(size): None} for feature, size in sizes if size})
+        for id in batch:
+            items = shown.get(id, [])
+            unnamed = [item for item in items if item.depicted and not item.named]
+            self._lost["boxes and outlines"] += sum(item.region is not None for item in items)
+            self._lost["tags with no class or several"] += sum(len(item.classes) != 1 for item in unnamed)
+            tags = [self._facts.vocabulary[item.classes[0]].name for item in unnamed if item.classes]
+            written = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(tags))}
+            yield [written[key] if key in written else self._cell(key, list(cells[id][key])) for key in self.headings]
+
+    def _cell(self, column: int, items: list[str]) -> str:
+        if column not in self._facts.features:
+            return spreadsheet_text(join_list(items))
+        text = "".join(items)
+        return text if self._facts.vocabulary.datatype(column) is Datatype.NUMBER else spreadsheet_text(text)
+
+    def list_the_rest(self) -> None:
+        facts, skipped = self._facts, self._export.outcome.skipped
+        skipped += [
+            (f"{count:,} {what}", "a table has no place for them") for what, count in self._lost.items() if count
+        ]
+        axioms = [facts.terms[term] for term in facts.axioms] if self._export.chosen is None else []
+        skipped += [(text, "a table has no place for the vocabulary") for text in self._names.write(axioms)]
+        for term, subjects in facts.subjects.items():
+            if some := subjects & self.individuals:
+                text = self._names.write([terms.about(facts.terms[term], some.min())])[0]
+                more = f" (and likewise for {len(some) - 1:,} more)" * (len(some) > 1)
+                skipped.append((text + more, "a table holds only classes, values and links"))

@@ -1,0 +1,2 @@
+def is_plain_heading(name: str, texts: list[str]) -> bool:
+    return not texts
