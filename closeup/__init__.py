@@ -5,8 +5,10 @@ from closeup.collection import Collection, open
 from closeup.exchange import ExportReport, ImportReport
 from closeup.explanations import Why, Witness
 from closeup.history import Revision
+from closeup.indexing import Root
 from closeup.upkeep import CheckReport, ClassInfo
 from closeup.views import View
+from indexer.report import IndexReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
@@ -20,10 +22,12 @@ __all__ = [
     "Error",
     "ExportReport",
     "ImportReport",
+    "IndexReport",
     "LanguageError",
     "Names",
     "NotFound",
     "Revision",
+    "Root",
     "Stage",
     "Undecided",
     "View",

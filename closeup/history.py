@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from closeup.core import Core
+from closeup.indexing import Indexing
 from kb.editing import history
 from kb.store.database import read_head
 
@@ -18,7 +18,7 @@ class Revision:
     undone: bool
 
 
-class History(Core):
+class History(Indexing):
     @property
     def revision(self) -> int:
         """The number of the latest change."""
@@ -36,6 +36,7 @@ class History(Core):
             entry = history.to_undo(change.connection, revision)
             history.revert(change, entry)
             change.summary = entry.summary
+        self._describe_regions(change.rows.touched.subjects)
         return _revision(entry)
 
     def redo(self, *, timeout: float | None = None) -> Revision:
@@ -44,6 +45,7 @@ class History(Core):
             entry = history.to_redo(change.connection)
             history.revert(change, entry)
             change.summary = entry.summary
+        self._describe_regions(change.rows.touched.subjects)
         return _revision(entry)
 
 

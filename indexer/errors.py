@@ -1,0 +1,17 @@
+"""What can go wrong with one file. Messages are fit to show beside its name."""
+
+
+class WorkerCrashed(Exception):
+    """The process that ran a task died."""
+
+
+class WorkerNotStarted(Exception):
+    """No process could be had, through no fault of the task."""
+
+
+class NeedsMemory(Exception):
+    """Decoding would take more than the task's share. The argument is how many bytes."""
+
+
+class BadMetadata(Exception):
+    """A sidecar or an embedded block cannot be understood."""

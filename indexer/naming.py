@@ -1,0 +1,31 @@
+"""The names of documents."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import count
+from urllib.parse import unquote
+
+from kb.language.scope import MAX_NAME_LENGTH
+from kb.store.names import normal
+
+MAX_LENGTH = MAX_NAME_LENGTH - 20
+"""Leaves room for a number that sets it apart, and for the numbers of its things."""
+_NOT_TEXT = re.compile("[\ud800-\udfff]")
+
+
+def readable(location: str) -> str:
+    """A location as text in NFC. Bytes that are not UTF-8 stay percent-encoded."""
+    text = unquote(location, errors="surrogateescape")
+    return text if text.isascii() else normal(_NOT_TEXT.sub(lambda found: f"%{ord(found[0]) & 0xFF:02X}", text))
+
+
+def document_name(root: str, location: str) -> str:
+    return f"{root}/{readable(location)}"
+
+
+def alternatives(name: str, *, suffixed: bool = True) -> Iterator[str]:
+    """`a.jpg`, `a (2).jpg`, `a (3).jpg` and so on."""
+    stem, suffix = os.path.splitext(name) if suffixed else (name, "")
+    yield name
+    yield from (f"{stem} ({number}){suffix}" for number in count(2))

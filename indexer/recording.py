@@ -1,0 +1,178 @@
+"""Writes what was read from files into the store, a batch to a change."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from featurelayer.catalogue import STORED
+from indexer.derived import Thumbnails, unwritable
+from indexer.documents import memo_of, read_documents, with_memo
+from indexer.metadata.applying import apply_notes, claims_in
+from indexer.metadata.notes import Notes
+from indexer.naming import alternatives
+from indexer.relocating import rename
+from indexer.report import IndexReport
+from indexer.scanning import Found
+from indexer.tasks import FileResult, Vectors
+from kb.base import KnowledgeBase
+from kb.editing import history
+from kb.editing.change import Change
+from kb.errors import Contradiction, LanguageError, Undecided
+from kb.store import bulk, tables
+from kb.store.rows import DocumentRow
+
+_REFUSED = (Contradiction, LanguageError, Undecided)
+_UNFINISHED = "?"
+"""A stamp that no sidecar has, so that the next run reads the file again."""
+
+
+class Item(NamedTuple):
+    file: Found
+    path: str
+    name: str
+    document: int | None
+    result: FileResult
+
+
+class Recorder:
+    def __init__(self, kb: KnowledgeBase, thumbnails: Thumbnails, report: IndexReport) -> None:
+        self._kb = kb
+        self._thumbnails = thumbnails
+        self._report = report
+
+    def record(self, items: Sequence[Item]) -> None:
+        try:
+            for item in items:
+                if item.result.pixels:
+                    self._thumbnails.put(item.result.content, item.result.pixels.thumbnail)
+        except OSError as error:
+            raise unwritable(self._thumbnails.folder, error) from None
+        if items:
+            self._record(items)
+
+    def _record(self, items: Sequence[Item]) -> None:
+        """A batch that the reasoner refuses is halved until the cause is found."""
+        try:
+            self._count(items, self._write(items)[0])
+        except _REFUSED:
+            if len(items) == 1:
+                self._record_piecemeal(items[0])
+            else:
+                self._record(items[: len(items) // 2])
+                self._record(items[len(items) // 2 :])
+
+    def _record_piecemeal(self, item: Item) -> None:
+        """The picture first, and then each thing that its metadata says, for as far as that is consistent."""
+        claims = claims_in(item.result.embedded, item.result.sidecar or Notes())
+        withheld = set(claims)
+        try:
+            before, (row,) = self._write([item], withheld, finished=False)
+        except _REFUSED as error:
+            self._report.skipped.append((item.path, f"it does not go with what the collection says: {error}"))
+            return
+        self._count([item], before)
+        item = item._replace(document=row.id, result=item.result._replace(pixels=None))
+        for claim in claims:
+            try:
+                self._write([item], withheld - {claim}, finished=False)
+                withheld.remove(claim)
+            except _REFUSED as error:
+                self._report.warnings.append((item.path, f"its {claim} was left out: {error}"))
+        self._write([item], withheld)
+
+    def _write(
+        self, items: Sequence[Item], withheld: Collection[str] = (), finished: bool = True
+    ) -> tuple[list[DocumentRow], list[DocumentRow]]:
+        """Gives the rows before and after."""
+        summary = f"index {items[0].name}" + (f" and {len(items) - 1:,} more" if items[1:] else "")
+        with self._kb.change(summary, history.INDEX) as change:
+            before = _documents(change, items)
+            after = [_updated(row, item, finished) for row, item in zip(before, items, strict=True)]
+            change.rows.put(tables.documents, after)
+            edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
+            regions = tables.regions.c
+            change.drop_vectors(
+                [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
+            )
+            pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
+            put_vectors(change, {id: some.vectors for id, some in pixels.items() if some})
+            apply_notes(change, after, withheld)
+        self._tidy({row.content for row in before if row.content and row.id in edited})
+        return before, after
+
+    def _tidy(self, contents: set[str]) -> None:
+        content = tables.documents.c.content
+        with self._kb.database.reading() as connection:
+            contents -= {found for (found,) in bulk.among(connection, sa.select(content), content, contents)}
+        for unused in contents:
+            self._thumbnails.discard(unused)
+
+    def _count(self, items: Sequence[Item], before: Sequence[DocumentRow]) -> None:
+        for item, old in zip(items, before, strict=True):
+            self._report.warnings += [(item.path, warning) for warning in item.result.warnings]
+            same_sidecars = item.result.sidecar is None or memo_of(old.extra).get("stamp", "") == item.file.stamp
+            if old.root is None:
+                self._report.added += 1
+            elif old.content != item.result.content or not same_sidecars:
+                self._report.changed += 1
+            elif not old.missing:
+                self._report.unchanged += 1
+
+
+def put_vectors(change: Change, vectors: Mapping[int, Vectors]) -> None:
+    for name, version in STORED.items() if vectors else ():
+        change.put_vectors(name, version, list(vectors), np.stack([own[name] for own in vectors.values()]))
+
+
+def _documents(change: Change, items: Sequence[Item]) -> list[DocumentRow]:
+    """The row of each item's document, which is named for its file. A new one has only its id."""
+    stored = read_documents(change.connection, [item.document for item in items if item.document])
+    joining = {item.document: item.name for item in items if item.document and item.document in stored}
+    if joining := {id: name for id, name in joining.items() if stored[id].root is None}:
+        rename(change, joining)
+    new = [item for item in items if item.document not in stored]
+    ids = dict(zip((item.file for item in new), change.individuals(_names(change, new)), strict=True))
+    stored |= read_documents(change.connection, ids.values())
+    wanted = [ids.get(item.file) or item.document or 0 for item in items]
+    return [stored.get(id, DocumentRow(id)) for id in wanted]
+
+
+def _names(change: Change, items: Sequence[Item]) -> list[str]:
+    """A name that statements already use is the file's, unless it is another picture's."""
+    holders, given = change.names.ids(item.name for item in items), dict[str, None]()
+
+    def is_free(name: str, first_choice: bool) -> bool:
+        if name in given or change.vocabulary.exact(name):
+            return False
+        if not first_choice:
+            return not change.names.ids([name])
+        if name not in holders:
+            return True
+        row = read_documents(change.connection, [holders[name]]).get(holders[name])
+        return row.root is None if row else not change.rows.stored(tables.regions, [(holders[name],)])
+
+    for item in items:
+        given[next(name for name in alternatives(item.name) if is_free(name, name == item.name))] = None
+    return list(given)
+
+
+def _updated(row: DocumentRow, item: Item, finished: bool) -> DocumentRow:
+    file, result = item.file, item.result
+    row = row._replace(
+        root=file.root,
+        location=file.location,
+        size=file.size,
+        modified=file.modified,
+        content=result.content,
+        missing=False,
+    )
+    if result.pixels:
+        row = row._replace(width=result.pixels.width, height=result.pixels.height)
+    stamp = file.stamp if finished and result.sidecar is not None else _UNFINISHED
+    memo = {"stamp": stamp, "embedded": result.embedded.to_json()}
+    # With no sidecar now or last time, what is remembered came from one that a move left behind.
+    if result.sidecar is not None and (file.stamp or memo_of(row.extra).get("stamp")):
+        memo["sidecar"] = result.sidecar.to_json()
+    return with_memo(row, **memo)

@@ -1,0 +1,156 @@
+"""One run over some folders. Each step commits on its own, so that a run that is cut short resumes."""
+
+import contextlib
+import os
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import PIL
+import sqlalchemy as sa
+
+from indexer import naming, planning, regions, relocating, roots
+from indexer.crew import Crew, Failure
+from indexer.derived import Refusals, Thumbnails, one_at_a_time
+from indexer.documents import is_described, read_documents
+from indexer.joining import join
+from indexer.locations import to_path
+from indexer.planning import Plan, path_of
+from indexer.recording import Item, Recorder
+from indexer.report import IndexReport, Progress
+from indexer.scanning import Found, Scanner
+from indexer.tasks import FileTask, read_file
+from kb.base import KnowledgeBase
+from kb.editing import history
+from kb.store import bulk, tables
+from kb.store.rows import RootRow
+
+Folder = str | os.PathLike[str]
+
+_BATCH = 250
+_SECONDS_A_BATCH = 3
+
+
+class Run:
+    def __init__(self, kb: KnowledgeBase, derived: Path, crew: Crew, progress: Progress | None) -> None:
+        self._kb = kb
+        self._derived = derived
+        self._own = derived.parent.resolve()
+        self._crew = crew
+        self._progress = progress or (lambda done, total: None)
+        self._report = IndexReport()
+        self._roots: dict[int, RootRow] = {}
+        self._refusals = Refusals(derived, f"{PIL.__version__} {crew.limits.pixels}")
+
+    def index(self, folders: Sequence[Folder]) -> IndexReport:
+        with one_at_a_time(self._derived):
+            plan = self._plan(self._scopes(folders))
+            self._move(plan)
+            self._mark_missing(plan)
+            try:
+                done = self._read(plan)
+            finally:
+                self._refusals.save()
+            with self._kb.database.reading() as connection:
+                lacking = regions.lacking(connection)
+            regions.describe(self._kb, self._crew, lacking, lambda more, of: self._progress(done + more, done + of))
+        self._report.skipped.sort()
+        self._report.warnings.sort()
+        return self._report
+
+    def _scopes(self, folders: Sequence[Folder]) -> list[roots.Scope]:
+        self._read_roots()
+        checked = {roots.checked(given, self._roots, self._own): given for given in folders}
+        # Outer folders first, so that one inside another does not become a root of its own.
+        for folder in sorted(checked, key=lambda folder: len(folder.parts)):
+            if not roots.scopes(folder, self._roots):
+                called = os.path.basename(os.path.abspath(os.path.expanduser(checked[folder])))
+                with self._kb.change(f"index {called}", history.INDEX) as change:
+                    moved = roots.establish(change, folder, called)
+                self._report.moved += moved
+                self._report.unchanged -= moved
+                self._read_roots()
+        found = sorted({scope for folder in checked for scope in roots.scopes(folder, self._roots)})
+        return [
+            scope
+            for scope in found
+            if not any(
+                other != scope and other.root == scope.root and scope.prefix.startswith(other.prefix) for other in found
+            )
+        ]
+
+    def _read_roots(self) -> None:
+        with self._kb.database.reading() as connection:
+            self._roots = roots.read_roots(connection)
+
+    def _plan(self, scopes: list[roots.Scope]) -> Plan:
+        scanner = Scanner([to_path(root.location) for root in self._roots.values()], self._own, self._report)
+        with self._kb.database.reading() as connection:
+            plan = planning.compare(connection, scopes, scanner)
+            for file in [file for file in plan.to_read if len(self._name(file)) > naming.MAX_LENGTH]:
+                self._skip(file, f"its name would be longer than {naming.MAX_LENGTH} characters")
+                del plan.to_read[file]
+            planning.find_moves(connection, plan, self._roots)
+            for file, name in join(connection, plan, self._roots).items():
+                warning = f"it was not joined to the imported document {name}, since the match is ambiguous"
+                self._report.warnings.append((str(path_of(file, self._roots)), warning))
+        self._report.unchanged = max(0, self._report.unchanged + plan.unchanged)
+        self._report.returned = len(plan.returned)
+        return plan
+
+    def _move(self, plan: Plan) -> None:
+        if plan.moves:
+            with self._kb.change(f"follow moved files: {len(plan.moves):,}", history.INDEX) as change:
+                relocating.move(change, plan.moves, plan.ousted, self._roots)
+            self._report.moved += len(plan.moves)
+
+    def _mark_missing(self, plan: Plan) -> None:
+        self._report.missing = len(plan.absent)
+        for ids in bulk.batches((id for id, marked in plan.absent.items() if not marked), 10_000):
+            with self._kb.change(f"mark files as missing: {len(ids):,}", history.INDEX) as change:
+                rows = read_documents(change.connection, ids).values()
+                change.rows.put(tables.documents, [row._replace(missing=True) for row in rows])
+
+    def _read(self, plan: Plan) -> int:
+        """Gives the number of files that it went through."""
+        files = []
+        for file in plan.to_read:
+            if reason := self._refusals.reason(file):
+                self._skip(file, reason)
+            else:
+                files.append(file)
+        self._progress(0, len(files))
+        recorder = Recorder(self._kb, Thumbnails(self._derived), self._report)
+        under_way: dict[Path, Found] = {}
+        batch, due = list[Item](), time.monotonic() + _SECONDS_A_BATCH
+        with contextlib.closing(self._crew.run(read_file, self._tasks(files, plan, under_way))) as outcomes:
+            for done, (task, outcome) in enumerate(outcomes, 1):
+                file = under_way.pop(task.path)
+                if isinstance(outcome, Failure):
+                    self._skip(file, outcome.reason, outcome.lasting)
+                else:
+                    batch.append(Item(file, str(task.path), self._name(file), plan.to_read[file], outcome))
+                if len(batch) >= _BATCH or time.monotonic() > due or done == len(files):
+                    recorder.record(sorted(batch, key=lambda item: item.file))
+                    batch, due = [], time.monotonic() + _SECONDS_A_BATCH
+                self._progress(done, len(files))
+        return len(files)
+
+    def _tasks(self, files: list[Found], plan: Plan, under_way: dict[Path, Found]) -> Iterator[FileTask]:
+        documents = tables.documents.c
+        query = sa.select(documents.id, documents.content).where(is_described(documents.id))
+        for some in bulk.batches(files, 1000):
+            with self._kb.database.reading() as connection:
+                described = dict(bulk.among(connection, query, documents.id, filter(None, map(plan.to_read.get, some))))
+            for file in some:
+                path = path_of(file, self._roots)
+                under_way[path] = file
+                yield FileTask(path, self._crew.limits, file.sidecars, described.get(plan.to_read[file]))
+
+    def _name(self, file: Found) -> str:
+        return naming.document_name(self._roots[file.root].name, file.location)
+
+    def _skip(self, file: Found, reason: str, lasting: bool = False) -> None:
+        self._report.skipped.append((str(path_of(file, self._roots)), reason))
+        if lasting:
+            self._refusals.add(file, reason)
