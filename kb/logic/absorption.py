@@ -34,7 +34,7 @@ class Rules:
 
     def add_disjoint(self, classes: list[int]) -> None:
         atoms = frozenset(c for c in classes if c > 0 and isinstance(self._concepts[c], Atom) and classes.count(c) == 1)
-        if len(atoms) > 1:
+        if len(atoms) > 1 and atoms not in self.disjoint[min(atoms)]:
             for atom in atoms:
                 self.disjoint[atom].append(atoms)
         others = [c for c in classes if c not in atoms]

@@ -48,8 +48,10 @@ class Plain:
         vocabulary: Vocabulary,
         individuals: BitMap,
         knowledge: Knowledge | None = None,
+        all_hubs: bool = False,
     ) -> None:
-        """Without `knowledge`, nothing is closed."""
+        """Without `knowledge`, nothing is closed. Without `all_hubs`, many individuals may give no verdict."""
+        self._all_hubs = all_hubs
         self._statements = statements
         self._vocabulary = vocabulary
         self._knowledge = knowledge
@@ -160,7 +162,7 @@ class Plain:
         raise TypeError(concept)
 
     def _hubs(self, nodes: dict[int, Node], reach: Reach) -> set[int]:
-        if len(nodes) <= _ALL_HUBS_UP_TO:
+        if self._all_hubs or len(nodes) <= _ALL_HUBS_UP_TO:
             return set(self._individuals)
         closed = [self._members(concept) for concept in reach.closed_for_unnamed]
         return {id for id in self._individuals if any(id in members for members in closed)}

@@ -1,0 +1,204 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
+from PIL import Image
+
+import closeup
+from kb import base
+from kb.reasoner import focus
+from kb.views import cache
+from tests.kb.generator import Generator
+from tests.kb.reference import Reference
+
+
+@pytest.fixture
+def pets(c):
+    c.tell(
+        """Dog SubClassOf Animal
+        Cat SubClassOf Animal
+        Class: Person, Outdoor
+        p1 depicts rex
+        p2 depicts tom
+        p3 depicts stone
+        p4 depicts ball
+        rex Type Dog
+        tom Type Cat
+        Complete: p1, p2, p3"""
+    )
+    return c
+
+
+def stages(answer):
+    return [stage.name for stage in answer.plan]
+
+
+def test_views_serve_in_all_four_ways(pets):
+    pets.save_view("Pets", "depicts some Animal")
+    for query, stage in [
+        ("depicts some Animal", "equal view"),
+        ("not depicts no Animal", "equivalent view"),
+        ("depicts some Dog and depicts no Person", "containing view"),
+        ("depicts some Thing", "contained view"),
+        ("inverse depicts some (depicts some Animal)", "views of parts"),
+    ]:
+        answer, plain = pets.query(query), pets.query(query, views=False)
+        assert "Pets" in answer.views and stage in stages(answer), query
+        assert (answer.yes, answer.no, plain.views) == (plain.yes, plain.no, [])
+
+
+def test_several_containing_views_are_intersected(pets):
+    pets.save_view("Pets", "depicts some Animal")
+    pets.save_view("Catless", "depicts no Cat")
+    answer = pets.query("depicts some Dog and depicts no (Cat or Person)")
+    assert (sorted(answer.views), list(answer.yes)) == (["Catless", "Pets"], ["p1"])
+
+
+def test_the_automatic_cache_outlives_a_restart_and_follows_edits(pets):
+    assert list(pets.query("depicts no Person").yes) == ["p1", "p2", "p3"]
+    pets.close()
+    with closeup.open(pets.folder) as again:
+        assert stages(again.query("depicts no Person")) == ["equal view"]
+        again.tell("stone Type Person\nComplete: p4")
+        answer = again.query("depicts no Person")
+        assert (list(answer.yes), answer.views) == (["p1", "p2", "p4"], ["depicts no Person"])
+
+
+def test_an_edit_reconsiders_only_those_it_can_affect(pets):
+    pets.query("depicts some Animal")
+    pets.tell("ball Type Dog")
+    answer = pets.query("depicts some Animal")
+    assert sum(stage.yes + stage.no + stage.unknown for stage in answer.plan if stage.name.startswith("upkeep")) == 2
+    assert list(answer.yes) == ["p1", "p2", "p4"]
+
+
+def test_a_named_view_is_a_class_and_has_a_place_in_the_taxonomy(pets):
+    pets.save_view("Pets", "depicts some Animal")
+    pets.save_view("Dogs", "Pets and depicts some Dog")
+    pets.save_view("Any", "depicts some Thing")
+    assert list(pets.query("Pets and not Dogs").yes) == ["p2"]
+    assert {view.name: view.within for view in pets.view_taxonomy()} == {"Any": [], "Dogs": ["Pets"], "Pets": ["Any"]}
+    pets.drop_view("Pets")
+    assert list(pets.views()) == ["Any", "Dogs"]
+    with pytest.raises(closeup.NotFound, match="did you mean Dogs"):
+        pets.drop_view("Dog")
+
+
+def test_eviction_spares_named_views(pets, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_AUTOMATIC", 3)
+    pets.save_view("Pets", "depicts some Animal")
+    for number in range(10):
+        pets.query(f"depicts exactly {number}")
+    pets.close()
+    assert len(list((pets.folder / "derived" / "views").iterdir())) == 4
+    assert stages(pets.query("depicts some Animal")) == ["equal view"]
+
+
+def test_few_of_many_views_are_tested(c, monkeypatch):
+    c.tell("\n".join(f"x{number} Type C{number}\np depicts x{number}" for number in range(60)))
+    for number in range(60):
+        c.save_view(f"V{number}", f"depicts some C{number}")
+    from kb.query.containment import Containment
+
+    tests, holds = [], Containment.holds
+    monkeypatch.setattr(Containment, "holds", lambda *arguments: tests.append(1) or holds(*arguments))
+    assert c.query("depicts min 2 C7").views == ["V7"]
+    assert len(tests) <= 2
+
+
+class Walk:
+    """Random edits, with the statements that should be in force kept beside the collection."""
+
+    def __init__(self, seed, collection, pictures):
+        self.generator, self.collection, self.pictures = Generator(seed, individuals=6), collection, pictures
+        self.random = random.Random(seed)
+        if self.random.random() < 0.5:
+            self.generator.uses -= {"complex", "general", "transitive", "hierarchy"}
+        self.base = self.generator.declarations() + [
+            one for one in self.generator.schema() if "Equiv" in one or "Trans" in one
+        ]
+        collection.tell("\n".join(self.base))
+        self.told, self.past = frozenset(), []
+        self.queries = [self.generator.query() for _ in range(3)]
+        self.queries += [f"({one}) {self.random.choice(['and', 'or'])} {self.generator.leaf()}" for one in self.queries]
+        self.likes = [f"({self.queries[0]}) and like {example} by v within 0.5" for example in ("i0", "(A or {i1})")]
+        self.likes += [
+            self.likes[0].replace("0.5", "0.3"),
+            f"r some (like i0 by v) or {self.queries[1]}",
+            "like Document",
+        ]
+        self.add_vectors()
+
+    def attempt(self, edit, text, told):
+        revision = self.collection.revision
+        try:
+            edit(text, timeout=100)
+        except closeup.Contradiction:
+            assert not Reference([*self.base, *told]).consistent()
+        if self.collection.revision != revision:
+            self.past.append(self.told)
+            self.told = told
+
+    def tell(self):
+        generator = self.generator
+        statement = self.random.choice([generator.fact] * 5 + [generator.closure] * 3 + [generator.axiom])()
+        known = {
+            line
+            for line in self.told
+            if Reference([*self.base, line]).parsed.statements[-1:]
+            == Reference([*self.base, statement]).parsed.statements[-1:]
+        }
+        if not known:
+            self.attempt(self.collection.tell, statement, self.told | {statement})
+
+    def retract(self):
+        # Retracting a part of what `Complete` stands for spells the rest out, which is tested elsewhere.
+        whole = sorted(line for line in self.told if not line.endswith(("on Type", "on depicts")))
+        for statement in self.random.sample(whole, min(1, len(whole))):
+            self.attempt(self.collection.retract, statement, self.told - {statement})
+
+    def undo(self):
+        if self.past:
+            self.collection.undo(timeout=100)
+            self.told = self.past.pop()
+
+    def restart(self):
+        self.collection.close()
+        self.collection = closeup.open(self.collection.folder)
+
+    def add_vectors(self):
+        angle = self.random.random() * np.pi
+        self.collection.add_vectors("v", [self.generator.individual()], [[np.cos(angle), np.sin(angle)]])
+
+    def index(self):
+        Image.new("RGB", (8, 8), self.random.choice(["red", "blue"])).save(
+            self.pictures / f"{self.random.randrange(2)}.png"
+        )
+        self.collection.index(self.pictures)
+        self.base += [
+            f"{closeup.quote(name)} Type Document" for name in self.collection.query("has path", views=False).yes
+        ]
+
+    def compare(self):
+        reference = Reference([*self.base, *self.told])
+        for query in self.random.sample(self.queries, 3) + self.random.sample(self.likes, 1):
+            served, plain = (self.collection.query(query, views=views, timeout=100) for views in (True, False))
+            assert (set(served.yes), set(served.no), len(served.undecided)) == (set(plain.yes), set(plain.no), 0), query
+            assert query in self.likes or (set(plain.yes), set(plain.no)) == reference.answer(query), query
+
+
+@given(some.integers(0, 10**6))
+@settings(max_examples=25)
+def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
+        patch.setattr(focus, "_WORTH_FOCUSING", 2)
+        walk = Walk(seed, fresh(), tmp_path_factory.mktemp("pictures"))
+        steps = [walk.tell] * 12 + [walk.retract, walk.undo, walk.restart, walk.add_vectors] * 2
+        steps += [walk.index] * (seed % 5 == 0)
+        for _ in range(16):
+            walk.random.choice(steps)()
+            walk.compare()
+        walk.collection.close()
