@@ -1,13 +1,17 @@
 """Picture search that knows what it does not know. What this module exports is the public API."""
 
 from closeup.answers import Answer, Names, Stage
+from closeup.browsing import Examples, Page
 from closeup.collection import Collection, open
 from closeup.exchange import ExportReport, ImportReport
 from closeup.explanations import Why, Witness
 from closeup.history import Revision
 from closeup.indexing import Root
+from closeup.inspecting import Picture, Thing
+from closeup.items import Item
 from closeup.upkeep import CheckReport, ClassInfo
 from closeup.views import View
+from closeup.vocabulary import ClassEntry, Completion
 from indexer.report import IndexReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
@@ -16,19 +20,26 @@ from kb.language.printer import quote
 __all__ = [
     "Answer",
     "CheckReport",
+    "ClassEntry",
     "ClassInfo",
     "Collection",
+    "Completion",
     "Contradiction",
     "Error",
+    "Examples",
     "ExportReport",
     "ImportReport",
     "IndexReport",
+    "Item",
     "LanguageError",
     "Names",
     "NotFound",
+    "Page",
+    "Picture",
     "Revision",
     "Root",
     "Stage",
+    "Thing",
     "Undecided",
     "View",
     "Why",

@@ -1,7 +1,142 @@
-"""What a browser shows."""
+"""Answers a page at a time, in an order that suits a person."""
 
-from closeup.core import Core
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from pyroaring import BitMap
+
+from closeup import items, ordering
+from closeup.core import text
+from closeup.duplicates import Duplicates
+from closeup.inspecting import Inspecting
+from closeup.items import Item
+from closeup.ranking import Ranking, examples_in, sole
+from closeup.remedies import Remedies
+from closeup.review import Review
+from closeup.vocabulary_editing import VocabularyEditing
+from closeup.wording import Wording
+from kb.budget import Budget
+from kb.errors import Error, NotFound
+from kb.language import builtins
+from kb.language import syntax as s
+from kb.query.verdicts import Verdicts
+from kb.state import Reading
+
+_OUTCOMES = ("yes", "unknown", "no", "undecided")
+_SORTS = ("name", "newest", "oldest", "similarity")
 
 
-class Browsing(Core):
-    pass
+@dataclass(frozen=True)
+class Examples:
+    """What to rank by. Without any, it is whom the query's `like` names, or else the query's yes."""
+
+    good: Sequence[str] = ()
+    bad: Sequence[str] = ()
+    file: bytes | None = None
+    """The content of a picture from outside the collection, as one more good example."""
+    within: Mapping[str, float] = field(default_factory=dict)
+    """By descriptor, how far from `file` a yes may be. It narrows the answer as `like` would."""
+    by: str | None = None
+
+
+@dataclass(frozen=True)
+class Page:
+    items: list[Item]
+    distances: dict[int, float]
+    """By id, when sorted by similarity."""
+    counts: dict[str, int]
+    elsewhere: int
+    """How many of the query's yes are left out, for being or not being pictures."""
+    views: list[str]
+    reason: str
+    """Why some are undecided."""
+
+
+class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remedies):
+    def page(
+        self,
+        expression: str,
+        show: str = "yes",
+        sort: str = "name",
+        offset: int = 0,
+        limit: int = 100,
+        *,
+        pictures: bool = True,
+        examples: Examples | None = None,
+        timeout: float | None = None,
+    ) -> Page:
+        """A part of one outcome: of the pictures alone or, without `pictures`, of all other individuals.
+
+        `sort` is name, newest, oldest or similarity.
+        """
+        _check(show, sort, offset, limit)
+        examples = examples or Examples()
+        with self._kb.reading() as reading:
+            query = reading.query(text(expression, "a query"))
+            # Scrolling on is no new hit for a view.
+            whole = self._kb.answer(reading, query, Budget(timeout), counted=not offset)
+            verdicts = self._narrowed(reading, _scoped(reading, whole, pictures), examples)
+            members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
+            span = offset, offset + limit
+            ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
+            ids = list(ranked or ordering.ordered(reading, members, "name" if sort == "similarity" else sort, *span))
+            return Page(
+                items.items(reading.connection, ids),
+                {id: distance for id, distance in (ranked or {}).items() if distance is not None},
+                verdicts.counts,
+                len(whole.yes) - whole.yes.intersection_cardinality(verdicts.asked),
+                list(whole.views),
+                whole.reason if verdicts.undecided else "",
+            )
+
+    def items(self, ids: Iterable[int]) -> list[Item]:
+        """The individuals with these ids, all of which must still exist."""
+        wanted = list(ids)
+        with self._database.reading() as connection:
+            found = items.items(connection, [id for id in wanted if 0 < id < 1 << 31])
+        for id in set(wanted) - {item.id for item in found}:
+            raise NotFound(f"there is no picture or thing with the number {id}; it may have been removed")
+        return found
+
+    def item(self, name: str) -> Item:
+        with self._database.reading() as connection:
+            return items.named(connection, text(name, "a name"))
+
+    def _narrowed(self, reading: Reading, verdicts: Verdicts, examples: Examples) -> Verdicts:
+        for descriptor, radius in examples.within.items():
+            if not examples.file or not 0 <= radius <= 1:
+                raise Error("a distance needs an example file, and lies between 0 and 1")
+            ranking = Ranking(reading, self._vectors, descriptor)
+            near, far = ranking.split(examples.file, verdicts.asked - verdicts.no, radius)
+            verdicts = Verdicts(verdicts.asked, verdicts.yes & near, verdicts.no | far, verdicts.undecided - far)
+        return verdicts
+
+    def _ranked(
+        self,
+        reading: Reading,
+        query: s.Expr,
+        verdicts: Verdicts,
+        members: BitMap,
+        examples: Examples,
+        span: tuple[int, int],
+    ) -> dict[int, float | None] | None:
+        named, descriptors = examples_in(query)
+        good, bad = (BitMap(map(reading.names.id, names)) for names in (examples.good, examples.bad))
+        good = good | named if good or named or examples.file else verdicts.yes - bad
+        ranking = Ranking(reading, self._vectors, examples.by or sole(examples.within or descriptors))
+        target = ranking.target(good, bad, examples.file)
+        return None if target is None else ranking.page(target, members, *span)
+
+
+def _check(show: str, sort: str, offset: int, limit: int) -> None:
+    for given, choices in ((show, _OUTCOMES), (sort, _SORTS)):
+        if given not in choices:
+            raise Error(f"{given!r:.80} is not one of {', '.join(choices)}")
+    if not (0 <= offset < 1 << 31 and 0 <= limit < 1 << 31):
+        raise Error("an offset and a limit are whole numbers, 0 or more")
+
+
+def _scoped(reading: Reading, whole: Verdicts, pictures: bool) -> Verdicts:
+    documents = reading.facts.members_of(builtins.DOCUMENT)
+    asked = documents if pictures else whole.asked - documents
+    return Verdicts(asked, whole.yes & asked, whole.no & asked, whole.undecided & asked)

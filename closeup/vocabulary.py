@@ -1,0 +1,173 @@
+"""The vocabulary as a person sees it: a tree with counts, and completion."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+import sqlalchemy as sa
+
+from closeup.completeness import DEPICTS, EVERY_PICTURE_OF, closed_for
+from closeup.core import Core, text
+from kb.budget import Budget
+from kb.explain.hierarchy import Hierarchy
+from kb.facts.columns import Facts
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.vocabulary import Symbol
+from kb.logic.schema import Schema
+from kb.reasoner.bounds import Bounds
+from kb.state import Reading
+from kb.store import tables
+from kb.store.names import normal, read_vocabulary, storable
+
+_HIERARCHIES: WeakKeyDictionary[Schema, dict[int, list[int]]] = WeakKeyDictionary()
+_COUNTS: WeakKeyDictionary[Facts, dict[int, int]] = WeakKeyDictionary()
+_SCANNED = 200
+
+
+@dataclass(frozen=True)
+class ClassEntry:
+    name: str
+    parents: list[str]
+    """The smallest classes that contain it, whether that is stated or follows."""
+    stated_parents: list[str]
+    synonyms: list[str]
+    disjoint: list[str]
+    """The classes that it is stated to share no member with."""
+    pictures: int
+    """How many are of it, or have a tag of it or of a class below it."""
+    closed_in: int
+    """How many pictures are marked complete for just this class."""
+    closed: bool
+    """Whether `Closed:` was told of the class itself."""
+    definition: str | None
+
+
+@dataclass(frozen=True)
+class Completion:
+    name: str
+    kind: str
+    """One of class, role, feature and individual."""
+    synonym: str | None = None
+    """The synonym that matched, if the name did not."""
+
+
+@dataclass
+class _Stated:
+    parents: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    disjoint: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    definitions: dict[int, s.Expr] = field(default_factory=dict)
+    closed: set[int] = field(default_factory=set)
+
+
+class VocabularyListing(Core):
+    def classes(self, *, timeout: float | None = None) -> list[ClassEntry]:
+        """Every class but the built-in ones, by name."""
+        with self._kb.reading() as reading:
+            facts, budget = reading.facts, Budget(timeout)
+            parents, counts, stated = _parents(reading, budget), _counts(reading, budget), _stated(facts)
+            labels, closed_in = _synonyms(reading.connection), _closed_in(facts)
+            written = dict(zip(stated.definitions, reading.names.write(stated.definitions.values()), strict=True))
+
+        def spell(ids: set[int] | list[int]) -> list[str]:
+            return sorted(facts.vocabulary[id].name for id in ids if id not in builtins.NAMES)
+
+        entries = [
+            ClassEntry(
+                facts.vocabulary[id].name,
+                *(spell(parents.get(id, [])), spell(stated.parents[id]), labels[id], spell(stated.disjoint[id])),
+                *(count, closed_in.get(id, 0), id in stated.closed, written.get(id)),
+            )
+            for id, count in counts.items()
+        ]
+        return sorted(entries, key=lambda entry: entry.name.casefold())
+
+    def tagged_everywhere(self) -> list[str]:
+        """The named individuals of whom `mark_all_tagged` was said."""
+        with self._kb.reading() as reading:
+            return sorted(reading.names.of(reading.facts.told_of(EVERY_PICTURE_OF)).values())
+
+    def completions(self, start: str, kinds: tuple[str, ...] = tuple(s.Kind), limit: int = 12) -> list[Completion]:
+        """Names and synonyms that hold the text, best first. Individuals must start with it."""
+        start = normal(text(start, "the start of a name"))
+        if not storable(start):
+            return []
+        with self._database.reading() as connection:
+            labels, vocabulary = _synonyms(connection), read_vocabulary(connection)
+            symbols = [symbol for symbol in vocabulary if symbol.kind in kinds and symbol.id not in builtins.SHARES]
+            found = [match for symbol in symbols if (match := _match(symbol, labels[symbol.id], start.casefold()))]
+            if start and s.Kind.INDIVIDUAL in kinds:
+                found += [Completion(name, "individual") for name in _individuals(connection, start)]
+        return sorted(found, key=lambda one: _rank(one, start))[:limit]
+
+
+def _match(symbol: Symbol, labels: list[str], wanted: str) -> Completion | None:
+    matching = [label for label in (symbol.name, *labels) if wanted in label.casefold()]
+    best = min(matching, key=lambda label: label.casefold() != wanted, default=None)
+    return None if best is None else Completion(symbol.name, str(symbol.kind), None if best == symbol.name else best)
+
+
+def _rank(found: Completion, start: str) -> tuple[bool, bool, bool, bool, str]:
+    label, wanted = (found.synonym or found.name).casefold(), start.casefold()
+    return found.name != start, label != wanted, "/" in label, not label.startswith(wanted), label
+
+
+def _individuals(connection: sa.Connection, start: str) -> set[str]:
+    """Without the numbered things, of which there may be millions."""
+    names, found = tables.names.c, set()
+    for prefix in {start, start.lower(), start.title()}:
+        query = sa.select(names.name, names.kind).where(names.name >= prefix).order_by(names.name).limit(_SCANNED)
+        found |= {name for name, kind in connection.execute(query) if kind == "individual" and name.startswith(prefix)}
+    return {name for name in found if "#" not in name or "#" in start or not name.rpartition("#")[2].isdigit()}
+
+
+def _synonyms(connection: sa.Connection) -> dict[int, list[str]]:
+    found = defaultdict(list)
+    for id, label in connection.execute(sa.select(tables.synonyms).order_by(tables.synonyms.c.label)):
+        found[id].append(label)
+    return found
+
+
+def _parents(reading: Reading, budget: Budget) -> dict[int, list[int]]:
+    schema = reading.state.schema
+    if schema not in _HIERARCHIES:
+        hierarchy = Hierarchy(schema, budget)
+        _HIERARCHIES[schema] = {id: hierarchy.parents(id) for id in hierarchy.above}
+    return _HIERARCHIES[schema]
+
+
+def _counts(reading: Reading, budget: Budget) -> dict[int, int]:
+    facts = reading.facts
+    if facts not in _COUNTS:
+        world, documents = reading.reasoner(budget).world, facts.members_of(builtins.DOCUMENT)
+        bounds, counts = Bounds(world), {}
+        for id in set(facts.vocabulary.of_kind(s.Kind.CLASS)) - builtins.NAMES.keys():
+            members = bounds.sure(world.schema.named(id))
+            pictures = world.links[builtins.DEPICTS].with_at_least(1, members) | (members & documents)
+            counts[id] = pictures.intersection_cardinality(documents)
+        _COUNTS[facts] = counts
+    return _COUNTS[facts]
+
+
+def _closed_in(facts: Facts) -> dict[int, int]:
+    closures = (one for one in facts.terms.values() if isinstance(one, st.ClosedOn) and one.role == DEPICTS)
+    ids = [one.classes[0].name.id for one in closures if len(one.classes) == 1 and isinstance(one.classes[0], s.Class)]
+    return {id: len(facts.told_of(closed_for(id))) for id in ids}
+
+
+def _stated(facts: Facts) -> _Stated:
+    stated = _Stated()
+    for axiom in (facts.terms[term] for term in facts.axioms):
+        match axiom:
+            case st.SubClass(s.Class(sub), s.Class(sup)):
+                stated.parents[sub.id].add(sup.id)
+            case st.Equivalent(s.Class(name), definition):
+                stated.definitions[name.id] = definition
+            case st.Closed(name):
+                stated.closed.add(name.id)
+            case st.Disjoint(classes):
+                ids = {one.name.id for one in classes if isinstance(one, s.Class)}
+                for id in ids:
+                    stated.disjoint[id] |= ids - {id}
+    return stated
