@@ -9,6 +9,7 @@ from closeup.history import Revision
 from closeup.indexing import Root
 from closeup.inspecting import Picture, Thing
 from closeup.items import Item
+from closeup.selecting import Rows
 from closeup.upkeep import CheckReport, ClassInfo
 from closeup.views import View
 from closeup.vocabulary import ClassEntry, Completion
@@ -38,6 +39,7 @@ __all__ = [
     "Picture",
     "Revision",
     "Root",
+    "Rows",
     "Stage",
     "Thing",
     "Undecided",

@@ -11,6 +11,7 @@ from closeup.explanations import Explaining
 from closeup.history import History
 from closeup.indexing import Indexing
 from closeup.querying import Querying
+from closeup.selecting import Selecting
 from closeup.similarity import Similarity
 from closeup.statements import Stating
 from closeup.upkeep import Upkeep
@@ -19,7 +20,18 @@ from kb.errors import Error, NotFound
 
 
 class Collection(
-    Stating, Querying, Explaining, Viewing, Similarity, History, Upkeep, Indexing, Exchange, Annotating, Browsing
+    Stating,
+    Querying,
+    Selecting,
+    Explaining,
+    Viewing,
+    Similarity,
+    History,
+    Upkeep,
+    Indexing,
+    Exchange,
+    Annotating,
+    Browsing,
 ):
     """Pictures and what is known about them. Threads may share one, and processes may each open it."""
 

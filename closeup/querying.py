@@ -29,7 +29,9 @@ class Querying(Core):
         """Whether the schema alone makes everything that matches `query` match `view`."""
         with self._kb.reading() as reading:
             narrow, wide = reading.queries(text(query, "a query"), text(view, "a view"))
-            return Containment(reading.state.schema, reading.domain, reading.radii, Budget(timeout)).holds(narrow, wide)
+            return Containment(reading.state.schema, reading.domain, reading.radii, Budget(timeout)).holds_for_selects(
+                narrow, wide
+            )
 
     def values(self, name: str, *, timeout: float | None = None) -> dict[str, PlainValue]:
         """The individual's features whose value is told or follows. A date without a time is its midnight."""

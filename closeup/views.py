@@ -7,6 +7,7 @@ from kb.budget import Budget
 from kb.errors import Error, NotFound
 from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH, suggest
+from kb.language.syntax import Expr
 from kb.state import Reading
 from kb.store import tables
 from kb.store.names import normal, storable
@@ -20,6 +21,7 @@ class View:
     within: list[str]
     """The narrowest other views that contain it."""
     counts: dict[str, int]
+    """By outcome. Empty for a select, and for a query that the schema has since made invalid."""
     hits: int
     """How many queries it has served."""
 
@@ -32,20 +34,22 @@ class Viewing(Core):
             raise Error(f"a view's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")
         with self._kb.change(f"Save the view {name}", timeout=timeout) as change:
             with self._kb.reading() as reading:
-                query = reading.query(text(expression, "a query"))
+                (query,) = reading.queries(text(expression, "a query"))
             change.put_symbols(reading.typed)
             change.rows.put(tables.views, [(name, change.term(query))])
-        with self._kb.reading() as reading:
-            self._kb.answer(reading, query, Budget(timeout), counted=False)
+        if isinstance(query, Expr):
+            with self._kb.reading() as reading:
+                self._kb.answer(reading, query, Budget(timeout), counted=False)
 
     def drop_view(self, name: str) -> None:
         name = normal(text(name, "a view's name"))
         with self._kb.change(f"Drop the view {name}") as change:
             with self._kb.reading() as reading:
-                known = reading.saved_views()
+                known = reading.saved()
                 if name not in known:
                     raise NotFound(f"there is no view {quote(name[:200])}{suggest(name, known)}")
-                self._kb.views.drop(filter(None, [self._kb.views.get(known[name])]))
+                if isinstance(query := known[name], Expr):
+                    self._kb.views.drop(filter(None, [self._kb.views.get(query)]))
             change.rows.delete(tables.views, change.rows.stored(tables.views, [(name,)]).values())
 
     def views(self) -> dict[str, str]:
@@ -59,14 +63,13 @@ class Viewing(Core):
             budget, saved, found = Budget(timeout), reading.saved_views(), []
             within = taxonomy.parents(reading, saved, budget.share(0.5))
             for name, query in _written(reading).items():
-                counts = {}
-                if reading.is_well_formed(saved[name]):
+                counts, view = {}, self._kb.views.get(saved[name]) if name in saved else None
+                if name in saved and reading.is_well_formed(saved[name]):
                     counts = self._kb.answer(reading, saved[name], budget, counted=False).counts
-                view = self._kb.views.get(saved[name])
-                found.append(View(name, query, within[name], counts, view.hits if view else 0))
+                found.append(View(name, query, within.get(name, []), counts, view.hits if view else 0))
             return found
 
 
 def _written(reading: Reading) -> dict[str, str]:
-    saved = dict(sorted(reading.saved_views().items()))
+    saved = dict(sorted(reading.saved().items()))
     return dict(zip(saved, reading.names.write(saved.values()), strict=True))

@@ -14,6 +14,7 @@ from kb.editing.checking import check
 from kb.editing.history import EDIT
 from kb.facts import loading, snapshot
 from kb.facts.columns import Facts
+from kb.joins.selecting import SelectViews
 from kb.language import syntax as s
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
@@ -34,6 +35,7 @@ class KnowledgeBase:
         self.database = database
         self.views = ViewCache(derived / "views", edition)
         self.catalogue = Catalogue()
+        self.selects = SelectViews()
         self._snapshot = derived / "facts"
         self._domain = domain
         self._state: State | None = None

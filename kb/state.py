@@ -14,8 +14,11 @@ from kb.facts.values import Values
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
+from kb.language.parse_selects import is_select, parse_select
 from kb.language.resolve import Resolver
+from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
+from kb.language.selects import Select
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
 from kb.logic.restrictions import check_counts
@@ -87,13 +90,20 @@ class Reading:
     def radii(self) -> Mapping[str, float]:
         return self.domain.radii(self.connection)
 
-    def saved_views(self, names: set[str] | None = None) -> dict[str, s.Expr]:
+    def saved(self, names: set[str] | None = None) -> dict[str, s.Expr | Select]:
+        """The named views, of both kinds."""
         views, texts = tables.views, tables.terms
         query = sa.select(views.c.name, texts.c.text).join(texts, texts.c.id == views.c.term)
         query = query if names is None else query.where(views.c.name.in_(list(names)[:5000]))
-        return {name: terms.query_from(text) for name, text in self.connection.execute(query)}
+        return {name: terms.view_from(text) for name, text in self.connection.execute(query)}
 
-    def is_well_formed(self, expression: s.Expr) -> bool:
+    def saved_views(self, names: set[str] | None = None) -> dict[str, s.Expr]:
+        return {name: view for name, view in self.saved(names).items() if isinstance(view, s.Expr)}
+
+    def saved_selects(self) -> dict[str, Select]:
+        return {name: view for name, view in self.saved().items() if isinstance(view, Select)}
+
+    def is_well_formed(self, expression: s.Node) -> bool:
         """A role that a view counts may have become transitive since."""
         try:
             check_counts(expression, self.state.schema)
@@ -102,18 +112,31 @@ class Reading:
         return all(part.descriptor in self.radii for part in s.walk(expression) if isinstance(part, s.Near))
 
     def query(self, text: str) -> s.Expr:
-        return self.queries(text)[0]
+        (resolved,) = self._resolved([parse_query(text)])
+        assert isinstance(resolved, s.Expr)
+        return resolved
 
-    def queries(self, *texts: str) -> list[s.Expr]:
-        """Resolved together, so that they agree on the datatype of a feature that has none yet."""
-        parsed = [parse_query(text) for text in texts]
+    def select(self, text: str) -> Select:
+        (resolved,) = self._resolved([parse_select(text)])
+        assert isinstance(resolved, Select)
+        return resolved
+
+    def queries(self, *texts: str) -> list[s.Expr | Select]:
+        """Of either kind. Resolved together, so that they agree on the datatype of a feature that has none yet."""
+        return self._resolved([parse_select(text) if is_select(text) else parse_query(text) for text in texts])
+
+    def _resolved(self, parsed: list[s.Expr | Select]) -> list[s.Expr | Select]:
         mentioned = {name.text for expression in parsed for name in s.names_in(expression)}
         vocabulary = self.facts.vocabulary
         scope = Scope(vocabulary, self.names, mentioned)
         unknown = {text for text in mentioned if not scope.knows(text)}
         views = self.saved_views(unknown) if unknown else {}
         near = any(isinstance(part, s.Near) for expression in parsed for part in s.walk(expression))
-        resolved = [Resolver(scope, self.radii if near else {}, views).query(expression) for expression in parsed]
+        resolver = Resolver(scope, self.radii if near else {}, views)
+        resolved = [
+            resolver.query(one) if isinstance(one, s.Expr) else SelectResolver(resolver, scope).select(one)
+            for one in parsed
+        ]
         self.typed = list(scope.typed.values())
         if scope.typed:
             self.state = State(self.state.head, self.facts.retyped(scope.vocabulary), self.domain)

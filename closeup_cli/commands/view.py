@@ -31,7 +31,7 @@ def list_(timeout: float | None) -> None:
     while stack:
         view, depth = stack.pop()
         also = f"  (also within {', '.join(view.within[1:])})" if view.within[1:] else ""
-        sizes = output.counted(view.counts) or "no longer a valid query"
+        sizes = output.counted(view.counts)
         rows.append(["  " * min(depth, 20) + view.name, sizes, f"{view.hits:,} hits", view.query + also])
         stack += [(child, depth + 1) for child in children[view.name]]
     output.lines(output.columns(rows, right=(2,)))

@@ -67,5 +67,6 @@ def _terms_mentioning(change: Change, ids: Collection[int]) -> dict[int, set[int
         if mentioned := terms.mentioned(text) & wanted:
             found[term] = mentioned
     used = set(bulk.among(connection, sa.select(_FACTS.predicate).distinct(), _FACTS.predicate, found))
-    used |= set(bulk.among(connection, sa.select(tables.views.c.term), tables.views.c.term, found))
+    for column in (tables.views.c.term, tables.sources.c.term):
+        used |= set(bulk.among(connection, sa.select(column), column, found))
     return {term: found[term] for (term,) in used}

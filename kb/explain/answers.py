@@ -84,7 +84,7 @@ class _Proof:
         bounds = Bounds(reasoner.world, evaluation.given(self._likes))
         reach = reasoner.obligations.reach([-evaluation.concept(self._claim)])
         circles = evidence.circles(start, bounds, reach, reasoner.obligations.far_reaching)
-        prover = Prover(reading.facts.vocabulary, WholeCollection(reading, reasoner.closures), self._refutes, budget)
+        prover = Prover(reading.facts, WholeCollection(reading, reasoner.closures), self._refutes, budget)
         keep = start | BitMap(name.id for name in s.names_in(self._claim))
         statements, circle = prover.prove(evidence, circles, keep)
         if not self._likes:

@@ -35,9 +35,7 @@ def _clash(reading: Reading, culprits: BitMap, budget: Budget) -> list[st.Statem
     reasoner, evidence = reading.state.reasoner, Evidence(reading)
     world = reasoner.world
     knowledge = WholeCollection(reading, reasoner.closures) if reasoner.closures else None
-    prover = Prover(
-        reading.facts.vocabulary, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget
-    )
+    prover = Prover(reading.facts, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget)
     bounds, reach = (
         Bounds(world),
         Reach(world.schema, [c for c, members in world.labels.items() if members.intersect(culprits)]),

@@ -14,6 +14,7 @@ from kb.logic.concepts import OneOf
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.closures import Closures
+from kb.reasoner.tuples import as_facts, tuple_ids
 from kb.state import Reading
 from kb.store import bulk, tables, terms
 from kb.store.rows import Fact
@@ -38,7 +39,7 @@ class WholeCollection:
         self.defined: Collection[int] = self._schema.defined
 
     def is_in(self, individual: int, of: s.Expr) -> bool:
-        return individual in self._closures.known(self._schema.concept(of))
+        return individual in self._closures.known_in(self._schema.concept(of))
 
     def has_value(self, individual: int, feature: int) -> bool:
         return individual in self._closures.known(self._schema.concepts.has(feature))
@@ -55,6 +56,7 @@ class Evidence:
         self._reading = reading
         self._facts = facts = reading.facts
         self._mentioned = {name.id for node in [*facts.terms.values(), *about] for name in s.names_in(node)}
+        self._tuples = tuple_ids(facts)
         self.axioms = [facts.terms[term] for term in facts.axioms]
 
     def circles(self, start: BitMap, bounds: Bounds, reach: Reach, far_reaching: BitMap) -> Iterator[BitMap]:
@@ -89,12 +91,17 @@ class Evidence:
         stored = bulk.among(self._reading.connection, sa.select(table), table.c.subject, circle)
         told = (terms.to_statement(Fact(*row), facts.vocabulary, facts.terms.__getitem__) for row in stored)
         found = [one for one in [*told, *self._derived(circle)] if not isinstance(one, st.Complete)]
-        within = (
+        return [
             one
-            for one in found
-            if not isinstance(one, st.Link) or one.target.id in circle or one.role.id == builtins.IMAGE
-        )
-        return list(dict.fromkeys(within))
+            for one in dict.fromkeys(found)
+            if all(self._stays(part, circle) for part in as_facts(one, self._tuples))
+        ]
+
+    @staticmethod
+    def _stays(statement: st.Statement, circle: BitMap) -> bool:
+        if not isinstance(statement, st.Link) or statement.role.id == builtins.IMAGE:
+            return True
+        return statement.subject.id in circle and statement.target.id in circle
 
     def _matters(self, role: int) -> bool:
         return role not in builtins.SPATIAL or role in self._mentioned

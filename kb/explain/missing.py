@@ -39,7 +39,7 @@ def _closures(evaluation: Evaluation, individual: int, query: s.Expr) -> Iterato
     flow = Flow(obligations, bounds, obligations.reach([concept, -concept]), NOBODY, evaluation.budget)
     flow.demand(-concept, root)
     for undecided, members in flow.start(concept, root).undecided.items():
-        for id in members[:_MAX_CANDIDATES]:
+        for id in (members & evaluation.reading.facts.individuals)[:_MAX_CANDIDATES]:
             yield from _aspects(schema, undecided, s.Name(id=id))
     for like in (part for part in s.walk(query) if isinstance(part, s.Like)):
         for against in (one for one in like.conditions if isinstance(one, s.Against)):

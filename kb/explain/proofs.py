@@ -9,11 +9,12 @@ from kb.budget import Budget
 from kb.errors import Undecided
 from kb.explain.evidence import MAX_INDIVIDUALS, Evidence
 from kb.explain.minimal import minimal
+from kb.facts.columns import Facts
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.vocabulary import Vocabulary
 from kb.logic.roles import signed
 from kb.reasoner.plain import Knowledge, Plain
+from kb.reasoner.tuples import as_facts, tuple_ids
 
 Refutation = Callable[[Plain, BitMap], bool]
 """Whether some statements, over these individuals, rule out what is in question."""
@@ -22,10 +23,9 @@ _KEEP_ALL_UP_TO = 14
 
 
 class Prover:
-    def __init__(
-        self, vocabulary: Vocabulary, knowledge: Knowledge | None, refutes: Refutation, budget: Budget
-    ) -> None:
-        self._vocabulary = vocabulary
+    def __init__(self, facts: Facts, knowledge: Knowledge | None, refutes: Refutation, budget: Budget) -> None:
+        self._vocabulary = facts.vocabulary
+        self._tuples = tuple_ids(facts)
         self._knowledge = knowledge
         self._refutes = refutes
         self._budget = budget
@@ -45,14 +45,16 @@ class Prover:
 
     def plain(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> tuple[Plain, BitMap]:
         individuals = circle if len(circle) <= _KEEP_ALL_UP_TO else circle & (keep | self._involved(statements))
-        return Plain(statements, self._vocabulary, individuals, self._knowledge), individuals
+        return Plain(statements, self._vocabulary, individuals, self._knowledge, tuples=self._tuples), individuals
 
     def _suffices(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> bool:
         self._budget.check()
         return self._refutes(*self.plain(statements, circle, keep))
 
     def _involved(self, statements: Sequence[st.Statement]) -> BitMap:
-        involved = BitMap(name.id for statement in statements for name in s.names_in(statement))
+        involved = BitMap(
+            name.id for one in statements for part in as_facts(one, self._tuples) for name in s.names_in(part)
+        )
         for statement in statements if self._knowledge else ():
             assert self._knowledge
             match statement:

@@ -106,16 +106,20 @@ class Values:
         return Values.joined([kept, new])
 
     def get(self, owner: int) -> Value | int | None:
-        if owner not in self.owners:
-            return None
-        position = self.ids.searchsorted(np.uint32(owner))
-        low = self.low[position]
+        return (
+            self.select(self.ids.searchsorted(np.array([owner], np.uint32))).as_values()[0]
+            if owner in self.owners
+            else None
+        )
+
+    def as_values(self) -> list[Value | int]:
+        """Pictures are ids."""
+        lows = self.low.tolist()
         if self.datatype is Datatype.DATE:
-            moment = from_instant(int(low))
-            return moment if low == self.high[position] else moment.date()
-        if self.datatype is Datatype.NUMBER:
-            return decimal_of(low)
-        return {Datatype.STRING: str, Datatype.BOOLEAN: bool, Datatype.PICTURE: int}[self.datatype](low)  # type: ignore[no-any-return]
+            ends = zip(lows, self.high.tolist(), strict=True)
+            return [from_instant(low) if low == high else from_instant(low).date() for low, high in ends]
+        convert = {Datatype.NUMBER: decimal_of, Datatype.BOOLEAN: bool}.get(self.datatype)
+        return list(map(convert, lows)) if convert else list(lows)
 
     def ends(self, owner: int) -> list[Value]:
         """Its value, if it has one that can be written; or two of those that clash."""

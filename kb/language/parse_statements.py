@@ -5,8 +5,9 @@ from typing import TypeVar
 
 from kb.errors import LanguageError
 from kb.language import statements as st
-from kb.language.parse_expressions import AXIOMS, ExpressionParser
-from kb.language.syntax import Expr, Kind, Name
+from kb.language.cursor import AXIOMS
+from kb.language.parse_expressions import ExpressionParser
+from kb.language.syntax import Expr, Kind, Name, as_position
 from kb.language.tokens import check_size, lines_of, tokenize, value_of
 from kb.language.values import RANGES
 from kb.trampoline import run
@@ -15,7 +16,9 @@ T = TypeVar("T")
 
 _TRAITS = ("functional", "transitive", "symmetric")
 _ROLE_AXIOMS = frozenset({"subpropertyof", "inverseof", "domain", "range"})
-_HEADINGS = "Class, Role, Feature, Individual, Disjoint, Functional, Transitive, Symmetric, Closed or Complete"
+_HEADINGS = (
+    "Class, Role, Feature, Individual, Relation, Disjoint, Functional, Transitive, Symmetric, Closed or Complete"
+)
 
 
 def parse_statements(text: str) -> list[st.Statement]:
@@ -41,8 +44,10 @@ class _StatementParser(ExpressionParser):
             return [st.Instance(subject, self._class())]
         if any(token.key in AXIOMS for token in self.tokens):
             return [self._class_axiom()]
-        if second in _ROLE_AXIOMS or self.peek().key in ("inverse", "("):
+        if second in _ROLE_AXIOMS or second == "[" or self.peek().key in ("inverse", "("):
             return [self._role_axiom()]
+        if second == "(":
+            return [self._tuple()]
         return [self._fact()]
 
     def _class(self) -> Expr:
@@ -63,6 +68,8 @@ class _StatementParser(ExpressionParser):
             return [st.Characteristic(heading.key.title(), role) for role in self._list(self.role)]
         if heading.key == "closed":
             return self._list(self._closure)
+        if heading.key == "relation":
+            return self._list(self._relation)
         if heading.key == "complete":
             return [st.Complete(name) for name in self._list(self.name)]
         if heading.key != "disjoint":
@@ -71,6 +78,18 @@ class _StatementParser(ExpressionParser):
         if len(classes) < 2:
             raise self.unexpected("',' and a second class")
         return [st.Disjoint(tuple(classes))]
+
+    def _relation(self) -> st.Statement:
+        name = self.name("a relation, such as Sold/3")
+        self.expect("/")
+        return st.Relation(name, self.position_number(lowest=2))
+
+    def _tuple(self) -> st.Statement:
+        relation = self.name("a relation")
+        self.expect("(")
+        members = self._list(lambda: self.name("an individual"))
+        self.expect(")")
+        return st.Tuple(relation, tuple(members))
 
     def _closure(self) -> st.Statement:
         subject = self.name()
@@ -96,7 +115,8 @@ class _StatementParser(ExpressionParser):
         role = self.role()
         if self.accept("subpropertyof"):
             return st.SubRole(role, self.role())
-        if self.accept("domain"):
+        # The range of a position is what its members are, and its role starts from them.
+        if self.accept("domain") or (as_position(role.name.text) and not role.inverse and self.accept("range")):
             return st.Domain(role, self._class())
         if not role.inverse and self.accept("inverseof"):
             return st.InverseOf(role.name, self.role())

@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Iterable
 
 from kb.language import builtins
+from kb.language import selects as q
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.parse_expressions import COUNTS, QUANTIFIERS, RESERVED
+from kb.language.cursor import RESERVED
+from kb.language.parse_expressions import COUNTS, QUANTIFIERS
 from kb.language.tokens import WORD
 from kb.language.values import RANGES, Value, to_text
 from kb.trampoline import Step, each, run
 
 _KEYWORDS = frozenset(
     {*RESERVED, *QUANTIFIERS, *COUNTS, "contains", "another", "within", "its", "on", "for", "type"}
-    | {"domain", "range", "subpropertyof", "inverseof", "select", "ask", "where", "union", "all"}
+    | {"domain", "range", "subpropertyof", "inverseof", "select", "ask", "where", "union"}
 )
 _WORD = re.compile(WORD)
 _SHARES = frozenset(f"colour {colour}" for colour in builtins.COLOURS)
@@ -42,6 +44,8 @@ def write(node: s.Node, spell: Speller = lambda name: name.text) -> str:
     printer = _Printer(spell)
     if isinstance(node, st.Statement):
         return printer.statement(node)
+    if isinstance(node, q.Select):
+        return printer.select(node)
     assert isinstance(node, s.Expr)
     return printer.text(node)
 
@@ -54,7 +58,47 @@ class _Printer:
         return quote(self._spell(name))
 
     def role(self, role: s.Role) -> str:
-        return "inverse " * role.inverse + self.name(role.name)
+        position = s.as_position(self._spell(role.name))
+        written = s.position_name(quote(position[0]), position[1]) if position else self.name(role.name)
+        return "inverse " * role.inverse + written
+
+    def path(self, path: s.Path) -> str:
+        role = s.single_role(path)
+        return self.role(role) if role else f"({self._steps(path)})"
+
+    def _steps(self, path: s.Path) -> str:
+        if len(path) == 1 and isinstance(path[0], s.Choice):
+            return " | ".join(map(self._steps, path[0].paths))
+        return " / ".join(map(self._step, path))
+
+    def _step(self, step: s.Role | s.Repeat | s.Choice) -> str:
+        if not isinstance(step, s.Repeat):
+            return self.path((step,))
+        role = s.single_role(step.path)
+        return (f"({self.role(role)})" if role and role.inverse else self.path(step.path)) + "*+"[step.at_least_once]
+
+    def select(self, select: q.Select) -> str:
+        head = f"select {', '.join(map(self._term, select.variables))} where" if select.variables else "ask"
+        return f"{head} " + " union ".join(", ".join(map(self._atom, branch.atoms)) for branch in select.branches)
+
+    def _term(self, term: q.Term | Value) -> str:
+        return (
+            f"?{term.name}"
+            if isinstance(term, q.Variable)
+            else self.name(term)
+            if isinstance(term, s.Name)
+            else literal(term)
+        )
+
+    def _atom(self, atom: q.Atom) -> str:
+        match atom:
+            case q.Typed(term, of):
+                return f"{self._term(term)} Type {self.text(of)}"
+            case q.Linked(subject, path, target):
+                return f"{self._term(subject)} {self.path(path)} {self._term(target)}"
+            case q.Related(relation, members):
+                return f"{self.name(relation)}({', '.join(map(self._term, members))})"
+        return f"{self._term(atom.left)} {atom.sign} {self._term(atom.right)}"
 
     def text(self, expression: s.Expr) -> str:
         return run(self._expression(expression))
@@ -71,7 +115,7 @@ class _Printer:
             case s.Not(operand):
                 return f"not {(yield self._within(operand, s.And, s.Or))}"
             case s.Restriction(path, quantifier, filler):
-                roles = self.role(path[0]) if len(path) == 1 else f"({' / '.join(map(self.role, path))})"
+                roles = self.path(path)
                 if quantifier == "value" and isinstance(filler, s.OneOf):
                     return f"{roles} value {self.name(filler.members[0])}"
                 return f"{roles} {quantifier} {(yield self._operand(filler))}"
@@ -129,7 +173,10 @@ class _Printer:
             case st.InverseOf(name, role):
                 return f"{self.name(name)} InverseOf {self.role(role)}"
             case st.Domain(role, domain):
-                return f"{self.role(role)} Domain {self.text(domain)}"
+                is_position = s.as_position(self._spell(role.name)) and not role.inverse
+                return f"{self.role(role)} {'Range' if is_position else 'Domain'} {self.text(domain)}"
+            case st.Relation(name, arity):
+                return f"Relation: {self.name(name)}/{arity}"
             case st.Range(role, filler):
                 return f"{self.role(role)} Range {self.text(filler)}"
             case st.FeatureRange(feature, datatype):
@@ -146,6 +193,8 @@ class _Printer:
                 return f"{self.name(subject)} {self.name(role)} {self.name(target)}"
             case st.Valued(subject, feature, value):
                 return f"{self.name(subject)} {self.name(feature)} {literal(value)}"
+            case st.Tuple(relation, members):
+                return f"{self.name(relation)}({', '.join(map(self.name, members))})"
             case st.Closed(subject):
                 return f"Closed: {self.name(subject)}"
             case st.ClosedType(subject):

@@ -39,14 +39,14 @@ class Resolver:
         self._type_compared()
         return resolved
 
-    def _name(self, name: Name, *kinds: Kind) -> Name:
+    def name(self, name: Name, *kinds: Kind) -> Name:
         return Name(id=self._scope.use(name, *kinds).id, at=name.at)
 
     def _individual(self, name: Name) -> Name:
-        return self._name(name, Kind.INDIVIDUAL)
+        return self.name(name, Kind.INDIVIDUAL)
 
     def _role(self, role: s.Role, *kinds: Kind) -> s.Role:
-        return s.Role(self._name(role.name, *(kinds if kinds and not role.inverse else [Kind.ROLE])), role.inverse)
+        return s.Role(self.name(role.name, *(kinds if kinds and not role.inverse else [Kind.ROLE])), role.inverse)
 
     def _class(self, expression: s.Expr) -> s.Expr:
         return run(self._expression(expression))
@@ -56,7 +56,7 @@ class Resolver:
             case s.Class(name) if name.text in self._views:
                 return self._views[name.text]
             case s.Class(name):
-                return s.Class(self._name(name, Kind.CLASS))
+                return s.Class(self.name(name, Kind.CLASS))
             case s.OneOf(members):
                 return s.OneOf(tuple(map(self._individual, members)))
             case s.Not(operand):
@@ -64,12 +64,12 @@ class Resolver:
             case s.And(operands) | s.Or(operands):
                 return s.connect(type(expression), (yield from each(map(self._expression, operands))))
             case s.Restriction(path, quantifier, filler):
-                roles = tuple(map(self._role, path))
+                roles = s.map_roles(path, self._role)
                 return s.Restriction(roles, quantifier, (yield self._expression(filler)))
             case s.Count(role, quantifier, number, filler):
                 return s.Count(self._role(role), quantifier, number, (yield self._expression(filler)))
             case s.Has(feature):
-                return s.Has(self._name(feature, Kind.FEATURE))
+                return s.Has(self.name(feature, Kind.FEATURE))
             case s.Compare():
                 return self._comparison(expression)
             case s.Like(witnesses, another, conditions):
@@ -78,14 +78,14 @@ class Resolver:
         return expression
 
     def _comparison(self, comparison: s.Compare) -> s.Compare:
-        feature, sign, other = (self._name(comparison.feature, Kind.FEATURE), comparison.comparison, comparison.other)
+        feature, sign, other = (self.name(comparison.feature, Kind.FEATURE), comparison.comparison, comparison.other)
         if not isinstance(other, Name):
             self._require(feature, sign, datatype_of(other))
         elif feature.id == builtins.IMAGE:
             self._require(feature, sign, Datatype.PICTURE)
             other = self._individual(other)
         else:
-            other = self._name(other, Kind.FEATURE)
+            other = self.name(other, Kind.FEATURE)
             self._compared.append((feature, sign, other))
         return s.Compare(feature, sign, other)
 
@@ -118,7 +118,7 @@ class Resolver:
 
     def _condition(self, condition: s.Near | s.Against) -> s.Near | s.Against:
         if isinstance(condition, s.Against):
-            own, its = self._name(condition.feature, Kind.FEATURE), self._name(condition.its, Kind.FEATURE)
+            own, its = self.name(condition.feature, Kind.FEATURE), self.name(condition.its, Kind.FEATURE)
             self._compared.append((own, condition.comparison, its))
             return s.Against(own, condition.comparison, its)
         descriptor = find_descriptor(condition.descriptor, self._radii)
@@ -130,6 +130,16 @@ class Resolver:
         match statement:
             case st.Declaration(kind, name):
                 return st.Declaration(kind, Name(id=self._scope.declare(name, kind).id, at=name.at))
+            case st.Relation() | st.Tuple():
+                return self._relation(statement)
+            case st.SubClass(s.Class(sub), s.Class(sup)) | st.SubRole(s.Role(sub, False), s.Role(sup, False)) if (
+                self._is_relation(sub)
+            ):
+                return st.SubRole(*map(s.Role, self._alike([sub, sup])))
+            case st.Disjoint(classes) if all(
+                isinstance(one, s.Class) and self._is_relation(one.name) for one in classes
+            ):
+                return st.Disjoint(tuple(map(s.Class, self._alike(list(s.names_in(statement))))))
             case st.SubClass(left, right) | st.Equivalent(left, right):
                 return type(statement)(self._class(left), self._class(right))
             case st.Disjoint(classes):
@@ -137,13 +147,13 @@ class Resolver:
             case st.SubRole(sub, sup):
                 return st.SubRole(self._role(sub), self._role(sup))
             case st.InverseOf(name, role):
-                return st.InverseOf(self._name(name, Kind.ROLE), self._role(role))
+                return st.InverseOf(self.name(name, Kind.ROLE), self._role(role))
             case st.Domain(role, domain):
                 return st.Domain(self._role(role, *_PROPERTY), self._class(domain))
             case st.Range():
                 return self._range(statement)
             case st.FeatureRange(feature, datatype):
-                feature = self._name(feature, Kind.FEATURE)
+                feature = self.name(feature, Kind.FEATURE)
                 self._scope.require(feature, RANGES[datatype])
                 return st.FeatureRange(feature, datatype)
             case st.Characteristic(trait, role):
@@ -151,6 +161,33 @@ class Resolver:
             case st.Closed() | st.ClosedOn():
                 return self._closure(statement)
         return self._fact(statement)
+
+    def _is_relation(self, name: Name) -> bool:
+        symbol = self._scope.vocabulary.exact(name.text)
+        return symbol is not None and symbol.kind is Kind.RELATION
+
+    def _alike(self, relations: list[Name]) -> list[Name]:
+        first = self._existing(relations[0], Kind.RELATION)
+        return [self.relation(name, self._scope.vocabulary.arity(first.id)) for name in relations]
+
+    def relation(self, name: Name, arity: int) -> Name:
+        symbol = self._scope.find(name, Kind.RELATION)
+        if symbol is None:
+            raise self._scope.unknown(
+                name, (Kind.RELATION,), f" (declare it with 'Relation: {quote(name.text[:200])}/{arity}')"
+            )
+        if (declared := self._scope.vocabulary.arity(symbol.id)) != arity:
+            raise LanguageError(f"{quote(symbol.name)} has {declared} positions, not {arity}", *name.at)
+        return Name(id=symbol.id, at=name.at)
+
+    def _relation(self, statement: st.Relation | st.Tuple) -> st.Statement:
+        if isinstance(statement, st.Tuple):
+            return st.Tuple(
+                self.relation(statement.relation, len(statement.members)),
+                tuple(map(self._individual, statement.members)),
+            )
+        self._scope.declare_relation(statement.name, statement.arity)
+        return st.Relation(self.relation(statement.name, statement.arity), statement.arity)
 
     def _range(self, statement: st.Range) -> st.Statement:
         role = self._role(statement.role, *_PROPERTY)
@@ -187,7 +224,7 @@ class Resolver:
                     raise LanguageError(reason, *target.at)
                 return st.Link(subject, Name(id=symbol.id, at=role.at), self._individual(target))
             case st.Valued(subject, feature, value):
-                subject, feature = self._individual(subject), self._name(feature, Kind.FEATURE)
+                subject, feature = self._individual(subject), self.name(feature, Kind.FEATURE)
                 self._scope.require(feature, datatype_of(value))
                 return st.Valued(subject, feature, value)
             case st.ClosedType(subject) | st.Complete(subject):
@@ -196,7 +233,7 @@ class Resolver:
 
 
 def _turn(statement: st.Statement) -> int:
-    if isinstance(statement, st.Declaration):
+    if isinstance(statement, st.Declaration | st.Relation):
         return 0
     if isinstance(statement, st.FeatureRange):
         return 1

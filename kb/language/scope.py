@@ -6,7 +6,7 @@ from typing import Protocol
 
 from kb.errors import LanguageError
 from kb.language.printer import quote
-from kb.language.syntax import Kind, Name
+from kb.language.syntax import Kind, Name, as_position, position_name
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol, Vocabulary
 
@@ -66,6 +66,15 @@ class Scope:
         symbol = self._exact(name.text)
         return self._of_kind(symbol, name, (kind,)) if symbol else self._create(name, (kind,))
 
+    def declare_relation(self, name: Name, arity: int) -> None:
+        is_new = not self.knows(name.text)
+        self.declare(name, Kind.RELATION)
+        for text in [position_name(name.text, number) for number in range(1, arity + 1)] if is_new else []:
+            if self._new_id is None or self.knows(text) or self._individuals.ids([text]):
+                raise LanguageError(f"the name {quote(text)} is taken, so it cannot name a position", *name.at)
+            self.created[text] = Symbol(self._new_id(), text, Kind.ROLE)
+            self._add(self.created[text])
+
     def knows(self, text: str) -> bool:
         return self._exact(text) is not None
 
@@ -108,7 +117,7 @@ class Scope:
         raise LanguageError(reason, *name.at)
 
     def _create(self, name: Name, kinds: tuple[Kind, ...]) -> Symbol:
-        if self._new_id is None:
+        if self._new_id is None or (kinds[0] is Kind.ROLE and as_position(name.text)):
             raise self.unknown(name, kinds)
         if len(name.text) > MAX_NAME_LENGTH:
             raise LanguageError(f"a name may have at most {MAX_NAME_LENGTH:,} characters", *name.at)

@@ -75,6 +75,20 @@ class Characteristic(Statement):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Relation(Statement):
+    """Declares an n-ary relation. Its positions have the ids that follow its own."""
+
+    name: Name
+    arity: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuple(Statement):
+    relation: Name
+    members: tuple[Name, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance(Statement):
     subject: Name
     of: Expr

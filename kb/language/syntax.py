@@ -4,11 +4,12 @@ Nodes keep the order in which they were written, for printing, but compare by a 
 the order of `and`, `or` and lists. So equal queries are equal values, and comparing never recurses.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from hashlib import blake2b
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from kb.language.values import Value, to_text
 from kb.trampoline import Step, each, run
@@ -19,6 +20,7 @@ class Kind(StrEnum):
     ROLE = "role"
     FEATURE = "feature"
     INDIVIDUAL = "individual"
+    RELATION = "relation"
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +84,52 @@ class Role(Node):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Repeat(Node):
+    """`*`, or `+`."""
+
+    path: "Path"
+    at_least_once: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Choice(Node):
+    paths: tuple["Path", ...]
+    unordered = "paths"
+
+
+Path: TypeAlias = tuple[Role | Repeat | Choice, ...]
+
+
+def single_role(path: Path) -> Role | None:
+    return path[0] if len(path) == 1 and isinstance(path[0], Role) else None
+
+
+def inverted(path: Path) -> Path:
+    return map_roles(path, lambda role: Role(role.name, not role.inverse), backwards=True)
+
+
+def map_roles(path: Path, change: Callable[[Role], Role], backwards: bool = False) -> Path:
+    def step(one: Role | Repeat | Choice) -> Role | Repeat | Choice:
+        if isinstance(one, Repeat):
+            return Repeat(map_roles(one.path, change, backwards), one.at_least_once)
+        return (
+            change(one) if isinstance(one, Role) else Choice(tuple(map_roles(p, change, backwards) for p in one.paths))
+        )
+
+    return tuple(map(step, reversed(path) if backwards else path))
+
+
+def position_name(relation: str, number: int) -> str:
+    """Each position of a relation is a role of this name, from a member to the tuples that it is in."""
+    return f"{relation}[{number}]"
+
+
+def as_position(name: str) -> tuple[str, int] | None:
+    found = re.fullmatch(r"(.+)\[([1-9][0-9]?)\]", name, re.DOTALL) if name.endswith("]") else None
+    return (found[1], int(found[2])) if found else None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Class(Expr):
     name: Name
 
@@ -118,9 +166,9 @@ class Or(Expr):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Restriction(Expr):
-    """`some`, `no`, `only` or `value` along a chain of roles. `value` has a `OneOf` as its filler."""
+    """`some`, `no`, `only`, `all` or `value` along a path. `value` has a `OneOf` as its filler."""
 
-    path: tuple[Role, ...]
+    path: Path
     quantifier: str
     filler: Expr
 

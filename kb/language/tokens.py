@@ -11,6 +11,8 @@ from kb.language.values import Value
 
 MAX_STATEMENT_BYTES = 10_000_000
 MAX_NESTING = 2000
+MAX_PATH_NESTING = 50
+MAX_ARITY = 50
 MAX_COUNT = 1_000_000
 MAX_DIGITS = 100
 
@@ -23,7 +25,8 @@ _TOKEN = re.compile(
     | (?P<text>"(?:[^"\\\r\n]++|\\.)*+"|“[^”\r\n]*+”)
     | (?P<date>[0-9]{{4}}-[0-9]{{1,2}}-[0-9]{{1,2}}(?:[Tt][0-9:.]++)?+)(?![\w+-])
     | (?P<number>[-+]?+(?:[0-9]++(?:\.[0-9]++)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+)(?![\w.-])
-    | (?P<sign><=|>=|!=|[<>=≤≥≠(){{}},:/])
+    | (?P<sign><=|>=|!=|[<>=≤≥≠(){{}},:/*+|\[\].])
+    | (?P<variable>\?{WORD})
     | (?P<end>\Z)
     | (?P<stray>.)
     )""",
@@ -82,8 +85,10 @@ def _token(kind: str, raw: str, at: tuple[int, int]) -> Token:
         if "\\" in body:
             body = re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[0]), body)
         return Token(kind, unicodedata.normalize("NFC", body), "", at)
-    if kind == "word":
-        return Token(kind, unicodedata.normalize("NFC", raw), raw.lower() if raw.isascii() else "", at)
+    if kind in ("word", "variable"):
+        return Token(
+            kind, unicodedata.normalize("NFC", raw), raw.lower() if raw.isascii() and kind == "word" else "", at
+        )
     return Token(kind, raw, _SIGNS.get(raw, raw) if kind == "sign" else "", at)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kb.language import builtins
-from kb.language.syntax import Kind
+from kb.language.syntax import Kind, as_position
 from kb.language.values import Datatype
 
 
@@ -51,6 +51,15 @@ class Vocabulary:
     def datatype(self, feature: int) -> Datatype:
         """A feature that nothing has typed yet is compared as a number."""
         return self._by_id[feature].datatype or Datatype.NUMBER
+
+    def arity(self, relation: int) -> int:
+        """A relation's positions have the ids that follow its own, and names that extend its name."""
+        number = 0
+        while (found := self._by_id.get(relation + number + 1)) and (as_position(found.name) or ("", 0))[
+            1
+        ] == number + 1:
+            number += 1
+        return number
 
     def of_kind(self, kind: Kind) -> list[int]:
         return [symbol.id for symbol in self if symbol.kind is kind]

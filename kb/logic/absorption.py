@@ -6,7 +6,7 @@ individual unsettled for set-at-a-time reasoning. After absorption, a Horn schem
 
 from collections import defaultdict
 
-from kb.logic.concepts import BOTTOM, TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
+from kb.logic.concepts import BOTTOM, TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Reaches, Related
 from kb.trampoline import Step, each, run
 
 
@@ -90,6 +90,8 @@ class Rules:
         if isinstance(form, OneOf):
             self.asserted.append((form.members, concepts.atom(marker)))
             return concepts.atom(marker), True
+        if isinstance(form, Reaches):
+            return (yield from self._sign_of_path(form))
         assert isinstance(form, AtLeast)
         inner = yield self._sign(form.filler)
         if inner and form.number == 1:
@@ -99,3 +101,16 @@ class Rules:
         if source not in self.domains[form.role]:
             self.domains[form.role].append(source)
         return source, form.number == 1 and form.filler == TOP
+
+    def _sign_of_path(self, form: Reaches) -> Step[tuple[int, bool] | None]:
+        """A marker for each state, passed backwards from the goal."""
+        concepts, automaton = self._concepts, form.automaton
+        goal = yield self._sign(form.goal)
+        if goal is None:
+            return None
+        markers = [concepts.atom(("path", automaton, state, form.goal)) for state in range(len(automaton.moves))]
+        for state, moves in enumerate(automaton.moves):
+            self.unfoldings[goal[0]] += [markers[state]] * (state in automaton.final)
+            for role, following in moves:
+                self.unfoldings[markers[following]].append(concepts.only(-role, markers[state]))
+        return markers[form.state], goal[1]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from kb.language.values import Value
+from kb.logic.automata import Automaton
 
 TOP, BOTTOM = 1, -1
 
@@ -78,7 +79,17 @@ class ToParent:
     role: int
 
 
-Form: TypeAlias = Atom | All | AtLeast | OneOf | Has | Compared | Related | ToParent
+@dataclass(frozen=True, slots=True)
+class Reaches:
+    """Some path that the automaton accepts from this state ends in the goal; `within` so many steps, if set."""
+
+    automaton: Automaton
+    state: int
+    goal: int
+    within: int | None = None
+
+
+Form: TypeAlias = Reaches | Atom | All | AtLeast | OneOf | Has | Compared | Related | ToParent
 
 
 class Concepts:
@@ -116,6 +127,20 @@ class Concepts:
 
     def only(self, role: int, filler: int) -> int:
         return -self.at_least(1, role, -filler)
+
+    def reaches(self, automaton: Automaton, state: int, goal: int, within: int | None = None) -> int:
+        return (
+            goal
+            if goal == BOTTOM or (goal == TOP and state in automaton.final)
+            else self.of(Reaches(automaton, state, goal, within))
+        )
+
+    def unrolled(self, form: Reaches) -> int:
+        """The same, one step on."""
+        automaton, left = form.automaton, form.within and form.within - 1
+        moves = automaton.moves[form.state] if form.within != 0 else ()
+        onward = (self.at_least(1, role, self.reaches(automaton, state, form.goal, left)) for role, state in moves)
+        return self.either([form.goal if form.state in automaton.final else BOTTOM, *onward])
 
     def both(self, parts: Iterable[int]) -> int:
         flat = {inner for part in parts for inner in self.conjuncts(part)}

@@ -34,6 +34,10 @@ def check_statement(statement: st.Statement, schema: Schema) -> None:
             raise LanguageError(reason, *name.at)
         case st.Valued(_, feature, value) if feature.id in schema.integers and "." in to_text(value):
             raise LanguageError(f"{_name(schema, feature.id)} takes an integer, not {to_text(value)}", *feature.at)
+        case st.Tuple(relation, _) if relation.id not in schema.relations:
+            raise LanguageError(f"{_name(schema, relation.id)} needs its declaration as a Relation", *relation.at)
+        case st.Link(_, role, _) if s.as_position(schema.vocabulary[role.id].name):
+            raise LanguageError("a position links nobody; tell a tuple, as in 'Sold(d1, acme, m1)'", *role.at)
         case st.Valued(_, feature, _) if feature.id in builtins.SHARES:
             raise LanguageError("the shares of colour are measured, and cannot be told", *feature.at)
 

@@ -8,11 +8,15 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Vocabulary
+from kb.logic import relations
 from kb.logic.absorption import Rules
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
+from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Reaches, Related
 from kb.logic.roles import Roles, closure, signed
 from kb.logic.translation import Translator
 from kb.trampoline import Step, run
+
+PATIENCE = 12
+"""How many steps the tableau takes to fulfil a `*` before it gives up on finding a model."""
 
 
 class Ban(NamedTuple):
@@ -28,6 +32,10 @@ class Schema:
         self.axioms = axioms
         self.vocabulary = vocabulary
         self.concepts = Concepts()
+        self.relations = {axiom.name.id: axiom.arity for axiom in axioms if isinstance(axiom, st.Relation)}
+        self.proper = -self.concepts.atom(relations.TUPLE) if self.relations else TOP
+        """Holds for all but the tuples of relations, which the reasoner treats as things."""
+        axioms = list(relations.spelled_out(axioms, vocabulary)) if self.relations else axioms
         self.roles = Roles(axioms)
         self.rules = Rules(self.concepts)
         self.defined = defined_names(axioms)
@@ -43,7 +51,7 @@ class Schema:
         self._translator = Translator(self.concepts, self._abbreviations)
         for axiom in axioms:
             self._add(axiom)
-        self.universal = self.concepts.both(self.rules.universal)
+        self.universal = self._relative(self.rules.universal)
 
     def concept(self, expression: s.Expr, like: Callable[[s.Like], int] | None = None) -> int:
         return self._translator.concept(expression, like)
@@ -62,7 +70,7 @@ class Schema:
     def assuming(self, axioms: Iterable[int]) -> "Schema":
         """The same schema, where these concepts hold of everything as well."""
         extended = copy.copy(self)
-        extended.universal = self.concepts.both([self.universal, *axioms])
+        extended.universal = self.concepts.both([self.universal, self._relative(axioms)])
         return extended
 
     def markers(self, name: int) -> list[int]:
@@ -70,7 +78,7 @@ class Schema:
         kind = self.vocabulary.kind(name)
         if kind is s.Kind.ROLE:
             return [self.concepts.atom(("uses", role)) for role in (name, -name)]
-        return [self.concepts.atom(name) if kind is s.Kind.CLASS else self.concepts.has(name)]
+        return [self.concepts.atom(name) if kind is not s.Kind.FEATURE else self.concepts.has(name)]
 
     def is_closed(self, concept: int) -> bool:
         return concept in self.closed or (concept > 0 and isinstance(self.concepts[concept], OneOf))
@@ -89,6 +97,9 @@ class Schema:
     def consequences(self, concept: int) -> Sequence[int]:
         """What else holds of the same thing, without a choice."""
         form = self.concepts[concept]
+        if isinstance(form, Reaches):
+            unrolled = self.concepts.unrolled(form)
+            return self.concepts.conjuncts(unrolled if concept > 0 else -unrolled)
         if concept < 0:
             return ()
         if isinstance(form, All):
@@ -102,7 +113,16 @@ class Schema:
     def local(self, concept: int) -> Sequence[int]:
         """What the tableau may assert of the same thing because of this concept alone."""
         is_choice = concept < 0 and isinstance(self.concepts[concept], All)
+        if promptly := self.promptly(concept):
+            return [promptly, *self.consequences(concept)]
         return self.concepts.disjuncts(concept) if is_choice else self.consequences(concept)
+
+    def promptly(self, concept: int) -> int | None:
+        """For an eventuality, the stronger concept that it is fulfilled soon. That one cannot be put off for ever."""
+        form = self.concepts[concept]
+        if concept > 0 and isinstance(form, Reaches) and form.within is None:
+            return self.concepts.reaches(form.automaton, form.state, form.goal, PATIENCE)
+        return None
 
     def ancestors(self, concept: int) -> set[int]:
         """The atoms and features that follow from it, and itself."""
@@ -120,6 +140,9 @@ class Schema:
             for role in self.roles.transitive_below(form.role)
         ]
         return [Ban(form.role, form.filler, form.number - 1), *passed]
+
+    def _relative(self, axioms: Iterable[int]) -> int:
+        return self.concepts.either([-self.proper, self.concepts.both(axioms)])
 
     def _add(self, axiom: st.Statement) -> None:
         concepts, rules = self.concepts, self.rules

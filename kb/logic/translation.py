@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from kb.language import builtins
 from kb.language import syntax as s
+from kb.logic.automata import Automaton
 from kb.logic.concepts import BOTTOM, TOP, Compared, Concepts, Related
 from kb.logic.roles import signed
 from kb.trampoline import Step, each, run
@@ -34,10 +35,9 @@ class Translator:
                 return concepts.both(parts) if isinstance(expression, s.And) else concepts.either(parts)
             case s.Restriction(path, quantifier, filler):
                 inner: int = yield self._visit(filler, like)
-                inner = -inner if quantifier == "only" else inner
-                for role in reversed(path):
-                    inner = concepts.at_least(1, signed(role), inner)
-                return -inner if quantifier in ("no", "only") else inner
+                some = TOP if quantifier == "only" else along(concepts, path, inner)
+                only = -along(concepts, path, -inner) if quantifier in ("only", "all") else TOP
+                return -some if quantifier == "no" else concepts.both([some, only])
             case s.Count(role, quantifier, number, filler):
                 inner = yield self._visit(filler, like)
                 least = TOP if quantifier == "max" else concepts.at_least(number, signed(role), inner)
@@ -65,3 +65,16 @@ class Translator:
             case s.Compare(feature, sign, value) if not isinstance(value, s.Name):
                 return concepts.of(Compared(feature.id, sign, value))
         raise TypeError(expression)
+
+
+def along(concepts: Concepts, path: s.Path, filler: int) -> int:
+    """Holds where the path leads to something in the filler."""
+    for step in reversed(path):
+        if isinstance(step, s.Role):
+            filler = concepts.at_least(1, signed(step), filler)
+        elif isinstance(step, s.Choice):
+            filler = concepts.either([along(concepts, one, filler) for one in step.paths])
+        else:
+            filler = concepts.reaches(Automaton.of((s.Repeat(step.path, False),)), 0, filler)
+            filler = along(concepts, step.path, filler) if step.at_least_once else filler
+    return filler

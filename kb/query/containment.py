@@ -6,7 +6,9 @@ from itertools import permutations
 
 from kb.budget import Budget
 from kb.domain import ConcreteDomain
+from kb.joins.containment import contained
 from kb.language import builtins
+from kb.language import selects as q
 from kb.language import syntax as s
 from kb.language.likes import own_likes, top_level_only
 from kb.logic.schema import Schema
@@ -38,6 +40,20 @@ class Containment:
 
     def holds(self, query: s.Expr, view: s.Expr) -> bool:
         return run(self._contained(query, view))
+
+    def holds_for_selects(self, query: s.Expr | q.Select, view: s.Expr | q.Select) -> bool:
+        """A class expression stands for the select of its members."""
+        if isinstance(query, s.Expr) and isinstance(view, s.Expr):
+            return self.holds(query, view)
+        narrow, wide = _as_select(query), _as_select(view)
+        likes = (
+            [like for part in s.walk(one) if isinstance(part, q.Typed) for like in own_likes(part.of)]
+            for one in (narrow, wide)
+        )
+        schema = self._schema.assuming(run(self._monotony(*likes)))
+        return contained(
+            narrow, wide, schema, lambda one: schema.concept(one, lambda like: self._concept(like, False)), self._budget
+        )
 
     def _contained(self, query: s.Expr, view: s.Expr) -> Step[bool]:
         if query != view and (query, view) not in self._known:
@@ -96,3 +112,8 @@ class Containment:
 
     def _radius(self, near: s.Near) -> float:
         return self._radii[near.descriptor] if near.radius is None else near.radius
+
+
+def _as_select(query: s.Expr | q.Select) -> q.Select:
+    member = q.Variable("x")
+    return query if isinstance(query, q.Select) else q.Select((member,), (q.Branch((q.Typed(member, query),)),))

@@ -8,7 +8,9 @@ from pyroaring import BitMap
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, union
 from kb.facts.values import Values
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Related
+from kb.logic.automata import Automaton
+from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
+from kb.reasoner.links import backwards
 from kb.reasoner.world import RoleClosure, World
 from kb.trampoline import Step, each, run
 
@@ -29,6 +31,7 @@ class Bounds:
         self._groups: dict[frozenset[int], BitMap] = {}
         self._counts: dict[tuple[int, int, int], tuple[BitMap, BitMap]] = {}
         self._edges: dict[int, Edges] = {}
+        self._walked: dict[tuple[Automaton, int, bool], list[BitMap]] = {}
 
     def sure(self, concept: int) -> BitMap:
         found = self._sure.get(concept)
@@ -37,7 +40,7 @@ class Bounds:
     def learning(self, given: Mapping[int, BitMap]) -> "Bounds":
         """The same with more that is given. Scans and comparisons are not repeated."""
         bounds = copy.copy(self)
-        bounds.given, bounds._sure = given, dict(given)
+        bounds.given, bounds._sure, bounds._walked = given, dict(given), {}
         return bounds
 
     def undecided(self, concept: int, among: BitMap) -> BitMap:
@@ -76,6 +79,9 @@ class Bounds:
                 return self._count(number, role, (yield self._visit(filler)))
             case AtLeast():
                 return (yield from self._at_most(form))
+            case Reaches():
+                goal = yield self._visit(form.goal if concept > 0 else -form.goal)
+                return self._paths(form, concept > 0, goal)[form.state]
             case OneOf(members):
                 return everybody & BitMap(members) if concept > 0 else everybody - BitMap(members)
             case Compared() | Related():
@@ -101,6 +107,28 @@ class Bounds:
                     self._groups[group] = union(self._cut(world.label(member)) for member in group)
                 found.append(self._groups[group] - world.label(ancestor))
         return union(found)
+
+    def _paths(self, form: Reaches, inside: bool, goal: BitMap) -> list[BitMap]:
+        """By state. Labels play no part, so an eventuality never counts as met because of itself."""
+        key = (form.automaton, form.goal, inside)
+        if key not in self._walked:
+            moves, links = form.automaton.moves, self.world.links
+            ends = goal if inside else self.everybody - goal
+            starts = [ends if state in form.automaton.final else NOBODY for state in range(len(moves))]
+            steps = [(state, links[role], following) for state, own in enumerate(moves) for role, following in own]
+            for state, role, _ in [] if inside else [(state, *move) for state, own in enumerate(moves) for move in own]:
+                # Whoever is open on the role may have a new neighbour from which the goal is reached.
+                closed = self._closed_for(AtLeast(1, role, TOP))
+                starts[state] = starts[state] | (self.everybody - union(closed.values()))
+                steps += [
+                    (state, links[other], following)
+                    for other in closed
+                    for own, following in moves[state]
+                    if own == role
+                ]
+            reached = backwards(starts, steps)
+            self._walked[key] = reached if inside else [self.everybody - some for some in reached]
+        return self._walked[key]
 
     def _at_most(self, form: AtLeast) -> Step[BitMap]:
         found = []
@@ -152,25 +180,28 @@ class Bounds:
 
 
 class Sparest(Bounds):
-    """Who is in a concept in a model where the settled individuals are and have nothing but what they must.
+    """Who is in a concept in a model where nobody is or has anything that the tableau could not come to assert.
 
     One model answers for everybody at once: whoever is in a concept there is not surely outside it.
     """
 
-    def __init__(self, bounds: Bounds, unsettled: BitMap) -> None:
+    def __init__(self, bounds: Bounds, chosen: Mapping[int, BitMap], loose: Mapping[int, BitMap]) -> None:
+        """`chosen` says who may come to be in each concept, and `loose` who may get new links in each family."""
         super().__init__(bounds.world, {c: members for c, members in bounds.given.items() if c > 0}, bounds.focus)
-        self._unsettled = unsettled
-        self._settled = self.everybody - unsettled if unsettled else self.everybody
+        self._chosen = chosen
+        self._loose = loose
         self._compared, self._counts, self._edges = bounds._compared, bounds._counts, bounds._edges
-        self._plain = bounds
 
     def _outside(self, concept: int) -> BitMap:
-        lacking = self._settled - self.sure(concept)
-        return lacking | self._plain.sure(-concept) if self._unsettled else lacking
+        return self.everybody - union([self.sure(concept), self._chosen.get(concept, NOBODY)])
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
-        closed, found = self._settled, super()._closed_for(form) if self._unsettled else {}
-        if self.world.schema.roles.transitive_below(form.role):
-            # An unsettled neighbour's unnamed neighbours would be this one's too.
-            closed = closed - self._count(1, form.role, self._unsettled)
-        return found | {form.role: union([closed, found.get(form.role, NOBODY)])}
+        roles = self.world.schema.roles
+        loose = self._loose.get(roles.family(form.role), NOBODY)
+        if not loose:
+            return {form.role: self.everybody}
+        if roles.transitive_below(form.role):
+            # A neighbour's new neighbours would be this one's too.
+            loose = loose | self._count(1, form.role, loose)
+        found = super()._closed_for(form)
+        return found | {form.role: union([self.everybody - loose, found.get(form.role, NOBODY)])}

@@ -57,10 +57,12 @@ class Closures:
                         found.append(RoleClosure(role, self._schema.concepts.either(classes), rest))
         return self._families[family]
 
+    def known_in(self, filler: int) -> BitMap:
+        """For a class, or whatever a role is closed for."""
+        return self._fillers[filler] if filler in self._fillers else self.known(filler)
+
     def known(self, concept: int) -> BitMap:
-        """Exact for whoever a closure asks about."""
-        if concept in self._fillers:
-            return self._fillers[concept]
+        """Exact for whoever a closure asks about. For `Has`, it is the value that must be known."""
         form, reasoned = self._schema.concepts[concept], self._reasoned.get(concept, NOBODY)
         if isinstance(form, Has):
             return union([self._open.owners(form.feature), reasoned])
@@ -104,7 +106,7 @@ class Closures:
         """Who is closed on a role or a feature."""
         if abs(name) in self.names:
             return self._open.everybody
-        wholly = name > 0 and name not in self._schema.defined
+        wholly = name in self._schema.vocabulary and name not in self._schema.defined
         return union([self._on.get(name, NOBODY), self._whole if wholly else NOBODY])
 
     def _neighbours(self, concept: int, among: BitMap | None = None) -> BitMap:
@@ -163,7 +165,7 @@ class Closures:
             yield concepts.only(role, -filler), subjects - edges.domain
         for id in subjects & edges.domain:
             allowed = set_of(edges.neighbours(id))
-            allowed = allowed if filler == TOP else allowed & self.known(filler)
+            allowed = allowed if filler == TOP else allowed & self.known_in(filler)
             yield concepts.only(role, concepts.either([-filler, concepts.one_of(allowed)])), BitMap([id])
 
 

@@ -237,6 +237,7 @@ def tie(obligations: Obligations, budget: Budget) -> Flow:
     flow.enter(obligations.unsettled)
     links = flow.run().links
     obligations.ties, obligations.involved = Edges.union([links, links.inverse]), flow.inside
+    obligations.chosen, obligations.loose = flow.undecided, flow.loose
     return flow
 
 

@@ -16,8 +16,8 @@ from kb.reasoner.groups import group
 from kb.reasoner.guests import MAX_HUBS, Guests, connected
 from kb.reasoner.obligations import Obligations
 from kb.store.bulk import batches
-from kb.tableau.problem import COUNTED, Limit
-from kb.tableau.tableau import Tableau
+from kb.tableau.problem import COUNTED, POSTPONED, Limit
+from kb.tableau.tableau import Tableau, postponed
 
 # Setting a fragment up costs more than solving it, so several roots share one.
 _ROOTS_AT_ONCE = 12
@@ -61,6 +61,8 @@ class Gap:
             verdict = tableau.decide((root, self._concept))
             if isinstance(verdict, bool):
                 return tableau
+            if verdict[0].kind == POSTPONED:
+                raise postponed()
             whole = whole or verdict[0].kind == COUNTED
             hubs = guests.hubs | guests.recruit(limit for limit in verdict if limit.kind != COUNTED)
 
@@ -79,6 +81,8 @@ class Gap:
             for members, verdict in self._ask_all(guests, pending, whole):
                 if isinstance(verdict, bool):
                     self._record(members, verdict)
+                elif verdict[0].kind == POSTPONED:
+                    self._outcome.reason = postponed()
                 elif verdict[0].kind == COUNTED:
                     for id in members:
                         self._settle(BitMap([id]), guests.hubs, whole=True)
@@ -141,7 +145,7 @@ class Gap:
 
 def sparest(obligations: Obligations, bounds: Bounds) -> Bounds:
     """Bounds that hold in one model. They add nothing where a far-reaching obligation may fall on anybody."""
-    return bounds if obligations.far_reaching else Sparest(bounds, obligations.involved)
+    return bounds if obligations.far_reaching else Sparest(bounds, obligations.chosen, obligations.loose)
 
 
 def entailed(obligations: Obligations, bounds: Bounds, concept: int, among: BitMap, budget: Budget) -> BitMap:

@@ -49,28 +49,26 @@ class Known:
             pending -= found
         return found
 
-    def links(self, role: int) -> Edges:
-        """The links by the role that follow only by cases or through unnamed things."""
-        roles, concepts = self._world.schema.roles, self._world.schema.concepts
+    def tangled(self, role: int) -> BitMap:
+        """Those between whom a model may need links by the role that are not told."""
+        roles, far_reaching = self._world.schema.roles, self._obligations.far_reaching
         families = {roles.family(role), roles.family(-role)}
         if families.isdisjoint(self._flow.reach.wanted):
-            return Edges.union([])
-        ends = [
-            side.domain
-            for family in families
-            for edges in self._flow.flexible.get(family, ())
-            for side in (edges, edges.inverse)
-        ]
-        if self._obligations.far_reaching:
+            return NOBODY
+        pairs = [edges for family in families for edges in self._flow.flexible.get(family, ())]
+        ends = [side.domain for edges in pairs for side in (edges, edges.inverse)]
+        if far_reaching:
             ends += [self._obligations.involved, *map(self._flow.bounds.sure, self._flow.reach.closed_for_unnamed)]
-        tangled, edges = union(ends), self._world.links[role]
-        if self._obligations.far_reaching or roles.transitive_below(role):
-            tangled = self._around(tangled, role)
+        return self._around(union(ends), role) if far_reaching or roles.transitive_below(role) else union(ends)
+
+    def links(self, role: int) -> Edges:
+        """The links by the role that follow only by cases or through unnamed things."""
+        concepts, tangled = self._world.schema.concepts, self.tangled(role)
         found = []
         for target in tangled:
             sources = self.members(concepts.at_least(1, role, concepts.one_of([target])), tangled)
             ids = ids_of(sources)
-            ids = ids[~edges.holds(ids, np.full(len(ids), target))]
+            ids = ids[~self._world.links[role].holds(ids, np.full(len(ids), target))]
             found.append(Edges.of(ids, np.full(len(ids), target)))
         return Edges.union(found)
 

@@ -1,6 +1,8 @@
 """The links that follow from told ones by the role hierarchy and transitivity."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+from pyroaring import BitMap
 
 from kb.facts.columns import Facts
 from kb.facts.edges import NO_EDGES, Edges
@@ -34,3 +36,15 @@ class Links:
             edges = Edges.union([self._facts.edges(abs(sub)), self._derived.get(abs(sub), NO_EDGES)])
             parts.append(edges if sub > 0 else edges.inverse)
         return Edges.union(parts)
+
+
+def backwards(ends: Sequence[BitMap], steps: Sequence[tuple[int, Edges, int]]) -> list[BitMap]:
+    """By state of an automaton, those from whom its steps lead to one of the ends of some state."""
+    reached, new = [some.copy() for some in ends], list(ends)
+    while any(new):
+        following, new = new, [BitMap() for _ in ends]
+        for state, edges, target in steps:
+            found = edges.with_at_least(1, following[target]) - reached[state]
+            new[state] |= found
+            reached[state] |= found
+    return reached

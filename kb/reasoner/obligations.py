@@ -7,7 +7,7 @@ from pyroaring import BitMap
 
 from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import NOBODY, union
-from kb.logic.concepts import All, AtLeast, Compared, Related
+from kb.logic.concepts import All, AtLeast, Compared, Reaches, Related
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.world import World
@@ -23,6 +23,10 @@ class Obligations:
         """Both ways between individuals whose choices depend on each other. They form knots."""
         self.involved = NOBODY
         """The unsettled, and whoever their choices can affect through links."""
+        self.chosen: dict[int, BitMap] = {}
+        """By concept, who may come to be in it through those choices."""
+        self.loose: dict[int, BitMap] = {}
+        """By family, who may get new links through them."""
         bounds = Bounds(world)
         for concept, members in world.labels.items():
             if unmet := self._unmet(bounds, concept, members):
@@ -42,7 +46,7 @@ class Obligations:
         if concept < 0 and isinstance(form, AtLeast):
             self.passive[self.world.schema.roles.family(form.role)].append(concept)
             return members & bounds.with_possibly(form.number, form.role, form.filler) if form.number > 1 else NOBODY
-        if isinstance(form, AtLeast | Compared | Related) or (concept < 0 and isinstance(form, All)):
+        if isinstance(form, AtLeast | Compared | Related | (All if concept < 0 else Reaches)):
             return members - bounds.met(concept)
         return NOBODY
 

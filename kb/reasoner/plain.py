@@ -3,7 +3,7 @@
 It is the reference for the fast paths, and what explanations are checked with.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from pyroaring import BitMap
@@ -18,11 +18,11 @@ from kb.logic.concepts import TOP, Atom, Compared, Has, OneOf
 from kb.logic.reach import Reach
 from kb.logic.roles import signed
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import PROBE, PROBE_ROLE
-from kb.tableau.problem import Claim, Node, Problem
+from kb.reasoner.tuples import as_facts
+from kb.tableau.problem import PROBE, PROBE_ROLE, Claim, Node, Problem
 from kb.tableau.tableau import Tableau
 
-ABOUT_INDIVIDUALS = (st.Instance, st.Link, st.Valued, st.Closed, st.ClosedType, st.ClosedOn)
+ABOUT_INDIVIDUALS = (st.Instance, st.Tuple, st.Link, st.Valued, st.Closed, st.ClosedType, st.ClosedOn)
 _ALL_HUBS_UP_TO = 14
 
 
@@ -49,10 +49,12 @@ class Plain:
         individuals: BitMap,
         knowledge: Knowledge | None = None,
         all_hubs: bool = False,
+        tuples: Mapping[tuple[int, ...], int] | None = None,
     ) -> None:
         """Without `knowledge`, nothing is closed. Without `all_hubs`, many individuals may give no verdict."""
         self._all_hubs = all_hubs
-        self._statements = statements
+        self._tuples = tuples or {}
+        self._statements = [part for one in statements for part in as_facts(one, self._tuples)]
         self._vocabulary = vocabulary
         self._knowledge = knowledge
         self._individuals = individuals
@@ -64,11 +66,12 @@ class Plain:
     def tableau(self, concepts: Iterable[int], budget: Budget, given: Iterable[Claim] = ()) -> Tableau:
         """For claims about these concepts. `given` claims hold as well."""
         schema = self.schema
-        nodes = {id: Node({schema.universal}) for id in self._individuals}
+        tuples = set(self._tuples.values())
+        nodes = {id: Node({schema.universal, TOP if id in tuples else schema.proper}) for id in self._individuals}
         for id, concept in [*self._told(nodes), *given]:
             nodes[id].duties.add(concept)
         if not nodes:
-            nodes[PROBE] = Node({schema.concepts.at_least(1, PROBE_ROLE, TOP)})
+            nodes[PROBE] = Node({schema.concepts.at_least(1, PROBE_ROLE, schema.proper)})
         starts = [*concepts, *(duty for node in nodes.values() for duty in node.duties)]
         reach = self._close(nodes, starts)
         hubs = self._hubs(nodes, reach)
@@ -144,7 +147,7 @@ class Plain:
                 yield id, self._only_known(id, name, s.THING)
             elif kind is s.Kind.FEATURE and not self._knowledge.has_value(id, name):
                 yield id, -self.schema.concepts.has(name)
-            elif kind is s.Kind.CLASS and not self._knowledge.is_in(id, s.Class(s.Name(id=name))):
+            elif kind is not s.Kind.FEATURE and not self._knowledge.is_in(id, s.Class(s.Name(id=name))):
                 yield id, -self.schema.concepts.atom(name)
 
     def _only_known(self, id: int, role: int, filler: s.Expr) -> int:

@@ -1,7 +1,7 @@
 """Builds the open and the closed world of one revision, and checks that each has a model."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from pyroaring import BitMap
@@ -23,6 +23,7 @@ from kb.reasoner.links import Links
 from kb.reasoner.obligations import Obligations
 from kb.reasoner.saturation import Saturation, check_labels, check_values, told_labels
 from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.tuples import with_tuples
 from kb.reasoner.world import InconsistentError, World
 
 
@@ -33,9 +34,15 @@ def axioms_of(facts: Facts) -> list[st.Statement]:
 class Reasoner:
     """After `close`, `world` is the closed world, or else the one in which it found no model."""
 
+    flow: Flow
     obligations: Obligations
 
-    def __init__(self, facts: Facts, schema: Schema, shares: Callable[[int], Values]) -> None:
+    def __init__(
+        self, facts: Facts, schema: Schema, shares: Callable[[int], Values], supposed: Sequence[tuple[int, BitMap]] = ()
+    ) -> None:
+        """`supposed` are concepts with members that count as told."""
+        self._supposed = supposed
+        facts = with_tuples(facts) if schema.relations else facts
         self.world = self._start = World(facts, schema, Links(facts, schema.roles), shares)
         self.closures: Closures | None = None
         self._closed = self._chooses = False
@@ -43,7 +50,7 @@ class Reasoner:
     def close(self, budget: Budget, check: bool = False) -> "Reasoner":
         """With `check`, raises InconsistentError if there is no model. Without, it takes that there is one."""
         if not self._closed:
-            flow = self._open(budget, check)
+            flow = self.open(budget, check)
             self._chooses = bool(flow.obligations.unmet)
             self._close(flow, budget, check)
             self._closed = True
@@ -57,7 +64,8 @@ class Reasoner:
             self.obligations
         )
 
-    def _open(self, budget: Budget, check: bool) -> Flow:
+    def open(self, budget: Budget, check: bool) -> Flow:
+        """The world of the statements without their closures."""
         world = self._start
         if check:
             check_values(world, filter(world.facts.has_clash, world.facts.features))
@@ -65,9 +73,9 @@ class Reasoner:
         while True:
             self.world = world = dataclasses.replace(world, labels={})
             saturation = Saturation(world, budget)
-            saturation.run(told_labels(world))
+            saturation.run([*told_labels(world), *self._supposed])
             if not (implied := saturation.implied_links()):
-                return _analyse(world, budget, check)
+                return analyse(world, budget, check)
             world = dataclasses.replace(world, links=world.links.adding(implied))
 
     def _close(self, flow: Flow, budget: Budget, check: bool) -> None:
@@ -79,12 +87,15 @@ class Reasoner:
         same_links = closures.links is world.links
         closed = World(world.facts, world.schema.closing(closures.names), closures.links, world.shares, closures)
         closed.labels.update(world.labels if same_links else {})
-        Saturation(closed, budget).run([*([] if same_links else told_labels(closed)), *closures.labels()])
+        Saturation(closed, budget).run(
+            [*([] if same_links else [*told_labels(closed), *self._supposed]), *closures.labels()]
+        )
         self.world = closed
-        self.obligations = _analyse(closed, budget, check).obligations
+        self.flow = analyse(closed, budget, check)
+        self.obligations = self.flow.obligations
 
 
-def _analyse(world: World, budget: Budget, check: bool) -> Flow:
+def analyse(world: World, budget: Budget, check: bool) -> Flow:
     if check:
         check_labels(world)
     obligations = Obligations(world)

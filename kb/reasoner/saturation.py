@@ -10,6 +10,7 @@ from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, ids_of, set_of, union
 from kb.language import statements as st
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Has, OneOf
+from kb.logic.relations import TUPLE
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.world import InconsistentError, World
 
@@ -19,6 +20,7 @@ Told = Iterable[tuple[int, BitMap]]
 def told_labels(world: World) -> Told:
     facts, schema = world.facts, world.schema
     yield schema.universal, world.everybody
+    yield schema.proper, world.everybody - facts.members_of(TUPLE) if schema.relations else NOBODY
     for class_id, members in facts.members.items():
         yield schema.named(class_id), members
     for term, subjects in facts.subjects.items():

@@ -6,11 +6,8 @@ from kb.budget import Budget
 from kb.logic.concepts import OneOf
 from kb.logic.reach import Reach
 from kb.logic.schema import Schema
-from kb.tableau.problem import Node, Problem
-from kb.tableau.tableau import Tableau
-
-# Ids that no name has. The probe stands outside the model and calls for one thing in it, named or not.
-PROBE, PROBE_ROLE = 999, 998
+from kb.tableau.problem import PROBE, PROBE_ROLE, Node, Problem
+from kb.tableau.tableau import Tableau, postponed
 
 
 class Possibilities:
@@ -18,13 +15,14 @@ class Possibilities:
         """Questions may combine the given concepts. `universal` holds more axioms, for these questions only."""
         schema = schema.assuming(universal)
         self._concepts = schema.concepts
+        self._proper = schema.proper
         asserted = schema.rules.asserted
         probes = [self._concepts.at_least(1, PROBE_ROLE, concept) for concept in concepts]
         reach = Reach(schema, [*probes, *(concept for _, concept in asserted)])
         forms = [self._concepts[concept] for concept in reach.concepts if concept > 0]
         hubs = {id for form in forms if isinstance(form, OneOf) for id in form.members}
         hubs |= {id for members, _ in asserted for id in members}
-        nodes = {hub: Node({schema.universal}) for hub in hubs}
+        nodes = {hub: Node({schema.universal, schema.proper}) for hub in hubs}
         for members, concept in asserted:
             for id in members:
                 nodes[id].duties.add(concept)
@@ -33,6 +31,8 @@ class Possibilities:
 
     def exists(self, *concepts: int) -> bool:
         """Whether something can be in all of them."""
-        return (
-            self._tableau.decide((PROBE, self._concepts.at_least(1, PROBE_ROLE, self._concepts.both(concepts)))) is True
-        )
+        wanted = self._concepts.both([self._proper, *concepts])
+        verdict = self._tableau.decide((PROBE, self._concepts.at_least(1, PROBE_ROLE, wanted)))
+        if not isinstance(verdict, bool):
+            raise postponed()
+        return verdict

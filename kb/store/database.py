@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 from kb.errors import Error
 from kb.store import tables
 
-FORMAT = "0001"
+FORMAT = "0002"
 _WAIT_SECONDS = 60
 _HEAD = sa.select(tables.head)
 

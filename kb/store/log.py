@@ -113,7 +113,9 @@ class Writer:
         self.touched.subjects.run_optimize()
         touched = (json.dumps(sorted(columns)), self.touched.subjects.serialize())
         summary = summary.encode(errors="replace").decode().replace("\x00", "")
-        bulk.insert(self.connection, tables.changes, [(self.revision, token, time, kind, summary, False, *touched)])
+        bulk.insert(
+            self.connection, tables.changes, [(self.revision, token, time, kind, summary, False, *touched, None)]
+        )
         return head
 
     def _log(self, table: sa.Table, added: bool, batch: Sequence[Row]) -> None:

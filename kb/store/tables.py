@@ -129,6 +129,37 @@ descriptors = Table(
 
 views = Table("views", metadata, Column("name", Text, primary_key=True), Column("term", Integer, nullable=False))
 
+sources = Table(
+    "sources",
+    metadata,
+    Column("name", Text, primary_key=True),
+    # A class expression, or a select of one role's pairs.
+    Column("term", Integer, nullable=False),
+    # JSON: where the rows are.
+    Column("location", Text, nullable=False),
+)
+
+settings = Table(
+    "settings",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
+# What a model proposes is no fact, so no query reads this table.
+suggestions = Table(
+    "suggestions",
+    metadata,
+    Column("document", Integer, primary_key=True, autoincrement=False),
+    Column("number", Integer, primary_key=True),
+    Column("model", Text, nullable=False),
+    Column("label", Text, nullable=False),
+    Column("score", Double, nullable=False),
+    Column("state", Text, nullable=False),
+    # JSON: the box, and whatever else the model gave.
+    Column("detail", Text),
+)
+
 changes = Table(
     "changes",
     metadata,
@@ -140,6 +171,7 @@ changes = Table(
     Column("undone", Boolean, nullable=False),
     Column("columns", Text, nullable=False),
     Column("subjects", LargeBinary, nullable=False),
+    Column("author", Text),
 )
 
 steps = Table(

@@ -16,8 +16,10 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
+from kb.language.parse_selects import is_select, parse_select
 from kb.language.parse_statements import parse_statements
 from kb.language.printer import write
+from kb.language.selects import Select
 from kb.language.values import from_text
 from kb.language.vocabulary import Vocabulary
 from kb.store import bulk, rows, tables
@@ -38,7 +40,10 @@ def key_of(node: s.Node) -> str:
 
 
 def mentioned(text: str) -> set[int]:
-    return {int(found) for found in _MENTION.findall(text) if found} - {HOLE.id}
+    ids = {int(found) for found in _MENTION.findall(text) if found} - {HOLE.id}
+    if text.startswith("Relation:"):
+        return set(range(min(ids), min(ids) + int(text.rpartition("/")[2]) + 1))
+    return ids
 
 
 def _numbered(name: s.Name) -> s.Name:
@@ -53,6 +58,11 @@ def statement_from(text: str) -> st.Statement:
 @lru_cache(maxsize=2000)
 def query_from(text: str) -> s.Expr:
     return s.rename(parse_query(text), _numbered)
+
+
+@lru_cache(maxsize=2000)
+def view_from(text: str) -> s.Expr | Select:
+    return s.rename(parse_select(text), _numbered) if is_select(text) else query_from(text)
 
 
 def read(connection: sa.Connection, ids: Iterable[int]) -> dict[int, str]:
@@ -76,7 +86,7 @@ def split(statement: st.Statement, vocabulary: Vocabulary) -> tuple[st.Statement
     """Its term and its subject, which is 0 for an axiom."""
     if isinstance(statement, _TEMPLATES) and statement.subject.id not in vocabulary:
         return dataclasses.replace(statement, subject=HOLE), statement.subject.id
-    return statement, 0
+    return statement, statement.members[0].id if isinstance(statement, st.Tuple) else 0
 
 
 def to_statement(fact: Fact, vocabulary: Vocabulary, term: Callable[[int], st.Statement]) -> st.Statement:

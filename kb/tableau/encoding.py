@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kb.budget import Budget
 from kb.logic.concepts import TOP, All, AtLeast, OneOf, ToParent
 from kb.logic.schema import Ban
-from kb.tableau.problem import MEMBER, Claim, Limit, Node, Problem
+from kb.tableau.problem import MEMBER, POSTPONED, Claim, Limit, Node, Problem
 from kb.tableau.sat import FALSE, TRUE, Counter, Sat
 
 SELF, PARENT = 0, -1
@@ -164,8 +164,21 @@ class Encoding(ABC):
             self.sat.add(-guard, self.require(node, consequence))
         if isinstance(form, AtLeast):
             self._define_count(node, concept, form, guard)
+        elif promptly := self.schema.promptly(concept):
+            self._define_eventuality(node, concept, promptly, guard)
         elif concept > 0 and not isinstance(form, All):
             self._define_trigger(node, concept, guard)
+
+    def _define_eventuality(self, node: int, concept: int, promptly: int, guard: int) -> None:
+        self.sat.add(-guard, -self.limit(Limit(POSTPONED, concept)), self.require(node, promptly))
+        for lemma in self.problem.lemmas.get(concept, ()):
+            self.sat.add(-guard, *(self.literal(node, one) for one in self.schema.concepts.disjuncts(lemma)))
+            if self.may_assert(node, lemma):
+                self.sat.add(-guard, self.require(node, lemma))
+
+    def may_assert(self, node: int, concept: int) -> bool:
+        undecided = self.nodes[node].undecided
+        return concept in (self.problem.reach.concepts if undecided is None else undecided)
 
     def _define_count(self, node: int, concept: int, form: AtLeast, guard: int) -> None:
         counted, among = self.nodes[node].counted, list(self.candidates(node))

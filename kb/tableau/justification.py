@@ -72,7 +72,11 @@ class Justification:
             if concept < 0:
                 self._choose(node, form)
             return
-        if isinstance(form, AtLeast):
+        if promptly := self._schema.promptly(concept):
+            for other in [promptly, *self._encoding.problem.lemmas.get(concept, ())]:
+                if self._encoding.may_assert(node, other) and self.holds(node, other):
+                    self._assert(node, other)
+        elif isinstance(form, AtLeast):
             guard = self._encoding.literal(node, concept)
             for tally in self._encoding.tallies[node, concept]:
                 (self._want if concept > 0 else self._ban)(node, guard, tally)

@@ -1,11 +1,14 @@
 """What the tableau is asked about."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kb.logic.reach import Reach
 from kb.logic.schema import Schema
+
+# Ids that no name has. The probe stands outside the model and calls for one thing in it, named or not.
+PROBE, PROBE_ROLE = 999, 998
 
 Claim = tuple[int, int]
 """A node and a concept that holds of it."""
@@ -50,6 +53,8 @@ class Problem:
     """Describes the members of a closed concept that are no hubs: each is in all concepts of one of the lists."""
     whole: bool = False
     """Whether every node is a hub and no other individual is linked to one."""
+    lemmas: Mapping[int, list[int]] = field(default_factory=dict)
+    """What follows from an eventuality by induction."""
 
 
 class Limit(NamedTuple):
@@ -57,9 +62,10 @@ class Limit(NamedTuple):
 
     kind: str
     """MEMBER: be in the closed concept `what`. NEIGHBOUR: link to the hub against its closure on the role
-    `what`. COUNTED: count against the hub's `max`, which is the concept `what`."""
+    `what`. COUNTED: count against the hub's `max`, which is the concept `what`. POSTPONED: take
+    long to fulfil the eventuality `what`; no further hub lifts this one."""
     what: int
     hub: int = 0
 
 
-MEMBER, NEIGHBOUR, COUNTED = "member", "neighbour", "counted"
+MEMBER, NEIGHBOUR, COUNTED, POSTPONED = "member", "neighbour", "counted", "postponed"

@@ -7,8 +7,10 @@ from kb.budget import Budget
 from kb.errors import Undecided
 from kb.language.values import Value
 from kb.logic.concepts import AtLeast
+from kb.logic.schema import PATIENCE
+from kb.tableau.induction import lemmas
 from kb.tableau.named import FIRST_SPARE
-from kb.tableau.problem import COUNTED, Claim, Limit, Node, Problem
+from kb.tableau.problem import COUNTED, MEMBER, NEIGHBOUR, Claim, Limit, Node, Problem
 from kb.tableau.search import Search
 
 MAX_SPARES = 200
@@ -39,10 +41,15 @@ class Tableau:
             blamed = self._search.blamed
             if not blamed or not self._search.satisfiable(claims, strict=False):
                 return False
-            others = [limit for limit in blamed if limit.kind != COUNTED]
-            if others or not self._problem.whole:
-                return others or blamed
-            self._add_spares(blamed)
+            by_kind = [
+                [limit for limit in blamed if limit.kind in kinds] for kinds in ((MEMBER, NEIGHBOUR), (COUNTED,))
+            ]
+            if by_kind[0] or (by_kind[1] and not self._problem.whole):
+                return by_kind[0] or by_kind[1]
+            if by_kind[1]:
+                self._add_spares(by_kind[1])
+            elif not self._add_lemmas():
+                return blamed
         return True
 
     def example(self, node: int, feature: int) -> Value | int | None:
@@ -61,3 +68,14 @@ class Tableau:
         self._problem = dataclasses.replace(problem, nodes=nodes, hubs={*problem.hubs, *spares})
         self._final.update(limits)
         self._search = Search(self._problem, self._final, self._budget)
+
+    def _add_lemmas(self) -> bool:
+        if self._problem.lemmas:
+            return False
+        self._problem = dataclasses.replace(self._problem, lemmas=lemmas(self._problem, self._budget))
+        self._search = Search(self._problem, self._final, self._budget)
+        return True
+
+
+def postponed() -> Undecided:
+    return Undecided(f"a path under * or + is neither ruled out nor fulfilled within {PATIENCE} steps of choice")

@@ -25,3 +25,5 @@ def test_case(c, case):
             assert found == {"yes": expected["yes"], "no": expected["no"], "undecided": []}, expected["query"]
     for expected in case.get("containments", []):
         assert c.contains(expected["query"], expected["view"]) is expected["contained"], expected
+    for expected in case.get("selects", []):
+        assert sorted(map(list, c.select(expected["query"]))) == sorted(expected["rows"]), expected["query"]

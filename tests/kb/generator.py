@@ -8,7 +8,7 @@ CONSTRUCTS = ["inverse", "counts", "nominals", "features", "hierarchy", "transit
 
 
 class Generator:
-    def __init__(self, seed, individuals=5):
+    def __init__(self, seed, individuals=5, paths=False):
         self.random = random.Random(seed)
         self.uses = {construct for construct in CONSTRUCTS if self.random.random() < 0.5}
         self.individuals = [f"i{number}" for number in range(self.random.randint(2, individuals))]
@@ -17,6 +17,7 @@ class Generator:
         # Only t is ever transitive, and nothing that is counted lies above it.
         self.simple = [role for role in self.roles if role != "t" or "transitive" not in self.uses]
         self.defined = []
+        self.paths = paths
 
     def pick(self, *choices):
         return self.random.choice(choices)
@@ -51,7 +52,34 @@ class Generator:
             return f"{inner} {form} ({self.expression(depth - 1)})"
         if form == "count" and "counts" in self.uses:
             return f"{self.role(self.simple)} {self.pick('min', 'max', 'exactly')} {self.pick(1, 1, 2, 3)} {inner}"
+        if self.paths and form != "not" and self.random.random() < 0.5:
+            return f"{self.path()} {form.replace('count', 'all')} {inner}"
         return f"not {inner}" if form == "not" else f"{self.role()} {form.replace('count', 'some')} {inner}"
+
+    def path(self):
+        one, other = self.role(), self.role()
+        return self.pick(
+            *[f"(({one})*)", f"(({one})+)"] * 2, f"(({one} | {other})*)", f"(({one} / {other})*)", f"({one} | {other})"
+        )
+
+    def select(self):
+        selected = ["?x", "?y"][: self.pick(0, 1, 1, 2, 2)]
+        branches = [self._branch(selected) for _ in range(self.pick(1, 1, 2))]
+        return (f"select {', '.join(selected)} where " if selected else "ask ") + " union ".join(branches)
+
+    def _branch(self, selected):
+        variables = [*selected, *["?u", "?v"][: self.pick(0, 1, 1, 2) if selected else self.pick(1, 2)]]
+        terms = [*variables * 3, self.individual()]
+        roles = [self.role] * 5 + [self.path] * self.paths
+        atoms = [f"{one} {self.pick(*roles)()} {self.pick(*terms)}" for one in variables if self.random.random() < 0.8]
+        atoms += [
+            f"{one} Type {self.expression(self.pick(0, 0, 0, 1))}"
+            for one in variables
+            if one not in "".join(atoms) or self.random.random() < 0.3
+        ]
+        if "features" in self.uses and self.random.random() < 0.3:
+            atoms += [f"{self.pick(*variables)} f ?n", f"{self.pick(*variables)} {self.pick(*FEATURES)} ?n"]
+        return ", ".join(atoms + [f"{variables[0]} != {variables[-1]}"] * (self.random.random() < 0.1))
 
     def query(self):
         return self.expression(self.pick(1, 2, 2, 3))

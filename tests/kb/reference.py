@@ -12,6 +12,8 @@ from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
 from kb.language.parse_statements import parse_statements
 from kb.language.resolve import Resolver
+from kb.language.parse_selects import parse_select
+from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.vocabulary import Vocabulary
 from kb.logic.concepts import Compared
@@ -38,6 +40,10 @@ class Parsed:
 
     def query(self, text):
         return Resolver(Scope(self.vocabulary, self, [])).query(parse_query(text))
+
+    def select(self, text):
+        scope = Scope(self.vocabulary, self, [])
+        return SelectResolver(Resolver(scope), scope).select(parse_select(text))
 
     @staticmethod
     def _spelled_out(statement, statements):

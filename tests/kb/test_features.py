@@ -87,3 +87,9 @@ def test_a_range_is_refused_if_a_value_is_outside_it(c):
     with pytest.raises(closeup.Contradiction) as refusal:
         c.tell("n Range integer")
     assert sorted(refusal.value.statements) == ["a n 1.5", "n Range integer"]
+
+
+def test_closing_a_role_for_a_feature_leaves_known_values_alone(c):
+    c.tell("a n 2\nClosed: a\nClosed: a on r for has n")
+    answer = c.query("has n")
+    assert (list(answer.yes), list(answer.no)) == (["a"], [])

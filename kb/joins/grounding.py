@@ -1,0 +1,150 @@
+"""A pattern for one row, as alternatives that the tableau can be asked to avoid."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+from kb.budget import Budget
+from kb.joins.matching import Matcher
+from kb.joins.patterns import Link, Pattern
+from kb.joins.unnamed import is_direct, may_be_unnamed
+from kb.joins.values import surely
+from kb.language import syntax as s
+from kb.language.values import Value
+from kb.logic.concepts import TOP, AtLeast, Compared
+from kb.logic.roles import signed
+from kb.logic.translation import along
+
+
+class Alternative(NamedTuple):
+    claims: frozenset[tuple[int, int]]
+    """Individuals, and concepts that they are in."""
+    somewhere: frozenset[int]
+
+
+Binding = Mapping[str, Value | int]
+
+
+class Grounding:
+    def __init__(self, matcher: Matcher, patterns: list[Pattern], budget: Budget) -> None:
+        self._matcher = matcher
+        self._world = matcher.flow.world
+        self._roles = self._world.schema.roles
+        self._budget = budget
+        # A model that avoids the query may have unnamed things for that very purpose.
+        self._reach = matcher.flow.obligations.reach(
+            -c for one in patterns for c in [*one.types.values(), *one.somewhere]
+        )
+        self._counted = any(
+            isinstance(form := self._world.schema.concepts[c], AtLeast) and c < 0 and form.number > 1
+            for c in self._reach.concepts
+        )
+        self.complete = True
+        """Whether every match in every model is among the alternatives given so far."""
+
+    def alternatives(
+        self, pattern: Pattern, binding: Binding, unnamed: frozenset[str] = frozenset()
+    ) -> Iterator[Alternative]:
+        """Each cycle of hidden variables passes through a named individual, or folds up."""
+        self._budget.check()
+        loosened = self._loosened(pattern, binding)
+        if loosened is None:
+            return
+        if not loosened.hidden:
+            claims = frozenset((int(binding[v]), concept) for v, concept in loosened.types.items() if concept != TOP)  # type: ignore[arg-type]
+            yield Alternative(claims, loosened.somewhere)
+        elif free := [variable for variable in loosened.hidden if variable not in unnamed]:
+            yield from self._choices(pattern, loosened, binding, unnamed, free[0])
+        else:
+            for folded in self._foldings(pattern, loosened):
+                yield from self.alternatives(folded, binding, unnamed)
+
+    def _choices(
+        self, pattern: Pattern, loosened: Pattern, binding: Binding, unnamed: frozenset[str], variable: str
+    ) -> Iterator[Alternative]:
+        concept = loosened.types[variable]
+        for id in self._world.everybody - self._matcher.bounds.sure(-concept):
+            known = {
+                one.value: self._matcher.values.of(one.feature, id) for one in pattern.values if one.subject == variable
+            }
+            yield from self.alternatives(
+                pattern, {**{k: v for k, v in known.items() if v is not None}, **binding, variable: id}, unnamed
+            )
+        if may_be_unnamed(pattern, variable, self._reach, self._roles):
+            yield from self.alternatives(pattern, binding, unnamed | {variable})
+
+    def _loosened(self, pattern: Pattern, binding: Binding) -> Pattern | None:
+        """With the bound variables as its head, and what links or compares them turned into concepts."""
+        concepts, binding = pattern.concepts, dict(binding)
+        for subject, feature, value in (one for one in sorted(pattern.values) if one.subject in binding):
+            if value not in binding and (known := self._matcher.values.of(feature, int(binding[subject]))) is not None:  # type: ignore[arg-type]
+                binding[value] = known
+        loose = replace(
+            pattern, head=tuple(v for v in pattern.types if v in binding), values=frozenset(), tests=frozenset()
+        )
+        for one in pattern.values:
+            if one.value in binding:
+                loose = loose.typed(one.subject, concepts.of(Compared(one.feature, "=", binding[one.value])))
+            elif one.subject in binding:
+                return None
+            else:
+                loose = replace(loose, values=loose.values | {one})
+        for test in pattern.tests:
+            bound = [side for side in (test.left, test.right) if side in binding]
+            if len(bound) == 2 and not surely(binding[test.left], test.sign, binding[test.right]):
+                return None
+            if len(bound) == 1 and test.left in pattern.types:
+                other = test.right if bound[0] == test.left else test.left
+                loose = loose.typed(other, -concepts.one_of([int(binding[bound[0]])]))  # type: ignore[arg-type]
+            elif len(bound) < 2:
+                loose = replace(loose, tests=loose.tests | {test})
+        return _cut(loose, binding).rolled_up()
+
+    def _foldings(self, pattern: Pattern, loosened: Pattern) -> Iterator[Pattern]:
+        """Among unnamed things, which form trees, two neighbours of one thing must be the same, or two links one."""
+        core = set(loosened.hidden)
+        links = [link for link in pattern.links if {link.subject, link.target} <= core]
+        spares = self._counted and self._reach.closed_for_unnamed
+        if spares or any(map(loosened.is_compared, core)) or not all(is_direct(link, self._roles) for link in links):
+            self.complete = False
+        if any(link.subject == link.target for link in links):
+            return
+        for one, other in combinations(links, 2):
+            if {one.subject, one.target} == {other.subject, other.target}:
+                yield from self._as_one(pattern, one, other)
+                return
+        pairs = {pair for variable in core for pair in combinations(sorted(loosened.neighbours(variable) & core), 2)}
+        yield from (pattern.merged(pair) for pair in sorted(pairs))
+
+    def _as_one(self, pattern: Pattern, one: Link, other: Link) -> Iterator[Pattern]:
+        roles = [s.single_role(link.seen_from(one.subject)[0]) for link in (one, other)]
+        if roles[0] and roles[1]:
+            first, second = signed(roles[0]), signed(roles[1])
+            both = self._roles.below(first) & self._roles.below(second)
+            # Counts can force two roles of one family onto one link.
+            if self._counted and first in self._roles.relatives(second) and not both & {first, second}:
+                self.complete = False
+            for role in both:
+                link = Link(one.subject, s.Role(s.Name(id=abs(role)), role < 0), one.target)
+                yield replace(pattern, links=pattern.links - {one, other} | {link})
+
+
+def _cut(pattern: Pattern, binding: Binding) -> Pattern:
+    """Leaves each part of hidden variables one link to a named individual; the others become `value`."""
+    concepts, kept = pattern.concepts, set()
+    for part in pattern.parts(pattern.hidden):
+        kept.update(
+            [
+                link
+                for variable in sorted(part)
+                for link in pattern.links_of(variable)
+                if {link.subject, link.target} - part
+            ][:1]
+        )
+    for link in pattern.links - kept:
+        if named := [end for end in (link.target, link.subject) if end in pattern.head]:
+            start = link.seen_from(named[0])[1]
+            concept = along(concepts, link.seen_from(start)[0], concepts.one_of([int(binding[named[0]])]))  # type: ignore[arg-type]
+            pattern = replace(pattern.typed(start, concept), links=pattern.links - {link})
+    return pattern

@@ -1,0 +1,131 @@
+"""Matches a pattern among named individuals: surely, or in a model that has as little as may be."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.errors import Undecided
+from kb.facts.edges import NO_EDGES, Edges
+from kb.facts.sets import ids_of
+from kb.joins.patterns import Link, Pattern
+from kb.joins.tables import MAX_ROWS, Filter, Join, Rows, Table, narrow
+from kb.joins.values import KnownValues
+from kb.language import syntax as s
+from kb.logic.automata import Automaton
+from kb.logic.relations import TUPLE
+from kb.logic.roles import signed
+from kb.reasoner.bounds import Bounds
+from kb.reasoner.flow import Flow
+from kb.reasoner.gap import entailed, sparest
+from kb.reasoner.known import Known
+
+_MAX_TANGLED = 2000
+
+
+class Matcher:
+    def __init__(self, flow: Flow, bounds: Bounds, budget: Budget) -> None:
+        self.flow = flow
+        self.bounds = bounds
+        self.values = KnownValues(flow, budget)
+        self.model = sparest(flow.obligations, bounds)
+        self._world = flow.world
+        self._budget = budget
+        self._possible_edges = cache(self._edges_in_model)
+
+    def match(self, pattern: Pattern, sure_wanted: bool, alone: bool, unique: bool = False) -> tuple[Rows, Rows]:
+        """The rows that surely match, and all that may. `alone` says that no other pattern can help out."""
+        named = self._world.everybody - self._world.facts.members_of(TUPLE)
+        sets = {
+            v: (named if v in pattern.head else self._world.everybody) - self.model.sure(-c)
+            for v, c in pattern.types.items()
+        }
+        plain = [link for link in sorted(pattern.links, key=str) if isinstance(link.step, s.Role)]
+        narrow(sets, [self._join(link, sets, self._possible_edges) for link in plain])
+        sure = {
+            v: entailed(self.flow.obligations, self.bounds, pattern.types[v], members, self._budget)
+            for v, members in sets.items()
+            if sure_wanted or alone
+        }
+        if alone:
+            # A selected variable's concept is a condition of its own, so it holds in every model or fails.
+            sets |= {variable: sure[variable] for variable in pattern.head if variable in sets}
+        wandering = {link for link in pattern.links if self._may_wander(link)}
+        may = self._rows(pattern, sets, pattern.links - wandering, self._possible_edges, unique)
+        same_links = not wandering and all(
+            self._possible_edges(role) is self._world.links[role] for role in _roles(pattern)
+        )
+        if not sure_wanted or (sure == sets and same_links):
+            return may if sure_wanted else may[:0], may
+        return self._rows(pattern, sure, pattern.links, self._world.links.__getitem__, unique), may
+
+    def _rows(
+        self,
+        pattern: Pattern,
+        sets: dict[str, BitMap],
+        links: frozenset[Link],
+        edges: Callable[[int], Edges],
+        unique: bool,
+    ) -> Rows:
+        sets, joins = dict(sets), [self._join(link, sets, edges) for link in links]
+        for subject, feature, value in sorted(pattern.values):
+            joins.append(Join(subject, self.values.edges(feature, sets[subject]), value))
+            found = joins[-1].edges.inverse.domain
+            sets[value] = sets[value] & found if value in sets else found
+        filters = [
+            Filter(left, np.not_equal if left in pattern.types else self.values.comparison(sign), right)
+            for left, sign, right in pattern.tests
+        ]
+        return Table(sets, joins, filters, self._budget).rows(pattern.head, unique)
+
+    def _join(self, link: Link, sets: dict[str, BitMap], edges: Callable[[int], Edges]) -> Join:
+        if isinstance(link.step, s.Role):
+            return Join(link.subject, edges(signed(link.step)), link.target)
+        start = min((link.subject, link.target), key=lambda variable: len(sets[variable]))
+        path, end = link.seen_from(start)
+        return Join(start, self._walk(Automaton.of(path), sets[start], edges), end)
+
+    def _walk(self, automaton: Automaton, starts: BitMap, edges: Callable[[int], Edges]) -> Edges:
+        """Pairs each start with all that the path leads to."""
+        reached = [Edges.of(ids_of(starts), ids_of(starts)), *(NO_EDGES for _ in automaton.moves[1:])]
+        new = list(reached)
+        while any(map(len, new)):
+            self._budget.check()
+            found: list[list[Edges]] = [[] for _ in reached]
+            for pairs, moves in zip(new, automaton.moves, strict=True):
+                for role, state in moves:
+                    if edges(role).degrees(pairs.targets).sum() + len(reached[state]) > MAX_ROWS:
+                        raise Undecided(f"this path links more than {MAX_ROWS:,} pairs; narrow down one of its ends")
+                    origins, targets = edges(role).then(pairs.sources, pairs.targets)
+                    fresh = ~reached[state].holds(origins, targets)
+                    found[state].append(Edges.of(origins[fresh], targets[fresh]))
+            new = list(map(Edges.union, found))
+            reached = [Edges.union(both) for both in zip(reached, new, strict=True)]
+        return Edges.union(reached[state] for state in automaton.final)
+
+    def _may_wander(self, link: Link) -> bool:
+        """Whether the path may step to an unnamed thing and come back to a named one."""
+        if isinstance(link.step, s.Role):
+            return False
+        family = self._world.schema.roles.family
+        roles = [role for moves in Automaton.of((link.step,)).moves for role, _ in moves]
+        wanted, families = self.flow.reach.wanted.keys(), set(map(family, roles))
+        if self.flow.obligations.far_reaching:
+            return any(family(sign * role) in wanted for role in roles for sign in (1, -1))
+        return any(family(role) in wanted and family(-role) in families for role in roles)
+
+    def _edges_in_model(self, role: int) -> Edges:
+        told, tangled = self._world.links[role], ids_of(Known(self.flow, self._budget).tangled(role))
+        if len(tangled) > _MAX_TANGLED:
+            raise Undecided(f"the links between more than {_MAX_TANGLED:,} individuals depend on choices")
+        return (
+            Edges.union([told, Edges.of(np.repeat(tangled, len(tangled)), np.tile(tangled, len(tangled)))])
+            if len(tangled)
+            else told
+        )
+
+
+def _roles(pattern: Pattern) -> set[int]:
+    return {signed(part) for link in pattern.links for part in s.walk(link.step) if isinstance(part, s.Role)}

@@ -1,0 +1,75 @@
+"""Known values, numbered so that a feature joins like a role."""
+
+import operator
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.facts.edges import Edges
+from kb.facts.sets import Ids, Mask
+from kb.language.values import Value, instants
+from kb.logic.concepts import Compared, Related
+from kb.reasoner.flow import Flow
+from kb.reasoner.known import forced_value
+
+_SIGNS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+    "contains": operator.contains,
+}
+
+
+class KnownValues:
+    def __init__(self, flow: Flow, budget: Budget) -> None:
+        self._flow = flow
+        self._budget = budget
+        self.values: list[Value | int] = []
+        self._numbers: dict[tuple[type, Value | int], int] = {}
+        forms = map(flow.world.schema.concepts.__getitem__, flow.reach.concepts)
+        self.constrained = {
+            feature for form in forms if isinstance(form, Compared | Related) for feature in form.features
+        }
+        """The features of which statements say something without telling a value."""
+
+    def edges(self, feature: int, subjects: BitMap) -> Edges:
+        told = self._flow.world.values(feature).among(subjects)
+        pairs = list(zip(told.ids.tolist(), told.as_values(), strict=True))
+        obligations = self._flow.obligations
+        vague = subjects if obligations.far_reaching else subjects & obligations.involved
+        for id in vague - told.owners if feature in self.constrained else ():
+            if (value := forced_value(obligations, self._flow.bounds, id, feature, self._budget)) is not None:
+                pairs.append((id, value))
+        return Edges.of(np.array([id for id, _ in pairs]), np.array([self._number(value) for _, value in pairs]))
+
+    def of(self, feature: int, subject: int) -> Value | int | None:
+        numbers = self.edges(feature, BitMap([subject])).targets
+        return self.values[numbers[0]] if len(numbers) else None
+
+    def comparison(self, sign: str) -> Callable[[Ids, Ids], Mask]:
+        def passes(left: Ids, right: Ids) -> Mask:
+            pairs = zip(left.tolist(), right.tolist(), strict=True)
+            return np.fromiter(
+                (surely(self.values[one], sign, self.values[other]) for one, other in pairs), bool, len(left)
+            )
+
+        return passes
+
+    def _number(self, value: Value | int) -> int:
+        number = self._numbers.setdefault((type(value), value), len(self.values))
+        self.values += [value] * (number == len(self.values))
+        return number
+
+
+def surely(one: Value | int, sign: str, other: Value | int) -> bool:
+    if not isinstance(one, date) or not isinstance(other, date):
+        return bool(_SIGNS[sign](one, other))  # type: ignore[operator]
+    (first, last), (other_first, other_last) = instants(one), instants(other)
+    if sign == "!=":
+        return last < other_first or first > other_last
+    return bool(_SIGNS[sign](*((last, other_first) if sign[0] == "<" else (first, other_last))))  # type: ignore[operator]

@@ -1,0 +1,186 @@
+from datetime import datetime
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
+
+import closeup
+from kb.language import syntax as s
+from kb.language.parse_selects import parse_select
+from kb.language.printer import write
+from tests.kb.generator import Generator
+from tests.kb.models import Models
+from tests.kb.reference import Reference
+
+seeds = some.integers(0, 10**6)
+
+
+@given(seeds)
+def test_printing_then_parsing_a_select_is_the_identity(seed):
+    select = parse_select(Generator(seed, paths=True).select())
+    assert parse_select(write(select)) == select
+
+
+def compare_with_brute_force(fresh, seed, ask, expected):
+    """Paths are in the questions only. Three unnamed things are enough for nearly all; more are tried before failing."""
+    generator = Generator(seed, individuals=3)
+    lines = generator.declarations() + generator.statements()
+    reference, generator.paths = Reference(lines), True
+    if not reference.consistent():
+        return
+    models = Models(reference.parsed, 3, reference)
+    with fresh() as collection:
+        collection.tell("\n".join(lines), timeout=100)
+        for _ in range(3 * models.possible()):
+            text, found = ask(generator, collection)
+            larger = (Models(reference.parsed, 7, reference) for _ in range(1))
+            assert found is None or found == expected(models, text) or found == expected(next(larger), text), text
+
+
+@given(seeds)
+@settings(max_examples=50)
+def test_selects_agree_with_brute_force(fresh, seed):
+    def ask(generator, collection):
+        text = generator.select()
+        try:
+            return text, set(collection.select(text, timeout=100))
+        except closeup.Undecided:
+            return text, None
+
+    def certain(models, text):
+        select, ids = models.parsed.select(text), models.parsed.individuals
+        rows = product(ids, repeat=len(select.variables))
+        return {row for row in rows if not models.solver.solve([-models.matches(select, [ids[name] for name in row])])}
+
+    compare_with_brute_force(fresh, seed, ask, certain)
+
+
+@given(seeds)
+@settings(max_examples=40)
+def test_paths_agree_with_brute_force(fresh, seed):
+    def ask(generator, collection):
+        text = generator.query()
+        answer = collection.query(text, timeout=100)
+        return text, None if answer.undecided else [set(answer.yes), set(answer.no)]
+
+    def entailed(models, text):
+        query, ids = models.parsed.query(text), models.parsed.individuals
+        return [{name for name in ids if not models.possible(ids[name], denial)} for denial in (s.Not(query), query)]
+
+    compare_with_brute_force(fresh, seed, ask, entailed)
+
+
+@pytest.mark.parametrize(
+    ("schema", "query", "possible"),
+    [
+        ("A SubClassOf r some A", "A and r* some B", True),
+        ("A SubClassOf not B and r only A", "A and r* some B", False),
+        ("A SubClassOf not B and r only C\nC SubClassOf not B and r only A", "A and r* some B", False),
+        ("A SubClassOf not B and r only C\nC SubClassOf r only A", "A and (r / r)* some B", False),
+        ("A SubClassOf not B and r only C\nC SubClassOf r only A", "A and r* some B", True),
+        ("Class: A", "r* some (inverse r* only A) and not A", False),
+    ],
+)
+def test_an_eventuality_cannot_be_put_off_for_ever(c, schema, query, possible):
+    c.tell(f"Class: A, B, C\nRole: r\n{schema}")
+    assert c.contains(query, "Nothing", timeout=100) is not possible
+
+
+def test_a_closed_cycle_never_fulfils_an_eventuality(c):
+    c.tell("a partOf b\nb partOf a\nClass: Museum\nClosed: partOf\nClosed: Museum")
+    with pytest.raises(closeup.Contradiction):
+        c.tell("a Type partOf* some Museum")
+
+
+def test_a_path_in_the_schema_classifies_a_long_chain(c):
+    chain = [f"p{number} partOf p{number + 1}" for number in range(300)]
+    c.tell("\n".join([*chain, "p300 Type Museum", "partOf+ some Museum SubClassOf Indoors"]))
+    assert len(c.query("Indoors").yes) == 300
+    assert len(c.select("select ?x where p0 partOf+ ?x")) == 300
+
+
+@pytest.fixture
+def sales(c):
+    c.tell(
+        """Relation: Sold/3, Dealt/3, Gave/3
+        Sold SubPropertyOf Dealt
+        Sold DisjointWith Gave
+        Sold[2] Range Company
+        Shop SubClassOf Sold[1] min 1
+        Sold(d1, acme, m1)
+        Sold(d1, acme, m2)
+        corner Type Shop"""
+    )
+    return c
+
+
+def test_relations(sales):
+    assert list(sales.query("Thing").yes) == ["d1", "acme", "m1", "m2", "corner"]
+    assert list(sales.query("Company").yes) == ["acme"]
+    assert list(sales.query("(Dealt[1,2]) some Company").yes) == ["d1", "corner"]
+    assert list(sales.query("Sold[1] min 2").yes) == ["d1"]
+    assert sales.select("select ?a, ?m where Dealt(?a, acme, ?m)") == [("d1", "m1"), ("d1", "m2")]
+    assert sales.select("select ?a where Sold(?a, ?b, ?m)") == [("corner",), ("d1",)]
+    assert sales.why("acme", "Company").statements == ["Sold(d1, acme, m1)", "Sold[2] Range Company"]
+    sales.retract("Sold(d1, acme, m2)")
+    assert list(sales.query("Sold[1] min 2").yes) == []
+
+
+def test_relations_refuse_what_does_not_fit(sales):
+    with pytest.raises(closeup.Contradiction):
+        sales.tell("Gave(d1, acme, m1)")
+    for statement, message in [
+        ("Sold(a, b)", "3 positions, not 2"),
+        ("Relation: Sold/2", "3 positions, not 2"),
+        ("Lent(a, b)", "Relation: Lent/2"),
+        ("Sold[4] Range Company", "no role"),
+    ]:
+        with pytest.raises(closeup.LanguageError, match=message):
+            sales.tell(statement)
+
+
+def test_a_general_axiom_says_nothing_of_tuples(c):
+    c.tell("Relation: R/2\nR(a, b)\nThing SubClassOf {a, b}")
+    assert c.select("ask ?x Type not {a, b}") == []
+
+
+def test_values(c):
+    c.tell('a price 5\nb price 7.5\nd price 5\ne Type has price\na taken 2020-07-14\nb nick "B"')
+    assert c.select("select ?x, ?p where ?x price ?p, ?p < 6") == [("a", 5), ("d", 5)]
+    assert c.select("select ?x, ?y where ?x price ?p, ?y price ?q, ?p > ?q") == [("b", "a"), ("b", "d")]
+    assert c.select("select ?y where e price ?p, ?y price ?p") == [("e",)]
+    assert c.select("select ?t, ?n where a taken ?t, b nick ?n") == [(datetime(2020, 7, 14), "B")]
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("select ?x where ?y r ?z", r"\?x must occur"),
+        ("select ?x where ?x r ?y union ?y r ?z", r"\?x must occur"),
+        ("select ?x where ?x price ?y, ?y r ?x", "used as a number and as a thing"),
+        ("select ?x where ?x r ?y, ?x < ?y", "cannot compare"),
+        ("select ?x where ?x r 5", "not a value"),
+        ("Thing", "'select' or 'ask'"),
+    ],
+)
+def test_mistakes(c, query, message):
+    c.tell("a r b\na price 1")
+    with pytest.raises(closeup.LanguageError, match=message):
+        c.select(query)
+
+
+def test_containment_in_an_inequality_is_refused(c):
+    c.tell("Role: r")
+    assert c.contains("select ?x where ?x r ?y, ?x r ?z, ?y != ?z", "r min 2")
+    with pytest.raises(closeup.LanguageError, match="undecidable"):
+        c.contains("r min 2", "select ?x where ?x r ?y, ?x r ?z, ?y != ?z")
+
+
+def test_a_view_serves_an_equivalent_select(c):
+    c.tell("p depicts alice\nq depicts alice\nalice Type Person\ndepicts Range Subject")
+    c.save_view("Shared", "select ?p, ?q where ?p depicts ?x, ?q depicts ?x")
+    rows = c.select("select ?a, ?b where ?a depicts ?y, ?b depicts ?y, ?y Type Subject")
+    assert (len(rows), rows.views, rows.columns) == (4, ["Shared"], ["a", "b"])
+    c.retract("q depicts alice")
+    assert c.select(c.views()["Shared"]) == [("p", "p")]
