@@ -89,6 +89,10 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
                 whole.reason if verdicts.undecided else "",
             )
 
+    def count_pictures(self) -> int:
+        with self._kb.reading() as reading:
+            return len(reading.facts.members_of(builtins.DOCUMENT))
+
     def items(self, ids: Iterable[int]) -> list[Item]:
         """The individuals with these ids, all of which must still exist."""
         wanted = list(ids)

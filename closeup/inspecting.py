@@ -110,9 +110,23 @@ class _Inspection:
                     others.append(written)
         facts = self._reading.facts
         complete = id in facts.told_of(terms.COMPLETE) or id in facts.told_of(terms.CLOSED_DEPICTS)
-        size = row.width, row.height, row.root is not None and not row.missing
-        closures = complete, sorted(complete_for, key=str.casefold), absent, present
-        return Picture(id, self._names[id], *size, things, *self._kinds(id), self._values(id), *closures, others)
+        classes, inferred = self._kinds(id)
+        return Picture(
+            id,
+            self._names[id],
+            row.width,
+            row.height,
+            has_file=row.root is not None and not row.missing,
+            things=things,
+            classes=classes,
+            inferred=inferred,
+            values=self._values(id),
+            complete=complete,
+            complete_for=sorted(complete_for, key=str.casefold),
+            absent=absent,
+            present=present,
+            statements=others,
+        )
 
     def _thing(self, id: int, who: int) -> Thing:
         region, name = self._regions.get(id), self._names[who]

@@ -51,6 +51,8 @@ class Completion:
     """One of class, role, feature and individual."""
     synonym: str | None = None
     """The synonym that matched, if the name did not."""
+    built_in: bool = False
+    """Whether it comes from the pictures themselves, and so cannot be told."""
 
 
 @dataclass
@@ -105,7 +107,10 @@ class VocabularyListing(Core):
 def _match(symbol: Symbol, labels: list[str], wanted: str) -> Completion | None:
     matching = [label for label in (symbol.name, *labels) if wanted in label.casefold()]
     best = min(matching, key=lambda label: label.casefold() != wanted, default=None)
-    return None if best is None else Completion(symbol.name, str(symbol.kind), None if best == symbol.name else best)
+    if best is None:
+        return None
+    synonym = None if best == symbol.name else best
+    return Completion(symbol.name, str(symbol.kind), synonym, symbol.id in builtins.ALWAYS_CLOSED)
 
 
 def _rank(found: Completion, start: str) -> tuple[bool, bool, bool, bool, str]:

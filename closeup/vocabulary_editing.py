@@ -164,9 +164,10 @@ def _merge_terms(change: Change, old: int, new: int) -> None:
             if merged not in (st.SubClass(_class(new), _class(new)), st.Equivalent(_class(new), _class(new))):
                 kept = change.term(_without_repeats(merged))
                 change.add(fact._replace(predicate=kept) for fact in told)
-    views = change.connection.execute(sa.select(tables.views)).all()
-    texts = terms.read(change.connection, [term for _, term in views])
-    change.rows.put(tables.views, [(n, change.term(s.rename(terms.query_from(texts[t]), swap))) for n, t in views])
+    for table in (tables.views, tables.sources):
+        for name, term, *rest in change.connection.execute(sa.select(table)).all():
+            query = terms.view_from(terms.read(change.connection, [term])[term])
+            change.rows.put(table, [(name, change.term(s.rename(query, swap)), *rest)])
 
 
 def _without_repeats(statement: st.Statement) -> st.Statement:

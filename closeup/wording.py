@@ -82,7 +82,7 @@ class _Speaker:
             case s.Not(operand):
                 return f"is not one that ({self.predicate(operand)})"
             case s.Restriction(path, quantifier, filler):
-                return f"{' something that '.join(map(_verb, path))} {self._quantified(quantifier, filler)}"
+                return f"{_along(path)} {self._quantified(quantifier, filler)}"
             case s.Count(role, quantifier, number, filler):
                 return f"{_verb(role)} {_COUNTS[quantifier]} {number} × {self._noun(filler)}"
             case s.Has(feature):
@@ -98,6 +98,8 @@ class _Speaker:
     def _quantified(self, quantifier: str, filler: s.Expr) -> str:
         if quantifier == "only":
             return f"nothing but {self._some(filler)}"
+        if quantifier == "all":
+            return f"{self._some(filler)} and nothing else"
         if quantifier != "no":
             return self._some(filler)
         return f"no {self._noun(filler)}" if filler != s.THING else "nothing"
@@ -169,7 +171,15 @@ class _Speaker:
         return ""
 
 
-def _verb(role: s.Role) -> str:
+def _along(path: s.Path) -> str:
+    return " something that ".join(map(_verb, path))
+
+
+def _verb(role: s.Role | s.Repeat | s.Choice) -> str:
+    if isinstance(role, s.Repeat):
+        return f"{_along(role.path)} (in {'one or more' if role.at_least_once else 'any number of'} steps)"
+    if isinstance(role, s.Choice):
+        return f"({_listed(map(_along, role.paths), 'or')})"
     name = role.name.text
     if role.inverse:
         return "is shown in" if name == "depicts" else f"is the “{name}” of"

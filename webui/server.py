@@ -1,7 +1,6 @@
 """Runs the application under waitress."""
 
 import errno
-import ipaddress
 import logging
 import socket
 from collections.abc import Callable
@@ -11,16 +10,10 @@ import waitress
 import closeup
 from webui import limits
 from webui.app import create_app
+from webui.security import is_loopback
 
 DEFAULT_PORT = 8765
 _THREADS = 12
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 def serve(

@@ -1,0 +1,8 @@
+"""The JSON API. Importing a module registers its endpoints."""
+
+from webui.api import changes, files, folders, openapi, pictures, search, views, vocabulary
+from webui.api.routing import ENDPOINTS, PREFIX
+
+__all__ = [
+    "ENDPOINTS", "PREFIX", "changes", "files", "folders", "openapi", "pictures", "search", "views", "vocabulary",
+]  # fmt: skip

@@ -1,0 +1,83 @@
+"""The collection as a whole, and indexing."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from flask import request
+from werkzeug.exceptions import BadRequest, Forbidden, NotFound
+
+from webui import limits
+from webui.api.routing import endpoint
+from webui.indexing import Progress
+from webui.security import is_loopback
+from webui.site import collection, site
+
+
+@dataclass(frozen=True)
+class Status:
+    pictures: int
+    revision: int
+    descriptors: dict[str, float]
+    """With their default radii."""
+    may_add_folders: bool
+    limits: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Folder:
+    name: str
+    location: str
+    pictures: int
+    missing: int
+
+
+def _is_local() -> bool:
+    # With a password there may be a proxy in front, whose visitors all seem to come from loopback.
+    return site().password is None and is_loopback(request.remote_addr or "")
+
+
+@endpoint("GET", "/status")
+def status() -> Status:
+    """The collection's size, its descriptors, and this server's limits."""
+    sizes = {"upload": limits.UPLOAD_BYTES, "selection": limits.SELECTION, "page": limits.PAGE}
+    return Status(collection().count_pictures(), collection().revision, collection().descriptors(), _is_local(), sizes)
+
+
+@endpoint("GET", "/folders")
+def list_folders() -> list[Folder]:
+    """The folders that have been indexed."""
+    return [Folder(root.name, str(root.folder), root.documents, root.missing) for root in collection().roots()]
+
+
+@endpoint("GET", "/indexing")
+def indexing_progress() -> Progress:
+    """How the current or latest run stands."""
+    return site().indexing.progress
+
+
+@endpoint("POST", "/indexing")
+def start_indexing(name: str | None = None, folder: str | None = None) -> Progress:
+    """Starts to index a known folder again, by `name`; or, on loopback without a password, a new `folder`."""
+    if (name is None) == (folder is None):
+        raise BadRequest("give either the 'name' of an indexed folder or a new 'folder'")
+    site().indexing.start(collection(), _known(name) if folder is None else _typed(folder))
+    return site().indexing.progress
+
+
+def _known(name: str | None) -> Path:
+    for root in collection().roots():
+        if root.name == name:
+            return root.folder
+    raise NotFound("no indexed folder has that name")
+
+
+def _typed(folder: str) -> Path:
+    if not _is_local():
+        raise Forbidden("a new folder can be added only on the server's own machine; run 'closeup index' there")
+    try:
+        path = Path(folder.strip()).expanduser()
+        if path.is_absolute() and path.is_dir():
+            return path
+    except (OSError, ValueError, RuntimeError):
+        pass
+    raise BadRequest(f"there is no folder {folder[:200]}; give its whole path, such as ~/Pictures")

@@ -1,0 +1,85 @@
+"""Reading and editing the vocabulary."""
+
+from dataclasses import dataclass
+
+import closeup
+from webui import limits
+from webui.api.changes import Saved, saving
+from webui.api.routing import endpoint
+from webui.site import collection
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    classes: list[closeup.ClassEntry]
+    tagged_everywhere: list[str]
+
+
+@endpoint("GET", "/classes")
+def list_classes() -> Vocabulary:
+    """Every class with its place and its count, and the named individuals who are tagged everywhere."""
+    return Vocabulary(collection().classes(timeout=limits.SECONDS), collection().tagged_everywhere())
+
+
+@endpoint("POST", "/classes")
+def add_class(name: str, parent: str | None = None) -> Saved:
+    """Adds a class."""
+    with saving() as saved:
+        collection().add_class(name, parent)
+    return saved
+
+
+@endpoint("DELETE", "/classes")
+def remove_class(name: str) -> Saved:
+    """Removes a class that nothing uses."""
+    with saving() as saved:
+        collection().remove_class(name)
+    return saved
+
+
+@endpoint("POST", "/classes/rename")
+def rename(name: str, to: str) -> Saved:
+    """Renames a class, or somebody named."""
+    with saving() as saved:
+        collection().rename(name, to)
+    return saved
+
+
+@endpoint("POST", "/classes/move")
+def move_class(name: str, parent: str | None) -> Saved:
+    """Puts a class under another, or with null at the top."""
+    with saving() as saved:
+        collection().move_class(name, parent)
+    return saved
+
+
+@endpoint("POST", "/classes/merge")
+def merge_classes(name: str, into: str) -> Saved:
+    """Merges a class into another, which keeps its name as a synonym."""
+    with saving() as saved:
+        collection().merge_classes(name, into)
+    return saved
+
+
+@endpoint("POST", "/classes/synonym")
+def set_synonym(name: str, synonym: str, present: bool = True) -> Saved:
+    """Adds or removes a synonym."""
+    with saving() as saved:
+        collection().set_synonym(name, synonym, present)
+    return saved
+
+
+@endpoint("POST", "/classes/disjoint")
+def set_disjoint(name: str, other: str, disjoint: bool = True) -> Saved:
+    """Says that nothing is of both classes, or takes that back."""
+    with saving() as saved:
+        collection().set_disjoint(name, other, disjoint)
+    return saved
+
+
+@endpoint("POST", "/classes/complete")
+def mark_all_tagged(name: str, complete: bool = True) -> Saved:
+    """Says that a class, or somebody named, is tagged throughout the collection; or reopens that."""
+    with saving() as saved:
+        collection().mark_all_tagged(name, complete)
+    return saved

@@ -1,0 +1,75 @@
+"""Every failure as clear JSON, or as a friendly page."""
+
+from dataclasses import dataclass, field
+
+from flask import Flask, Response, current_app, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
+
+import closeup
+from webui import limits
+from webui.site import collection
+
+# A browser logs each refusal to its console as an error, so the pages ask for theirs under the status 200.
+QUIET = "X-Closeup-Quiet"
+_REWORDED = {
+    NotFound.description: "there is nothing at this address",
+    RequestEntityTooLarge.description: f"a file may take at most {limits.UPLOAD_BYTES // 10**6} MB",
+}
+
+
+@dataclass(frozen=True)
+class Clashing:
+    statement: str
+    sentence: str
+    retract: str | None
+    """What to retract to be rid of it, unless it belongs to the refused change."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    status: int
+    kind: str
+    message: str
+    line: int | None = None
+    column: int | None = None
+    clash: list[Clashing] = field(default_factory=list)
+    remedy: str | None = None
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(Exception, _respond)
+
+
+def _respond(error: Exception) -> Response:
+    failure = _failure(error)
+    if request.path.startswith("/api/"):
+        response = jsonify(error=failure)
+    else:
+        response = make_response(render_template("error.html", failure=failure))
+    response.status_code = 200 if QUIET in request.headers and failure.status < 500 else failure.status
+    if isinstance(error, HTTPException):
+        response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
+    return response
+
+
+def _failure(error: Exception) -> Failure:
+    match error:
+        case closeup.LanguageError():
+            return Failure(400, "language", error.reason, error.line, error.column)
+        case closeup.Contradiction():
+            told = error.statements
+            clash = list(map(Clashing, told, collection().in_words(told), collection().retractable(told)))
+            return Failure(409, "contradiction", str(error), clash=clash, remedy=error.remedy)
+        case closeup.NotFound():
+            return Failure(404, "not-found", str(error))
+        case closeup.Undecided():
+            return Failure(422, "undecided", str(error))
+        case closeup.Error():
+            return Failure(400, "refused", str(error))
+        case MethodNotAllowed():
+            return Failure(405, "method-not-allowed", f"this address does not take {request.method}")
+        case HTTPException():
+            message = _REWORDED.get(error.description or "", error.description or error.name)
+            return Failure(error.code or 400, error.name.lower().replace(" ", "-"), message)
+    current_app.logger.error("%s %r failed", request.method, request.path, exc_info=error)
+    return Failure(500, "fault", "Closeup has a fault; the server's log has the details")

@@ -1,0 +1,73 @@
+// Builds a query without syntax. What was typed by hand stays as its first condition.
+
+import { button, fill, h, iconButton } from "../dom.js";
+import { CONDITIONS } from "./conditions.js";
+import { EVERYTHING } from "./state.js";
+
+// Kept while the user looks at a picture and comes back.
+const kept = { typed: "", rows: [], written: "", file: null, open: false };
+
+function write(things) {
+  const parts = kept.rows.map((row) => CONDITIONS[row.kind].text(row)).filter(Boolean);
+  const typed = parts.length && /\bor\b/i.test(kept.typed) ? `(${kept.typed})` : kept.typed;
+  return [typed || (parts.length > 0 && !things && EVERYTHING), ...parts].filter(Boolean).join(" and ");
+}
+
+export function builder(status, onBuilt) {
+  const list = h("ul.conditions");
+  const adders = Object.entries(CONDITIONS).map(([kind, { label }]) => button(label, () => add({ kind }), "chip"));
+  const element = h("section.builder.card", { "aria-label": "Query builder", hidden: !kept.open },
+    list, h("div.adders", null, h("span.muted", null, "Add a condition"), adders));
+  const toggle = button("Builder", () => open(element.hidden), "", { "aria-expanded": `${kept.open}` });
+  let things = false;
+
+  function open(wanted) {
+    element.hidden = !(kept.open = wanted);
+    toggle.setAttribute("aria-expanded", wanted);
+  }
+
+  function changed() {
+    // A file has no name in the collection, so it goes beside the query and not into it.
+    const like = kept.rows.find((row) => row.example?.file);
+    const within = Object.entries(like?.within ?? {}).map((pair) => pair.join(":"));
+    Object.assign(kept, { written: write(things), file: like?.example.file ?? null });
+    const ranked = kept.rows.some((row) => row.example);
+    onBuilt({ q: kept.written, file: kept.file, within, ...(ranked && { sort: "similarity" }) });
+  }
+
+  function line(label, controls, remove) {
+    const cross = iconButton("close", `Remove “${label}”`, () => (remove(), draw(), changed()));
+    return h("li", { "aria-label": label }, h("strong", null, label), h("div.controls", null, controls), cross);
+  }
+
+  function draw() {
+    const rows = kept.rows.map((row) => {
+      const { label, controls } = CONDITIONS[row.kind];
+      const remove = () => kept.rows.splice(kept.rows.indexOf(row), 1);
+      return line(label, row.kind === "like" ? controls(row, changed, status) : controls(row, changed), remove);
+    });
+    fill(list, kept.typed && line("Matches", h("code", null, kept.typed), () => (kept.typed = "")), rows);
+  }
+
+  function add(given) {
+    const row = { ...CONDITIONS[given.kind].start, ...given };
+    kept.rows = [...kept.rows.filter((other) => !(row.example && other.kind === "like")), row];
+    open(true);
+    draw();
+    if (!row.example) list.lastChild.querySelector("input, select").focus();
+    if (row.example || CONDITIONS[row.kind].text(row)) changed();
+  }
+
+  /** A query from elsewhere starts the builder afresh. */
+  function follow(state) {
+    things = Boolean(state.things);
+    if (state.q === kept.written && state.file === kept.file) return;
+    const within = Object.fromEntries(state.within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, r]) => [by, Number(r) || 0]));
+    const rows = state.file ? [{ kind: "like", example: { name: "Your file", file: state.file }, within }] : [];
+    Object.assign(kept, { typed: state.q === EVERYTHING ? "" : state.q, rows, written: state.q, file: state.file });
+    draw();
+  }
+
+  draw();
+  return { element, toggle, follow, add };
+}

@@ -1,0 +1,126 @@
+// The kinds of condition in the builder. Each has controls that edit its row, and writes the row as query text.
+
+import { get, thumbnail } from "../api.js";
+import { fill, h, select } from "../dom.js";
+import { nameInput } from "../widgets/completion.js";
+import { fileName, literal, quote } from "../words.js";
+import { exampleFrom } from "./example.js";
+
+const COLOURS = ["red", "orange", "yellow", "green", "blue", "purple", "pink", "brown", "black", "grey", "white"];
+const HOW_MANY = { min: "at least", exactly: "exactly", max: "at most" };
+const filler = (tag) => (tag.named ? `{${quote(tag.name)}}` : quote(tag.name));
+
+/** Takes synonyms and any letter case, and tells a name from a class. */
+async function resolve(typed) {
+  const found = await get("/completions", { start: typed, kind: ["class", "individual"] });
+  const match = found.find((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
+  return { name: match?.name ?? typed, named: match?.kind === "individual" };
+}
+
+function tags(row, changed, placeholder = "dog, Alice…") {
+  async function onchange({ target }) {
+    const parts = row.kind === "only" ? target.value.split(",") : [target.value];
+    row.tags = await Promise.all(parts.map((part) => part.trim()).filter(Boolean).map(resolve));
+    changed();
+  }
+  const value = row.tags?.map((tag) => tag.name).join(", ");
+  return nameInput({ label: "What", kinds: ["class", "individual"], placeholder, value, onchange }).element;
+}
+
+function field(row, name, changed, attributes) {
+  const onchange = ({ target }) => target.validity.valid && changed((row[name] = target.value));
+  return h("input", { value: row[name], onchange, ...attributes });
+}
+
+function slider(label, value, attributes, spell, onchange) {
+  const shown = h("output", null, spell(value));
+  const oninput = () => fill(shown, spell(Number(input.value)));
+  const input = h("input", { type: "range", "aria-label": label, ...attributes, value, oninput });
+  input.addEventListener("change", () => onchange(Number(input.value)));
+  return h("span.slider", null, input, shown);
+}
+
+function nearness(row, by, usual, changed) {
+  let radius = row.within[by] ?? usual;
+  const update = () => changed(tick.checked ? (row.within[by] = radius) : delete row.within[by]);
+  const tick = h("input", { type: "checkbox", checked: by in row.within, onchange: update });
+  const range = { min: 0, max: Math.min(1, usual * 2.5), step: 0.005 };
+  const slide = (value) => ((radius = value), (tick.checked = true), update());
+  const control = slider(`Distance by ${by}`, radius, range, (value) => value.toFixed(3), slide);
+  return h("div.nearness", null, h("label", null, tick, by === "look" ? "overall look" : by), control);
+}
+
+function likeControls(row, changed, { descriptors, limits }) {
+  const preview = h("span.example");
+  const source = () => row.example.preview ?? (row.example.id ? thumbnail(row.example.id) : "/static/no-picture.svg");
+  const draw = () => fill(preview, row.example && h("img", { src: source(), alt: fileName(row.example.name) }));
+  const choose = (example) => ((row.example = example), draw(), changed());
+  const onchange = async ({ target }) => choose(target.value ? await get("/items", { name: target.value }) : null);
+  const name = nameInput({
+    label: "Example", kinds: ["individual"], pictures: true, placeholder: "A picture's or a region's name",
+    value: row.example?.file ? "" : row.example?.name, onchange,
+  });
+  const pick = async ({ target }) => target.files[0] && choose(await exampleFrom(target.files[0], limits));
+  const file = h("input.unseen", { type: "file", accept: "image/*,.heic,.heif", onchange: pick });
+  row.within ??= { look: descriptors.look };
+  return [
+    draw(), name.element, h("label.button", null, file, "Choose a file"),
+    h("div.nearnesses", null, Object.entries(descriptors).map(([by, usual]) => nearness(row, by, usual, changed))),
+  ];
+}
+
+function likeText({ example, within }) {
+  const conditions = Object.entries(within).map(([by, radius]) => `${by === "colour" ? by : quote(by)} within ${radius}`);
+  return example && !example.file && conditions.length > 0 && `like ${quote(example.name)} by (${conditions.join(", ")})`;
+}
+
+const onTag = (write) => (row) => row.tags?.length > 0 && write(row.tags[0], row);
+
+export const CONDITIONS = {
+  has: {
+    label: "Has",
+    controls: tags,
+    text: onTag((tag) => `depicts ${tag.named ? "value" : "some"} ${quote(tag.name)}`),
+  },
+  no: { label: "Has no", controls: tags, text: onTag((tag) => `depicts no ${filler(tag)}`) },
+  only: {
+    label: "Has only",
+    controls: (row, changed) => tags(row, changed, "One, or several with commas"),
+    // `only` alone would also hold of a picture with nothing in it.
+    text: onTag((_, row) => {
+      const any = row.tags.length > 1 ? `(${row.tags.map(filler).join(" or ")})` : filler(row.tags[0]);
+      return `depicts some ${any} and depicts only ${any}`;
+    }),
+  },
+  count: {
+    label: "How many",
+    start: { how: "min", count: "2" },
+    controls: (row, changed) => [
+      select("Comparison", HOW_MANY, row.how, (how) => changed((row.how = how))),
+      field(row, "count", changed, { type: "number", min: 0, max: 1000, required: true, "aria-label": "Number" }),
+      tags(row, changed),
+    ],
+    text: onTag((tag, row) => `depicts ${row.how} ${Number(row.count)} ${filler(tag)}`),
+  },
+  taken: {
+    label: "Taken",
+    controls: (row, changed) =>
+      ["from", "to"].map((end) => h("label", null, end, field(row, end, changed, { type: "date", max: "9999-12-31" }))),
+    text: (row) => [row.from && `taken >= ${row.from}`, row.to && `taken <= ${row.to}`].filter(Boolean).join(" and "),
+  },
+  colour: {
+    label: "Colour",
+    start: { colour: "red", share: 20 },
+    controls: (row, changed) => [
+      select("Colour", Object.fromEntries(COLOURS.map((one) => [one, one])), row.colour, (one) => changed((row.colour = one))),
+      slider("Share", row.share, { min: 1, max: 100 }, (share) => `${share}% or more`, (share) => changed((row.share = share))),
+    ],
+    text: (row) => `colour ${row.colour} >= ${row.share / 100}`,
+  },
+  caption: {
+    label: "Caption has",
+    controls: (row, changed) => field(row, "words", changed, { "aria-label": "Words" }),
+    text: (row) => row.words && `caption contains ${literal(row.words)}`,
+  },
+  like: { label: "Looks like", controls: likeControls, text: likeText },
+};

@@ -1,0 +1,25 @@
+// A refused change: what clashes, and the way out.
+
+import { button, h } from "../dom.js";
+import { showDialog } from "./dialog.js";
+
+/** Resolves to the statement to take back before trying again, or to null. */
+export function showClash({ clash, remedy }) {
+  let chosen = null;
+
+  function row({ sentence, statement, retract }) {
+    const choose = () => ((chosen = retract), dialog.close());
+    const verb = /^(Closed|Complete):/.test(retract) ? "Reopen" : "Take back";
+    const way = retract ? button(`${verb} and try again`, choose) : h("small.badge", null, "your change");
+    return h("li", null, h("span", { title: statement }, sentence), way);
+  }
+
+  const dialog = showDialog(
+    "That contradicts what is known",
+    h("p.muted", null, "Nothing was changed. These cannot all be true:"),
+    h("ul.clash", null, clash.map(row)),
+    !clash.some((one) => one.retract) && h("p", null, remedy),
+    h("div.buttons", null, button("Leave things as they are", () => dialog.close(), "primary", { autofocus: true })),
+  );
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(chosen)));
+}

@@ -1,0 +1,25 @@
+// Names for queries, and numbers and names for people.
+
+const KEYWORDS = new Set(
+  `and or not some no only value min max exactly has like another by within its on for type inverse thing nothing
+   contains colour color true false subclassof equivalentto disjointwith subpropertyof inverseof domain range
+   select ask where union all integer decimal string boolean date`.split(/\s+/),
+);
+
+function enclose(text, mark) {
+  const escaped = text.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`);
+  return mark + escaped.replaceAll("\n", "\\n").replaceAll("\r", "\\r") + mark;
+}
+
+export const quote = (name) =>
+  /^\p{L}[\p{L}\d_]*$/u.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : enclose(name, "'");
+export const literal = (text) => enclose(text, '"');
+export const showing = (name) => `Document and depicts some ${quote(name)}`;
+
+export const number = (count) => count.toLocaleString("en");
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const fileName = (name) => name.slice(name.lastIndexOf("/") + 1) || name;
+export const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+
+/** The same class has the same colour in every picture. */
+export const hue = (name) => [...name].reduce((sum, letter) => (sum * 31 + letter.codePointAt(0) * 47) % 360, 7);
