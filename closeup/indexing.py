@@ -1,7 +1,7 @@
 """Folders of pictures."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from closeup.core import text
 from closeup.pictures import Pictures
+from closeup.sidecars import Sidecars
 from indexer.locations import to_path
 from indexer.report import IndexReport, Progress
 from kb.errors import Error
@@ -32,7 +33,7 @@ class Root:
     missing: int
 
 
-class Indexing(Pictures):
+class Indexing(Pictures, Sidecars):
     def index(
         self,
         folder: str | os.PathLike[str],
@@ -59,12 +60,11 @@ class Indexing(Pictures):
 
     def roots(self) -> list[Root]:
         """The folders that have been indexed, by name."""
-        roots = tables.roots.c
         counts = (sa.func.count(_DOCUMENTS.id), sa.func.count(_DOCUMENTS.id).filter(_DOCUMENTS.missing))
         with self._database.reading() as connection:
             query = sa.select(_DOCUMENTS.root, *counts).group_by(_DOCUMENTS.root)
             sizes = {root: rest for root, *rest in connection.execute(query)}
-            found = connection.execute(sa.select(tables.roots).order_by(roots.name)).all()
+            found = connection.execute(sa.select(tables.roots).order_by(tables.roots.c.name)).all()
         return [Root(name, to_path(location), *sizes.get(id, (0, 0))) for id, name, location in found]
 
     def missing(self) -> list[str]:
@@ -94,7 +94,7 @@ class Indexing(Pictures):
             ids = Names(connection).ids(_listed(documents)).values()
         return self._describe_regions(ids, progress)
 
-    def _describe_regions(self, among: Collection[int] | None, progress: Progress | None = None) -> int:
+    def _describe_regions(self, among: Iterable[int] | None, progress: Progress | None = None) -> int:
         from indexer import regions
         from indexer.crew import Crew
 
@@ -120,7 +120,7 @@ def _missing(connection: sa.Connection) -> list[int]:
 def _documents(connection: sa.Connection, wanted: list[str]) -> set[int]:
     names = tables.names.c
     query = sa.select(names.name, names.id).join(tables.documents, _DOCUMENTS.id == names.id)
-    found = dict(bulk.among(connection, query, names.name, Names(connection).ids(wanted)))
+    found: dict[str, int] = dict(bulk.among(connection, query, names.name, Names(connection).ids(wanted)))
     ids = set(found.values())
     for name in (name for name in wanted if name not in found):
         start = name.encode(errors="replace").decode().removesuffix("/") + "/"

@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import os
 import secrets
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,11 +13,17 @@ from indexer.scanning import Found, cause
 from kb.errors import Error
 
 
-def write_whole(file: Path, content: bytes) -> None:
-    """Readers see the old content or the new, never a part."""
+def write_whole(file: Path, content: bytes, *, precious: bool = False) -> None:
+    """Readers see the old content or the new, never a part. A precious file is synced, and keeps its mode."""
     scratch = file.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        scratch.write_bytes(content)
+        with scratch.open("xb") as stream:
+            stream.write(content)
+            if precious:
+                stream.flush()
+                os.fsync(stream.fileno())
+        if precious and file.exists():
+            shutil.copymode(file, scratch)
         scratch.replace(file)
     except BaseException:
         scratch.unlink(missing_ok=True)

@@ -32,7 +32,7 @@ def with_memo(row: DocumentRow, **entries: Any) -> DocumentRow:
     return row._replace(extra=json.dumps(extra, separators=(",", ":"), sort_keys=True) if extra else None)
 
 
-def is_described(id: sa.Column[int]) -> sa.ColumnElement[bool]:
+def is_described(id: sa.Column[int]) -> sa.ColumnElement[Any]:
     """Whether the individual has every measured vector, in its current version."""
     own = vectors.c
     current = own.version == sa.case(STORED, value=own.descriptor)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from urllib.parse import unquote
 
@@ -29,3 +29,9 @@ def alternatives(name: str, *, suffixed: bool = True) -> Iterator[str]:
     stem, suffix = os.path.splitext(name) if suffixed else (name, "")
     yield name
     yield from (f"{stem} ({number}){suffix}" for number in count(2))
+
+
+def shared_ending(one: Sequence[str], other: Sequence[str]) -> int:
+    """How many parts two paths have in common at their ends."""
+    pairs = list(zip(reversed(one), reversed(other), strict=False))
+    return next((length for length, (left, right) in enumerate(pairs) if left != right), len(pairs))

@@ -1,7 +1,7 @@
 """Compares folders with the store: which files must be read, which have moved, and which are gone."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from indexer.documents import is_described, memo_of
 from indexer.locations import to_path
+from indexer.naming import shared_ending
 from indexer.roots import Scope, holds
 from indexer.scanning import Found, Scanner
 from indexer.tasks import content_of
@@ -23,6 +24,7 @@ from kb.store.tables import documents
 _DOCUMENTS = documents.c
 # Files with one content are paired by the likeness of their paths, unless that would take long.
 _MAX_PAIRS = 250_000
+_UNREADABLE = ""
 
 
 class Known(NamedTuple):
@@ -43,7 +45,6 @@ class Plan:
     """Documents whose file was overwritten with another document's."""
     absent: dict[int, bool] = field(default_factory=dict)
     """Documents without their file, and whether the store has them as missing already."""
-    returned: set[int] = field(default_factory=set)
     unchanged: int = 0
 
 
@@ -58,7 +59,6 @@ def compare(connection: sa.Connection, scopes: Iterable[Scope], scanner: Scanner
                 plan.unchanged += 1
             else:
                 plan.to_read[file] = old.id if old else None
-                plan.returned.update([old.id] if old and old.missing else [])
         unseen = tuple(location for root, location in scanner.unreadable if root == scope.root)
         plan.absent |= {old.id: old.missing for where, old in known.items() if not where.startswith(unseen)}
     return plan
@@ -86,7 +86,7 @@ def find_moves(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRo
     leavers = defaultdict(list)
     for stored in bulk.among(connection, sa.select(documents), _DOCUMENTS.content, arrivals):
         leavers[stored[5]].append(DocumentRow(*stored))
-    in_doubt = {*plan.to_read.values(), *plan.absent}
+    in_doubt = {*plan.to_read.values(), *plan.absent} - {plan.to_read[file] for file in arrivals.get(_UNREADABLE, ())}
     for content, rows in leavers.items():
         own = {row.id for row in rows}
         stayed = {plan.to_read[file] for file in arrivals[content]}
@@ -98,18 +98,19 @@ def find_moves(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRo
 
 
 def _with_known_content(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRow]) -> dict[str, list[Found]]:
-    """Only files of a size that some document has are hashed."""
-    wanted, sizes = {file.size for file in plan.to_read}, defaultdict(set)
+    """A file is hashed only if some document has its size, other than its own when no other file could be that."""
+    wanted, sizes = Counter(file.size for file in plan.to_read), defaultdict(set)
     for batch in bulk.scan(connection, sa.select(_DOCUMENTS.size, _DOCUMENTS.id), 5000) if wanted else ():
         for size, id in batch:
             if size in wanted:
                 sizes[size].add(id)
-    files = (file for file, id in plan.to_read.items() if sizes.get(file.size, {id}) != {id})
+    alone = {size: ids for size, ids in sizes.items() if wanted[size] == 1}
+    files = (file for file, id in plan.to_read.items() if file.size in sizes and alone.get(file.size) != {id})
     found = defaultdict(list)
     with ThreadPoolExecutor(cores()) as threads:
         for file, future in completed(threads, lambda file: content_of(path_of(file, roots)), files, 4 * cores()):
-            if not future.exception():  # Reading it will report why.
-                found[future.result()].append(file)
+            # Reading it will report the failure. Until then it counts as unedited.
+            found[_UNREADABLE if future.exception() else future.result()].append(file)
     return {content: sorted(files) for content, files in found.items()}
 
 
@@ -143,8 +144,7 @@ def _paired(rows: list[DocumentRow], files: list[Found]) -> Iterator[tuple[int, 
 
 def _likeness(row: DocumentRow, file: Found) -> tuple[int, bool, int]:
     old, new = (row.location or "").split("/"), file.location.split("/")
-    ending, start = (len(os.path.commonprefix([old[::step], new[::step]])) for step in (-1, 1))
-    return ending, row.modified == file.modified, start
+    return shared_ending(old, new), row.modified == file.modified, shared_ending(old[::-1], new[::-1])
 
 
 def _settle(connection: sa.Connection, plan: Plan) -> None:
@@ -158,7 +158,6 @@ def _settle(connection: sa.Connection, plan: Plan) -> None:
         plan.absent.pop(id, None)
         if described and file.stamp in ("", memo_of(extra).get("stamp")):
             del plan.to_read[file]
-    plan.returned -= {*plan.moves, *plan.ousted}
     plan.absent |= dict.fromkeys(plan.ousted, True)
 
 

@@ -9,8 +9,9 @@ import sqlalchemy as sa
 from featurelayer.catalogue import STORED
 from indexer.derived import Thumbnails, unwritable
 from indexer.documents import memo_of, read_documents, with_memo
-from indexer.metadata.applying import apply_notes, claims_in
-from indexer.metadata.notes import Notes
+from indexer.doubts import doubt_about
+from indexer.metadata.applying import store_documents
+from indexer.metadata.claims import claims_in
 from indexer.naming import alternatives
 from indexer.relocating import rename
 from indexer.report import IndexReport
@@ -21,7 +22,7 @@ from kb.editing import history
 from kb.editing.change import Change
 from kb.errors import Contradiction, LanguageError, Undecided
 from kb.store import bulk, tables
-from kb.store.rows import DocumentRow
+from kb.store.rows import DocumentRow, RootRow
 
 _REFUSED = (Contradiction, LanguageError, Undecided)
 _UNFINISHED = "?"
@@ -37,9 +38,12 @@ class Item(NamedTuple):
 
 
 class Recorder:
-    def __init__(self, kb: KnowledgeBase, thumbnails: Thumbnails, report: IndexReport) -> None:
+    def __init__(
+        self, kb: KnowledgeBase, thumbnails: Thumbnails, roots: Mapping[int, RootRow], report: IndexReport
+    ) -> None:
         self._kb = kb
         self._thumbnails = thumbnails
+        self._roots = roots
         self._report = report
 
     def record(self, items: Sequence[Item]) -> None:
@@ -65,7 +69,9 @@ class Recorder:
 
     def _record_piecemeal(self, item: Item) -> None:
         """The picture first, and then each thing that its metadata says, for as far as that is consistent."""
-        claims = claims_in(item.result.embedded, item.result.sidecar or Notes())
+        with self._kb.database.reading() as connection:
+            stored = read_documents(connection, [item.document or 0]).get(item.document or 0, DocumentRow(0))
+        claims = claims_in(memo_of(_updated(stored, item, finished=False).extra))
         withheld = set(claims)
         try:
             before, (row,) = self._write([item], withheld, finished=False)
@@ -88,17 +94,24 @@ class Recorder:
         """Gives the rows before and after."""
         summary = f"index {items[0].name}" + (f" and {len(items) - 1:,} more" if items[1:] else "")
         with self._kb.change(summary, history.INDEX) as change:
+            # Forgetting its last document may have removed a root meanwhile.
+            change.rows.put(tables.roots, {self._roots[item.file.root] for item in items})
             before = _documents(change, items)
             after = [_updated(row, item, finished) for row, item in zip(before, items, strict=True)]
-            change.rows.put(tables.documents, after)
+            store_documents(change, after, withheld)
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
             regions = tables.regions.c
             change.drop_vectors(
                 [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
             )
+            doubts = [
+                (item.path, doubt)
+                for item, row in zip(items, before, strict=True)
+                if (doubt := doubt_about(change, row, item.result))
+            ]
             pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
             put_vectors(change, {id: some.vectors for id, some in pixels.items() if some})
-            apply_notes(change, after, withheld)
+        self._report.warnings += doubts
         self._tidy({row.content for row in before if row.content and row.id in edited})
         return before, after
 
@@ -113,6 +126,7 @@ class Recorder:
         for item, old in zip(items, before, strict=True):
             self._report.warnings += [(item.path, warning) for warning in item.result.warnings]
             same_sidecars = item.result.sidecar is None or memo_of(old.extra).get("stamp", "") == item.file.stamp
+            self._report.returned += bool(old.root and old.missing)
             if old.root is None:
                 self._report.added += 1
             elif old.content != item.result.content or not same_sidecars:

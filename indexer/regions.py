@@ -2,7 +2,7 @@
 
 import contextlib
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import sqlalchemy as sa
 
@@ -20,13 +20,12 @@ from kb.store.rows import RegionRow
 from kb.store.tables import documents, regions
 
 _BATCH = 100
-_LACKING = sa.select(regions).where(~is_described(regions.c.id))
 
 
-def lacking(connection: sa.Connection, among: Collection[int] | None = None) -> list[int]:
+def lacking(connection: sa.Connection, among: Iterable[int] | None = None) -> list[int]:
     """The documents that have their file, and a region without current vectors."""
-    query = _LACKING.with_only_columns(regions.c.document).join(documents, documents.c.id == regions.c.document)
-    query = query.where(documents.c.root.is_not(None), ~documents.c.missing).distinct()
+    query = sa.select(regions.c.document).join(documents, documents.c.id == regions.c.document)
+    query = query.where(documents.c.root.is_not(None), ~documents.c.missing, ~is_described(regions.c.id)).distinct()
     if among is None:
         return list(connection.scalars(query))
     return [id for (id,) in bulk.among(connection, query, regions.c.document, among)]
@@ -55,7 +54,8 @@ def _tasks(kb: KnowledgeBase, crew: Crew, ids: Sequence[int]) -> Iterator[Region
                     tasks[id] = RegionTask(
                         to_path(roots[row.root].location, row.location), crew.limits, row.content, []
                     )
-            for stored in bulk.among(connection, _LACKING, regions.c.document, tasks):
+            query = sa.select(regions).where(~is_described(regions.c.id))
+            for stored in bulk.among(connection, query, regions.c.document, tasks):
                 region = RegionRow(*stored)
                 tasks[region.document].regions.append((region.id, region[2:6], json.loads(region.polygons or "[]")))
         yield from tasks.values()

@@ -1,10 +1,12 @@
 """Gives documents new places and names. Every statement about them stays."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping
 
 import sqlalchemy as sa
 
 from indexer.documents import read_documents, with_memo
+from indexer.locations import to_path
 from indexer.naming import alternatives, document_name
 from indexer.scanning import Found
 from kb.editing.change import Change
@@ -25,7 +27,9 @@ def move(change: Change, moves: Mapping[int, Found], ousted: Collection[int], ro
     change.rows.put(tables.documents, [*moved, *(rows[id]._replace(missing=True) for id in ousted if id in rows)])
     wanted = {id: document_name(roots[file.root].name, file.location) for id, file in moves.items()}
     rename(change, wanted | change.names.of(ousted))
-    drop_empty_roots(change, {row.root for row in rows.values()})
+    change.rows.put(tables.roots, {roots[file.root] for file in moves.values()})
+    left = {row.root for row in rows.values() if row.root}
+    drop_empty_roots(change, [id for id in left if not os.path.isdir(to_path(roots[id].location))])
 
 
 def rename(change: Change, wanted: Mapping[int, str]) -> None:

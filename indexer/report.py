@@ -25,3 +25,12 @@ class IndexReport:
     """The path of each file that was indexed with a flaw, and the flaw."""
     other_media: Counter[str] = field(default_factory=Counter)
     """How many of the skipped files are video, RAW, PDF and so on."""
+
+
+@dataclass
+class SidecarReport:
+    written: list[str] = field(default_factory=list)
+    """The paths of sidecars that were made or changed."""
+    unchanged: int = 0
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    """The path of each picture whose sidecar could not be written, and the reason."""

@@ -84,6 +84,8 @@ def establish(change: Change, folder: Path, called: str) -> int:
 
 def _has_moved(connection: sa.Connection, root: RootRow, folder: Path) -> bool:
     """None of a sample of its files is in the old place, and half or more are in the new one."""
+    if os.path.realpath(to_path(root.location)) == str(folder):  # A link was left in its place.
+        return True
     query = sa.select(_DOCUMENTS.location, _DOCUMENTS.size, _DOCUMENTS.content).filter_by(root=root.id)
     # Content is a hash, so this order spreads the sample over the root.
     sample = connection.execute(query.order_by(_DOCUMENTS.content).limit(_SAMPLE)).all()

@@ -54,6 +54,7 @@ class Run:
             with self._kb.database.reading() as connection:
                 lacking = regions.lacking(connection)
             regions.describe(self._kb, self._crew, lacking, lambda more, of: self._progress(done + more, done + of))
+        self._report.unchanged = max(0, self._report.unchanged)
         self._report.skipped.sort()
         self._report.warnings.sort()
         return self._report
@@ -68,7 +69,7 @@ class Run:
                 with self._kb.change(f"index {called}", history.INDEX) as change:
                     moved = roots.establish(change, folder, called)
                 self._report.moved += moved
-                self._report.unchanged -= moved
+                self._report.unchanged -= moved  # They will be found in place, too.
                 self._read_roots()
         found = sorted({scope for folder in checked for scope in roots.scopes(folder, self._roots)})
         return [
@@ -94,8 +95,7 @@ class Run:
             for file, name in join(connection, plan, self._roots).items():
                 warning = f"it was not joined to the imported document {name}, since the match is ambiguous"
                 self._report.warnings.append((str(path_of(file, self._roots)), warning))
-        self._report.unchanged = max(0, self._report.unchanged + plan.unchanged)
-        self._report.returned = len(plan.returned)
+        self._report.unchanged += plan.unchanged
         return plan
 
     def _move(self, plan: Plan) -> None:
@@ -120,7 +120,7 @@ class Run:
             else:
                 files.append(file)
         self._progress(0, len(files))
-        recorder = Recorder(self._kb, Thumbnails(self._derived), self._report)
+        recorder = Recorder(self._kb, Thumbnails(self._derived), self._roots, self._report)
         under_way: dict[Path, Found] = {}
         batch, due = list[Item](), time.monotonic() + _SECONDS_A_BATCH
         with contextlib.closing(self._crew.run(read_file, self._tasks(files, plan, under_way))) as outcomes:
@@ -141,7 +141,8 @@ class Run:
         query = sa.select(documents.id, documents.content).where(is_described(documents.id))
         for some in bulk.batches(files, 1000):
             with self._kb.database.reading() as connection:
-                described = dict(bulk.among(connection, query, documents.id, filter(None, map(plan.to_read.get, some))))
+                ids = filter(None, map(plan.to_read.get, some))
+                described: dict[int | None, str] = dict(bulk.among(connection, query, documents.id, ids))
             for file in some:
                 path = path_of(file, self._roots)
                 under_way[path] = file

@@ -4,7 +4,7 @@ import errno
 import os
 import stat
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -114,7 +114,7 @@ class Scanner:
                 location = prefix + to_location(entry.name)
                 if status := self._status(root, location, entry):
                     own = pairing.of(entry.name)
-                    stamp = " ".join(_stamp(sidecars[name]) for name in own)
+                    stamp = stamp_of(sidecars[name] for name in own)
                     yield Found(root, location, status.st_size, modified(status), own, stamp)
 
     def _status(self, root: int, location: str, entry: os.DirEntry[str]) -> os.stat_result | None:
@@ -143,11 +143,15 @@ def cause(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
+def stamp_of(sidecars: Iterable[os.DirEntry[str] | Path]) -> str:
+    return " ".join(map(_stamp, sidecars))
+
+
 def _suffix(name: str) -> str:
     return name[name.rfind(".") :].lower()
 
 
-def _stamp(sidecar: os.DirEntry[str]) -> str:
+def _stamp(sidecar: os.DirEntry[str] | Path) -> str:
     try:
         status = sidecar.stat()
     except OSError:

@@ -134,8 +134,9 @@ def serve() -> None:
     os.dup2(2, 1)  # What a decoder prints must not be taken for a reply.
     replies.write(b"ready\n")
     replies.flush()
-    while sys.stdin.buffer.peek(1):
-        function, args, kwargs = pickle.load(sys.stdin.buffer)
+    requests = os.fdopen(0, "rb")
+    while requests.peek(1):
+        function, args, kwargs = pickle.load(requests)
         try:
             reply = pickle.dumps((True, function(*args, **kwargs)))
         except Exception as error:

@@ -1,11 +1,13 @@
 import contextlib
+import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 
 import click
 
 import closeup
 from closeup_cli import options, output
+from closeup_cli.progress import bar
 
 _LISTED = 20
 
@@ -44,17 +46,22 @@ def command(
     if not folders:
         raise click.UsageError("Name a folder of pictures.")
 
-    def run() -> closeup.IndexReport:
-        with _progress() as progress:
+    def run(some: Sequence[str]) -> closeup.IndexReport:
+        with bar("Indexing") as progress:
             pixels, budget = round(max_megapixels * 1e6), memory and memory * 1_000_000
-            return collection.index(*folders, progress=progress, max_pixels=pixels, workers=workers, memory=budget)
+            return collection.index(*some, progress=progress, max_pixels=pixels, workers=workers, memory=budget)
 
-    report = run()
+    def again() -> closeup.IndexReport:
+        # A folder inside a root may be gone for a while; the others are still followed.
+        roots = {str(root.folder) for root in collection.roots()}
+        return run([one for one in folders if os.path.isdir(one) or os.path.realpath(one) in roots] or folders)
+
+    report = run(folders)
     _tell(report, closeup.IndexReport(), verbose)
     if watch:
         output.say("Watching for changes; Ctrl-C stops.")
         with contextlib.suppress(KeyboardInterrupt):
-            _watch(run, report, interval, verbose)
+            _watch(again, report, interval, verbose)
 
 
 def _watch(run: Callable[[], closeup.IndexReport], last: closeup.IndexReport, interval: float, verbose: bool) -> None:
@@ -94,24 +101,3 @@ def _tell(report: closeup.IndexReport, last: closeup.IndexReport, verbose: bool)
     counts = {name: getattr(report, name) for name in ("added", "changed", "moved", "missing")}
     rest = {"returned": report.returned, "unchanged": report.unchanged, "skipped": len(report.skipped)}
     output.lines([output.counted(counts | {name: count for name, count in rest.items() if count})])
-
-
-@contextlib.contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    console = Console(stderr=True)
-    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True)
-    task = bar.add_task("Indexing")
-
-    def show(done: int, total: int) -> None:
-        if total and console.is_terminal:
-            bar.start()
-            bar.update(task, completed=done, total=total)
-
-    try:
-        yield show
-    finally:
-        if bar.live.is_started:
-            bar.stop()

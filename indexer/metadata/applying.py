@@ -1,13 +1,85 @@
+"""Brings the store in line with what documents' files and sidecars say. It touches no fact of another origin."""
+
+from collections import defaultdict
 from collections.abc import Collection, Sequence
+from typing import Any
 
-from indexer.metadata.notes import Notes
+from indexer.documents import memo_of, read_documents, with_memo
+from indexer.metadata import claims
+from indexer.metadata.claims import FEATURES, OURS
+from indexer.metadata.tagging import Tagger
+from indexer.metadata.taxonomy import Taxonomy
 from kb.editing.change import Change
-from kb.store.rows import DocumentRow
+from kb.editing.removal import links_to
+from kb.language import builtins
+from kb.store import rows, tables
+from kb.store.rows import DocumentRow, Fact
 
 
-def claims_in(*notes: Notes) -> list[str]:
-    return []
+def store_documents(change: Change, documents: Sequence[DocumentRow], withheld: Collection[str] = ()) -> None:
+    """Puts rows that have fresh notes, and applies those, apart from the claims that are `withheld`."""
+    memos = {row.id: memo_of(row.extra) for row in documents}
+    taxonomy, stored = Taxonomy(change, memos), _stored_values(change, memos)
+    tags = {id: claims.tags_in(*claims.notes_of(memo)) for id, memo in memos.items()}
+    # People first, so that a keyword with one's name finds them.
+    for id, memo in memos.items():
+        for claim, tag in tags[id].items():
+            if tag.person and claim not in withheld and claim not in memo.get("tags", ()):
+                taxonomy.person(tag.person)
+    old: list[Fact] = []
+    new: list[Fact] = []
+    for id, memo in memos.items():
+        _update_values(id, memo, stored[id], withheld, old, new)
+        if tags[id] or memo.get("tags"):
+            tagger = Tagger(change, taxonomy, id, claims.outcomes_of(memo))
+            tagger.update(tags[id], withheld)
+            memo["tags"] = tagger.outcomes
+    change.rows.delete(tables.facts, old)
+    change.rows.insert(tables.facts, new)
+    change.rows.put(tables.documents, [with_memo(row, **memos[row.id]) for row in documents])
+    _reconsider(change, taxonomy, {id for id in memos if tags[id]})
 
 
-def apply_notes(change: Change, rows: Sequence[DocumentRow], withheld: Collection[str] = ()) -> None:
-    pass
+def _stored_values(change: Change, ids: Collection[int]) -> dict[int, list[Fact]]:
+    found = defaultdict(list)
+    for fact in change.facts_about(id for id in ids if id < change.before.head.next_id):
+        if fact.kind == rows.VALUE:
+            found[fact.subject].append(fact)
+    return found
+
+
+def _update_values(
+    id: int, memo: dict[str, Any], stored: list[Fact], withheld: Collection[str], old: list[Fact], new: list[Fact]
+) -> None:
+    """A value that is as it was is not told again: the user may have cleared it."""
+    given, applied = claims.values_in(*claims.notes_of(memo)), memo.setdefault("values", {})
+    for name, feature in FEATURES.items():
+        value, origin = given.get(name, (None, 0))
+        if applied.get(name) == value:
+            continue
+        applied.pop(name, None)
+        told = [fact for fact in stored if fact.predicate == feature]
+        old += [fact for fact in told if fact.origin in OURS]
+        if value and name not in withheld:
+            applied[name] = value
+            if all(fact.origin in OURS for fact in told):
+                new.append(rows.valued(id, feature, value, origin))
+
+
+def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:
+    """Pictures that were indexed earlier end up as if they had come last."""
+    while unsettled := set(taxonomy.unsettled):
+        taxonomy.unsettled.clear()
+        members = [member for id in unsettled for member in change.before.facts.members_of(id)]
+        tagged |= {fact.subject for fact in links_to(change.connection, members) if fact.predicate == builtins.DEPICTS}
+        updated = []
+        for row in read_documents(change.connection, tagged).values():
+            memo = memo_of(row.extra)
+            outcomes = claims.outcomes_of(memo)
+            if any(outcome.target in unsettled for outcome in outcomes.values()):
+                tagger = Tagger(change, taxonomy, row.id, outcomes)
+                tagger.reconsider(claims.tags_in(*claims.notes_of(memo)), unsettled)
+                updated.append(with_memo(row, tags=tagger.outcomes))
+        change.rows.put(tables.documents, updated)
+    for id in taxonomy.displaced:
+        taxonomy.drop_if_unused(id)

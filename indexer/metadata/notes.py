@@ -34,9 +34,11 @@ class Notes:
     def then(self, better: "Notes") -> "Notes":
         """Both together. Where they differ on a value or a face, the better one holds."""
         faces = [face for face in self.faces if not any(same_face(face, other) for other in better.faces)]
-        same_time = better.values.get("taken") in (None, self.values.get("taken"))
+        values, taken = self.values | better.values, self.values.get("taken", "")
+        # A day alone does not replace a time on that day.
+        same_time = taken.startswith(better.values.get("taken", ""))
         return Notes(
-            self.values | better.values,
+            values | ({"taken": taken} if taken and same_time else {}),
             list(dict.fromkeys(self.keywords + better.keywords)),
             list(dict.fromkeys(self.people + better.people)),
             faces + better.faces,

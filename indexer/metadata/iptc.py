@@ -1,0 +1,58 @@
+"""What an IPTC-IIM block says about a picture."""
+
+from collections import defaultdict
+
+from indexer.metadata import values
+from indexer.metadata.notes import Notes, prose
+from indexer.metadata.xmp import split
+
+_CHARACTER_SET = (1, 90)
+_TITLE, _KEYWORDS, _DATE, _TIME, _HEADLINE, _CAPTION = ((2, number) for number in (5, 25, 55, 60, 105, 120))
+# ISO 2022 escapes: UTF-8, and the final bytes that designate the upper halves of ISO 8859.
+_UTF8 = (b"\x1b%G", b"\x1b%/G", b"\x1b%/H", b"\x1b%/I")
+_ISO_8859 = {"A": 1, "B": 2, "C": 3, "D": 4, "L": 5, "G": 6, "F": 7, "H": 8, "M": 9, "V": 10, "Y": 13, "b": 15, "f": 16}
+
+
+def read_iptc(block: bytes) -> Notes:
+    datasets = _datasets(block)
+    declared = _encoding(b"".join(datasets[_CHARACTER_SET]))
+
+    def texts(*keys: tuple[int, int]) -> list[str]:
+        return [text for key in keys for raw in datasets[key] if (text := prose(_decode(raw, declared)))]
+
+    day, time = "".join(texts(_DATE)[:1]), "".join(texts(_TIME)[:1])
+    notes = values.dated(f"{day}T{time}") or values.dated(day) or Notes()
+    if captions := texts(_CAPTION, _TITLE, _HEADLINE):
+        notes.values["caption"] = captions[0]
+    notes.keywords = list(dict.fromkeys(filter(None, map(split, texts(_KEYWORDS)))))
+    return notes
+
+
+def _datasets(block: bytes) -> dict[tuple[int, int], list[bytes]]:
+    """As far as the block is sound."""
+    found, at = defaultdict(list), 0
+    while at + 5 <= len(block) and block[at] == 0x1C:
+        key, length, at = (block[at + 1], block[at + 2]), int.from_bytes(block[at + 3 : at + 5]), at + 5
+        if length & 0x8000:  # It gives the length of the length.
+            length, at = int.from_bytes(block[at : at + (length & 0x7FFF)]), at + (length & 0x7FFF)
+        if at + length <= len(block):
+            found[key].append(block[at : at + length])
+        at += length
+    return found
+
+
+def _encoding(escapes: bytes) -> str | None:
+    if escapes.startswith(_UTF8):
+        return "utf-8"
+    designated = (escape[1:2] for escape in escapes.decode("latin-1").split("\x1b") if escape[:1] in ("-", ".", "/"))
+    return next((f"iso8859-{_ISO_8859[final]}" for final in designated if final in _ISO_8859), None)
+
+
+def _decode(raw: bytes, declared: str | None) -> str:
+    if declared:
+        # A field of fixed length may end inside a character.
+        return raw.decode(declared, "replace").rstrip("\ufffd")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:  # Windows-1252 is Latin-1 with quotes and dashes in place of unused controls.
+        return raw.decode("cp1252", "replace")

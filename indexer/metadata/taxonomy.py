@@ -1,0 +1,254 @@
+"""Keywords as classes, and people as individuals.
+
+A keyword's class has its plain name for as long as it has one parent. When a second `Georgia` turns up, each gets
+its path as its name (`Places|USA|Georgia`), and plain `Georgia` lies above both. Only axioms that came from
+keywords are ever changed, and a class that the user has built on is never given a parent.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+import sqlalchemy as sa
+
+from indexer.metadata.claims import OURS
+from indexer.metadata.notes import Keyword
+from kb.editing.change import Change
+from kb.editing.removal import in_use, remove_names
+from kb.facts.columns import Facts
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.scope import MAX_NAME_LENGTH
+from kb.store import rows, tables, terms
+from kb.store.rows import Fact, Origin
+
+_MARK = re.compile(r" \((keyword|person)( \d+)?\)$")
+_THING = re.compile(r"\.\w+#\d+$")
+
+
+def told_parents(facts: Facts) -> dict[int, set[int]]:
+    parents = defaultdict(set)
+    for term in facts.axioms:
+        match facts.terms[term]:
+            case st.SubClass(s.Class(sub), s.Class(sup)):
+                parents[sub.id].add(sup.id)
+    return parents
+
+
+def above(parents: dict[int, set[int]], id: int) -> set[int]:
+    """The class and all that it is told to lie in."""
+    found, waiting = {id}, [id]
+    while waiting:
+        new = parents.get(waiting.pop(), set()) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def is_thing(name: str) -> bool:
+    """Whether it is named after a picture, and so has no name of its own."""
+    return bool(_THING.search(name))
+
+
+def unmarked(name: str) -> str:
+    """Without what was added to keep it apart from a name of another kind."""
+    return _MARK.sub("", name)
+
+
+def _marked(name: str, mark: str) -> Iterator[str]:
+    yield from (name, f"{name} ({mark})")
+    yield from (f"{name} ({mark} {number})" for number in range(2, 1 << 30))
+
+
+class Taxonomy:
+    def __init__(self, change: Change, arriving: Collection[int]) -> None:
+        """`arriving` are documents whose rows may not be stored yet."""
+        self._change = change
+        self._arriving = arriving
+        self._facts = change.before.facts
+        self._individuals: dict[str, int | None] = {}
+        self._tops: set[int] = set()
+        self.unsettled: set[int] = set()
+        """Classes whose members' keywords may mean something else now."""
+        self.displaced: set[int] = set()
+        """Those of them that gave their name to a person."""
+
+    @cached_property
+    def parents(self) -> dict[int, set[int]]:
+        return told_parents(self._facts)
+
+    @cached_property
+    def person_class(self) -> int:
+        return self._class("Person")
+
+    def class_for(self, keyword: Keyword, *, as_parent: bool = False) -> int:
+        """A plain keyword means any class so called, but the top of a hierarchy is not one inside another."""
+        id = self._class(keyword[0])
+        if as_parent or len(keyword) > 1:
+            self._split(id)
+            self._tops.add(id)
+        for end in range(2, len(keyword) + 1):
+            id = self._child(id, keyword[:end])
+        return id
+
+    def somebody(self, name: str) -> int | None:
+        """The individual so called, unless it is a picture or a thing in one."""
+        if name not in self._individuals:
+            id = None if is_thing(name) else self._change.names.ids([name]).get(name)
+            is_picture = id and (id in self._arriving or self._change.rows.stored(tables.documents, [(id,)]))
+            self._individuals[name] = None if is_picture else id
+        return self._individuals[name]
+
+    def person(self, name: str) -> int:
+        """A class that only keywords made was this person all along, and gives up the name."""
+        for spelling in _marked(name, "person"):
+            if id := self.somebody(spelling):
+                return id
+            symbol = self._change.vocabulary.exact(spelling)
+            if symbol and self._is_ours(symbol.id, self._namesakes(symbol.id)):
+                self._displace(symbol.id)
+            elif symbol or is_thing(spelling) or self._change.names.ids([spelling]):
+                continue
+            self._individuals[spelling] = id = self._change.individuals([spelling])[0]
+            return id
+        raise AssertionError(name)
+
+    def drop_if_unused(self, id: int) -> None:
+        own = [pair for pair in self._axioms if pair[0] == id]
+        if not self._own_children(id) and not self._has_members(id):
+            for pair in own:
+                self._unlink(*pair)
+            remove_names(self._change, {id} - in_use(self._change, [id]))
+
+    def _has_members(self, id: int) -> bool:
+        facts = tables.facts
+        query = facts.select().where(facts.c.kind == rows.MEMBER, facts.c.predicate == id).limit(1)
+        return self._change.connection.execute(query).first() is not None
+
+    def _child(self, parent: int, path: Keyword) -> int:
+        qualified = "|".join(path)[-MAX_NAME_LENGTH + 20 :]
+        if found := self._find(qualified):
+            return found
+        plain = None if self._is_taken(path[-1]) else self._class(path[-1])
+        if plain and parent in self.parents[plain]:
+            return plain
+        if plain and plain not in above(self.parents, parent) and self._is_ours(plain) and not self._own_parents(plain):
+            self._link(plain, parent)
+            return plain
+        if plain:
+            self._split(plain)
+        # Splitting may have been about the parent itself, as in `New York|New York`.
+        parent, id = self.class_for(path[:-1], as_parent=True), self._class(qualified)
+        self._link(id, parent)
+        if plain and self._agrees(plain, path):
+            self._link(id, plain)
+        return id
+
+    def _agrees(self, plain: int, path: Keyword) -> bool:
+        """If the user has a dog down as an animal, `Animals|Dog` is that dog, and `Toys|Dog` may not be."""
+        told = {self._name(id).casefold().removesuffix("s") for id in above(self.parents, plain) - {plain}}
+        return not told or any(part.casefold().removesuffix("s") in told for part in path[:-1])
+
+    def _split(self, plain: int) -> None:
+        """Its place in a hierarchy goes to a class named by its path."""
+        for parent in self._own_parents(plain):
+            heir = self._class("|".join(self._path(plain))[-MAX_NAME_LENGTH + 20 :])
+            self._unlink(plain, parent)
+            for child in self._own_children(plain):
+                self._unlink(child, plain)
+                self._link(child, heir)
+            self._link(heir, parent)
+            self._link(heir, plain)
+            self.unsettled.add(plain)
+
+    def _displace(self, id: int) -> None:
+        path, namesakes = self._path(id), self._namesakes(id)
+        for sub in namesakes:
+            self._unlink(sub, id)
+        spellings = _marked("|".join(path)[-MAX_NAME_LENGTH + 20 :], "keyword")
+        self._change.rename({id: next(one for one in spellings if not (self._find(one) or self._is_taken(one)))})
+        self.unsettled |= {id, *namesakes}
+        self.displaced |= {id, *namesakes}
+
+    def _namesakes(self, plain: int) -> set[int]:
+        """The classes below it that are named by a path to it."""
+        ending = f"|{self._name(plain)}".casefold()
+        return {sub for sub in self._own_children(plain) if self._name(sub).casefold().endswith(ending)}
+
+    def _own_children(self, id: int) -> list[int]:
+        return [sub for sub, sup in self._axioms if sup == id]
+
+    def _path(self, id: int) -> Keyword:
+        path: Keyword = ()
+        for _ in range(len(self._axioms) + 1):  # Undoing could leave a cycle.
+            path = (*self._name(id).split("|"), *path)
+            if "|" in self._name(id) or not (parents := self._own_parents(id)):
+                break
+            id = parents[0]
+        return path
+
+    def _name(self, id: int) -> str:
+        return unmarked(self._change.vocabulary[id].name)
+
+    def _class(self, name: str) -> int:
+        spelling = next(one for one in _marked(name, "keyword") if not self._is_taken(one))
+        return self._find(spelling) or self._change.symbol(spelling, s.Kind.CLASS)
+
+    def _find(self, name: str) -> int | None:
+        """As in a query, letter case does not matter while there is one match."""
+        classes = [symbol for symbol in self._change.vocabulary.ignoring_case(name) if symbol.kind is s.Kind.CLASS]
+        matches = [symbol for symbol in classes if symbol.name == name] or classes
+        return matches[0].id if len(matches) == 1 else None
+
+    def _is_taken(self, name: str) -> bool:
+        symbol = self._change.vocabulary.exact(name)
+        if self._find(name) in builtins.NAMES:
+            return True
+        return symbol.kind is not s.Kind.CLASS if symbol else bool(self._change.names.ids([name]))
+
+    def _is_ours(self, id: int, but_for: Collection[int] = ()) -> bool:
+        """A class without subclasses, which nothing but keywords on things has used."""
+        symbol = self._change.vocabulary[id]
+        if symbol.kind is not s.Kind.CLASS or id in builtins.NAMES or symbol.name.casefold() == "person":
+            return False
+        if id in self.mentioned or id in self._tops or len(self._own_children(id)) > len(but_for):
+            return False
+        members = self._facts.members_of(id)
+        told = [fact for fact in self._change.facts_about(members) if fact[1:3] == (rows.MEMBER, id)]
+        if id in self._facts.vocabulary and not told and not self._own_parents(id) and not but_for:
+            return False  # The user declared it.
+        return all(fact.origin in OURS for fact in told)
+
+    def _own_parents(self, id: int) -> list[int]:
+        return sorted(sup for sup in self.parents.get(id, ()) if (id, sup) in self._axioms)
+
+    @cached_property
+    def _axioms(self) -> dict[tuple[int, int], Fact]:
+        """Those that came from keywords, by subclass and superclass."""
+        found = {}
+        for fact in self._change.facts_about([0]):
+            match self._facts.terms.get(fact.predicate):
+                case st.SubClass(s.Class(sub), s.Class(sup)) if fact.origin in OURS:
+                    found[sub.id, sup.id] = fact
+        return found
+
+    @cached_property
+    def mentioned(self) -> set[int]:
+        """The names in views, and in every statement other than a plain fact or an axiom from keywords."""
+        told = {fact.predicate for fact in self._change.facts_about([0]) if fact.origin not in OURS}
+        viewed = self._change.connection.scalars(sa.select(tables.views.c.term)).all()
+        texts = terms.read(self._change.connection, {*told, *self._facts.subjects, *viewed})
+        return {id for text in texts.values() for id in terms.mentioned(text)}
+
+    def _link(self, sub: int, sup: int) -> None:
+        if (sub, sup) not in self._axioms and sub != sup:
+            axiom = st.SubClass(s.Class(s.Name(id=sub)), s.Class(s.Name(id=sup)))
+            self._axioms[sub, sup] = self._change.fact(axiom, Origin.FILE)
+            self._change.rows.insert(tables.facts, [self._axioms[sub, sup]])
+            self.parents[sub].add(sup)
+
+    def _unlink(self, sub: int, sup: int) -> None:
+        self._change.rows.delete(tables.facts, [self._axioms.pop((sub, sup))])
+        self.parents[sub].discard(sup)

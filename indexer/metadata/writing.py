@@ -1,0 +1,141 @@
+"""Edits an XMP packet. A field that says the right thing already, or that is not ours, stays as it is."""
+
+from collections.abc import Callable, Iterable, Sequence
+from xml.dom.minidom import Element
+
+from indexer.metadata import faces, values, xmp
+from indexer.metadata.collecting import Edits
+from indexer.metadata.faces import Frame
+from indexer.metadata.notes import Face, Keyword, Notes, label, overlap
+from indexer.metadata.packets import Packet, Property, append, array_of, detach, fields, items, text_of
+
+
+def edit(packet: Packet, edits: Edits, frame: Frame) -> None:
+    _edit_values(packet, edits.wanted.values, xmp.read_xmp(packet, frame))
+    _edit_keywords(packet, edits)
+    _edit_people(packet, edits)
+    _edit_faces(packet, edits, frame)
+
+
+def _edit_values(packet: Packet, wanted: dict[str, str], now: Notes) -> None:
+    differing = {name: value for name, value in wanted.items() if now.values.get(name, "") != value}
+    if "caption" in differing:
+        _set_caption(packet, differing["caption"])
+    if "rating" in differing and (not differing["rating"] or values.rated(differing["rating"])):
+        _set(packet, "xmp:Rating", differing["rating"] or "0")
+    if "taken" in differing:
+        _set(packet, "exif:DateTimeOriginal", differing["taken"])
+        _set(packet, "photoshop:DateCreated", differing["taken"])
+    for axis, hemispheres, furthest in (("latitude", "NS", 90), ("longitude", "EW", 180)):
+        if (value := differing.get(axis)) is not None and abs(float(value or 0)) <= furthest:
+            whole, minutes = divmod(round(abs(float(value or 0)) * 60, 6), 60)
+            _set(
+                packet, f"exif:GPS{axis.title()}", value and f"{whole:.0f},{minutes:.6f}{hemispheres[value[0] == '-']}"
+            )
+
+
+def _set(packet: Packet, name: str, text: str) -> None:
+    if text_of(packet.get(name)) != text:
+        packet.remove(name)
+        if text:
+            packet.add(name, text)
+
+
+def _set_caption(packet: Packet, caption: str) -> None:
+    """Versions in other languages stay."""
+    old = xmp.in_default_language(packet, "dc:description")
+    if not caption or not array_of(packet.get("dc:description")):
+        packet.remove("dc:description")
+    elif isinstance(old, Element) and old.getAttribute("xml:lang") in ("", "x-default"):
+        detach(old)
+    if caption:
+        array = _array(packet, "dc:description", "rdf:Alt")
+        item = append(array, "rdf:li", caption)
+        item.setAttribute("xml:lang", "x-default")
+        array.insertBefore(item, array.firstChild)  # The default comes first.
+
+
+def _edit_keywords(packet: Packet, edits: Edits) -> None:
+    def joined(keyword: Keyword) -> str:
+        return "/".join(keyword).casefold()
+
+    wanted = list(dict.fromkeys(edits.wanted.keywords))
+    gone = {joined(tag.keyword) for tag in edits.withdrawn if tag.keyword} - set(map(joined, wanted))
+    staying = [keyword for keyword in xmp.read_keywords(packet) if len(keyword) > 1 and joined(keyword) not in gone]
+    # The levels of a withdrawn keyword go with it, unless another needs them.
+    levels = (level for tag in edits.withdrawn for level in _levels(tag.keyword))
+    gone |= set(map(joined, levels)) - {joined(level) for one in (*wanted, *staying) for level in _levels(one)}
+    for name, separator in (xmp.SEPARATORS | {"dc:subject": "|"}).items():
+        if packet.get(name) or name in ("dc:subject", "lr:hierarchicalSubject"):
+            texts = (keyword[-1] if name == "dc:subject" else separator.join(keyword) for keyword in wanted)
+            _edit_list(packet, name, texts, lambda text: joined(xmp.split(text)) in gone)
+
+
+def _levels(keyword: Keyword) -> list[Keyword]:
+    return [level for end, part in enumerate(keyword, 1) for level in ((part,), keyword[:end])]
+
+
+def _edit_people(packet: Packet, edits: Edits) -> None:
+    gone = {tag.person for tag in edits.withdrawn if tag.person} - set(edits.wanted.people)
+    _edit_list(packet, xmp.PEOPLE, edits.wanted.people, lambda text: label(text) in gone)
+    for item, name in list(faces.microsoft_people(packet)):
+        if name in gone:
+            detach(item)
+
+
+def _edit_list(packet: Packet, name: str, wanted: Iterable[str], is_gone: Callable[[str], bool]) -> None:
+    old = packet.texts(name)
+    new = {label(text).casefold(): text for text in old if not is_gone(text)}
+    same = len(new) == len({label(text).casefold() for text in old})
+    added = {text.casefold(): text for text in wanted if text.casefold() not in new}
+    if same and not added:
+        return
+    packet.remove(name)
+    for text in (new | added).values():
+        append(_array(packet, name, "rdf:Seq" if name == "digiKam:TagsList" else "rdf:Bag"), "rdf:li", text)
+
+
+def _array(packet: Packet, name: str, kind: str) -> Element:
+    return array_of(packet.get(name)) or append(packet.add(name), kind)
+
+
+def _edit_faces(packet: Packet, edits: Edits, frame: Frame) -> None:
+    gone = [tag.face for tag in edits.withdrawn if tag.face]
+    present: list[tuple[Property, Face]] = [*faces.working_group_faces(packet, frame), *faces.microsoft_faces(packet)]
+    for item, face in present:
+        if _is_among(face, gone):
+            detach(item)
+    kept = [face for _, face in present if not _is_among(face, gone)]
+    for face in edits.wanted.faces:
+        if not _is_among(face, kept):
+            _add_face(packet, face, frame)
+
+
+def _is_among(face: Face, others: Sequence[Face]) -> bool:
+    return any(face.name == other.name and overlap(face.box, other.box) > 0.95 for other in others)
+
+
+def _add_face(packet: Packet, face: Face, frame: Frame) -> None:
+    item = append(_region_list(packet, frame), "rdf:li", structure=True)
+    x, y, width, height = faces.turned(face.box, faces.orientation_of_regions(packet, frame), back=True)
+    area = append(item, "mwg-rs:Area", structure=True)
+    for key, number in zip("xywh", (x + width / 2, y + height / 2, width, height), strict=True):
+        append(area, f"stArea:{key}", f"{number:.7f}")
+    append(area, "stArea:unit", "normalized")
+    append(item, "mwg-rs:Name", face.name)
+    if face.human:
+        append(item, "mwg-rs:Type", "Face")
+
+
+def _region_list(packet: Packet, frame: Frame) -> Element:
+    regions = fields(packet.get("mwg-rs:Regions")).get("mwg-rs:RegionList")
+    if (array := array_of(regions)) and items(regions):
+        return array
+    packet.remove("mwg-rs:Regions")
+    whole = packet.add("mwg-rs:Regions", structure=True)
+    size = append(whole, "mwg-rs:AppliedToDimensions", structure=True)
+    for key, text in (("w", frame.width), ("h", frame.height), ("unit", "pixel")):
+        append(size, f"stDim:{key}", str(text))
+    if not packet.get("tiff:Orientation"):  # Programs that read only the sidecar need it to place the regions.
+        packet.add("tiff:Orientation", str(frame.orientation))
+    return append(append(whole, "mwg-rs:RegionList"), "rdf:Bag")

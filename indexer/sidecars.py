@@ -1,0 +1,134 @@
+"""Writes annotations into XMP sidecars. A picture's own file is only ever read."""
+
+import os
+from collections import Counter
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from featurelayer.errors import UnreadablePicture
+from featurelayer.opening import open_picture
+from indexer.derived import Thumbnails, one_at_a_time, write_whole
+from indexer.documents import memo_of, read_documents
+from indexer.errors import BadMetadata
+from indexer.locations import to_path
+from indexer.metadata.collecting import Collector, Edits
+from indexer.metadata.notes import Notes
+from indexer.metadata.packets import Packet
+from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
+from indexer.metadata.sources import frame_of, read_notes, read_sidecar
+from indexer.metadata.writing import edit
+from indexer.recording import Item, Recorder
+from indexer.report import IndexReport, Progress, SidecarReport
+from indexer.roots import read_roots
+from indexer.scanning import Found, cause, modified, stamp_of
+from indexer.tasks import FileResult
+from kb.base import KnowledgeBase
+from kb.store import bulk
+from kb.store.rows import DocumentRow
+
+_BATCH = 200
+
+
+class _Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        names = os.listdir(path)
+        self.pairing = Pairing(name for name in names if name.lower().endswith(SIDECAR_SUFFIXES))
+        self._stems = Counter(name.rpartition(".")[0] for name in names)
+
+    def target(self, picture: Path, sidecars: Sequence[str]) -> str:
+        """`a.xmp` is used if it exists, unless it is also another file's: a RAW's, say."""
+        existing = [name for name in sidecars if name.lower().endswith(".xmp")]
+        if existing and (existing[-1].rpartition(".")[0] != picture.stem or self._stems[picture.stem] <= 2):
+            return existing[-1]
+        return f"{picture.name}.xmp"
+
+
+class SidecarExport:
+    def __init__(self, kb: KnowledgeBase, derived: Path, dry_run: bool) -> None:
+        self._kb = kb
+        self._derived = derived
+        self._dry_run = dry_run
+        self._report = SidecarReport()
+        self._folder: _Folder | None = None
+
+    def write(self, ids: Collection[int], progress: Progress | None) -> SidecarReport:
+        done = 0
+        with one_at_a_time(self._derived):
+            with self._kb.database.reading() as connection:
+                roots = read_roots(connection)
+            recorder = Recorder(self._kb, Thumbnails(self._derived), roots, IndexReport())
+            for some in bulk.batches(ids, _BATCH):
+                items = [
+                    self._export(name, row, to_path(roots[row.root].location, row.location), edits)
+                    for name, row, edits in self._collect(some)
+                    if row.root and row.location and (edits.withdrawn or edits.wanted != Notes())
+                ]
+                # Read back at once, so that a tag which is removed later is known to be in the sidecar.
+                recorder.record([item for item in items if item])
+                done += len(some)
+                if progress:
+                    progress(done, len(ids))
+        return self._report
+
+    def _collect(self, ids: list[int]) -> list[tuple[str, DocumentRow, Edits]]:
+        with self._kb.reading() as reading:
+            connection, collector = reading.connection, Collector(reading.facts)
+            names = reading.names.of(ids)
+            found = sorted((names[id], row) for id, row in read_documents(connection, ids).items())
+            return [(name, row, collector.edits(connection, row.id, memo_of(row.extra))) for name, row in found]
+
+    def _export(self, name: str, row: DocumentRow, path: Path, edits: Edits) -> Item | None:
+        try:
+            if row.missing or not path.exists():
+                raise BadMetadata("the picture is missing")
+            if not self._folder or self._folder.path != path.parent:
+                self._folder = _Folder(path.parent)
+            sidecars = self._folder.pairing.of(path.name)
+            target = path.with_name(self._folder.target(path, sidecars))
+            if self._write(row, path, sidecars, target, edits):
+                return _read_back(name, row, path, tuple(dict.fromkeys([*sidecars, target.name])))
+        except (BadMetadata, UnreadablePicture) as error:
+            self._report.skipped.append((str(path), str(error)))
+        except OSError as error:
+            self._report.skipped.append((str(path), f"its sidecar cannot be written: {cause(error)}"))
+        return None
+
+    def _write(self, row: DocumentRow, path: Path, sidecars: Sequence[str], target: Path, edits: Edits) -> bool:
+        try:
+            packet = Packet(read_sidecar(target) if target.exists() else b"")
+        except BadMetadata as error:
+            raise BadMetadata(f"its sidecar {target.name} was left alone: {error}") from None
+        status, stamp = path.stat(), stamp_of(path.with_name(name) for name in sidecars)
+        if (status.st_size, modified(status), stamp) != (row.size, row.modified, memo_of(row.extra).get("stamp", "")):
+            raise BadMetadata("it or its sidecar has changed since it was read in full; index it first")
+        before = packet.to_bytes()
+        with open_picture(path, _pixels(row)) as image:
+            frame = frame_of(image)
+        edit(packet, edits, frame)
+        content = packet.to_bytes()
+        if content == before:
+            self._report.unchanged += 1
+            return False
+        if not self._dry_run:
+            _replace(target.resolve(), content)
+        self._report.written.append(str(target))
+        return not self._dry_run
+
+
+def _replace(file: Path, content: bytes) -> None:
+    if file.exists() and not os.access(file, os.W_OK):
+        raise PermissionError("it is read-only")
+    write_whole(file, content, precious=True)
+
+
+def _pixels(row: DocumentRow) -> int:
+    return (row.width or 1) * (row.height or 1)
+
+
+def _read_back(name: str, row: DocumentRow, path: Path, sidecars: tuple[str, ...]) -> Item:
+    assert row.root and row.location and row.content
+    stamp = stamp_of(map(path.with_name, sidecars))
+    file = Found(row.root, row.location, row.size or 0, row.modified or 0, sidecars, stamp)
+    notes = read_notes(path, sidecars, None, _pixels(row), [])
+    return Item(file, str(path), name, row.id, FileResult(row.content, None, *notes, []))
