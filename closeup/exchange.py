@@ -12,6 +12,7 @@ from typing import Any
 from pyroaring import BitMap
 
 from closeup.core import Core, text
+from closeup.vector_files import read_vectors
 from indexer.formats.atomic import replacing
 from indexer.formats.jobs import Export, Options, Outcome, Progress, Store, silent
 from indexer.formats.source import Source
@@ -45,7 +46,8 @@ _SUFFIXES = {
 _MODULES = {"csv": "tables"}
 _OPTIONS = {
     "coco": {"complete", "folder"},
-    "csv": {"folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace"},
+    "csv": {"folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace", "prefix"},
+    "npz": {"descriptor", "folder", "replace"},
 }
 _PLURALS = {s.Kind.CLASS: "classes", s.Kind.ROLE: "roles", s.Kind.FEATURE: "features"}
 _EXPORT_SECONDS = 120.0
@@ -100,6 +102,7 @@ class Exchange(Core):
         decimal: str | None = None,
         dates: str | None = None,
         replace: bool = False,
+        prefix: str | None = None,
         descriptor: str | None = None,
     ) -> ImportReport:
         """Adds what a file says, as one change or not at all. docs/formats.md describes the options.
@@ -107,18 +110,18 @@ class Exchange(Core):
         `progress` is called with a stage, how much of it is done, and how much there is (0 if unknown).
         """
         file, outcome, tell = Path(path).expanduser(), Outcome(), progress or silent
-        options = Options(
-            complete, encoding, folder, key, columns or {}, delimiter, header_line, decimal, dates, replace, tell
-        )
+        table = (key, columns or {}, delimiter, header_line, decimal, dates, replace, prefix)
+        options = Options(complete, encoding, folder, *table, descriptor, tell)
         with _about(file), _garbage_collector_off():
             source = Source(file, encoding)
             family = _family(format) if format else source.recognise()
             source.check_size(family)
-            _check_options(options, family, descriptor)
+            _check_options(options, family)
             tell("Reading", 0, 0)
-            store = self._read_vectors(source, descriptor) if family == "npz" else _module(family).read(source, options)
+            store = (read_vectors if family == "npz" else _module(family).read)(source, options)
+            outcome.notes += source.notes
             seconds = DEFAULT_SECONDS * 6 + source.size / _BYTES_A_SECOND if timeout is None else timeout
-            revision, drawn = self._store(f"Import {file.name}", [store], outcome, seconds, dry_run, tell)
+            revision, drawn = self._store(f"Import {file.name}", store, outcome, seconds, dry_run, tell)
         if revision and drawn:
             tell("Describing regions", 0, 0)
             getattr(self, "describe_regions", len)(drawn)
@@ -160,13 +163,13 @@ class Exchange(Core):
         return ExportReport(format, file, dict(+outcome.counts), outcome.notes, outcome.skipped)
 
     def _store(
-        self, summary: str, pending: list[Store], outcome: Outcome, seconds: float, dry_run: bool, tell: Progress
+        self, summary: str, store: Store, outcome: Outcome, seconds: float, dry_run: bool, tell: Progress
     ) -> tuple[int | None, list[str]]:
         """The new revision, and the documents whose regions have yet to be described."""
         with contextlib.suppress(_DryRunError):
             with self._kb.change(summary, timeout=seconds) as change:
                 tell("Storing", 0, 0)
-                pending.pop()(change, outcome)
+                store(change, outcome)
                 _count_symbols(change, outcome)
                 if dry_run:
                     raise _DryRunError
@@ -174,9 +177,6 @@ class Exchange(Core):
                 tell("Checking", 0, 0)
             return change.rows.revision if change.rows.changed else None, drawn
         return None, []
-
-    def _read_vectors(self, source: Source, descriptor: str | None) -> Store:
-        raise Error("not yet")
 
     def _target(self, path: str | os.PathLike[str]) -> Path:
         try:
@@ -210,9 +210,9 @@ def _module(family: str) -> Any:
     return importlib.import_module(f"indexer.formats.{_MODULES.get(family, family)}")
 
 
-def _check_options(options: Options, family: str, descriptor: str | None) -> None:
+def _check_options(options: Options, family: str) -> None:
     given = {name for name in set[str]().union(*_OPTIONS.values()) if getattr(options, name)}
-    idle = sorted(given - _OPTIONS.get(family, set())) + ["descriptor"] * bool(descriptor and family != "npz")
+    idle = sorted(given - _OPTIONS.get(family, set()))
     if idle:
         raise Error(f"the option {idle[0].replace('_', '-')} has no meaning for this format ({family}); leave it out")
 

@@ -36,6 +36,7 @@ list_skipped = click.option(
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="CSV: the decimal mark.")
 @click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="CSV: whether the day or the month comes first.")
 @click.option("--replace", is_flag=True, help="CSV: the file's values replace those that differ.")
+@click.option("--prefix", metavar="WORD", help="CSV: put this before each key, to keep numbered tables apart.")
 @click.option("--descriptor", metavar="NAME", help="npz: the descriptor's name. Default: the file's.")
 @list_skipped
 @options.encoding

@@ -76,3 +76,12 @@ def told_parents(facts: Facts) -> dict[int, list[int]]:
             case st.SubClass(s.Class(child), s.Class(parent)):
                 parents[child.id].append(parent.id)
     return dict(parents)
+
+
+def is_taxonomy(facts: Facts) -> bool:
+    """Whether the told classes and their ancestors are all that is known of anybody."""
+    return all(
+        isinstance(one, (*st.CLOSURES, st.Complete, st.FeatureRange))
+        or (isinstance(one, st.SubClass) and isinstance(one.sub, s.Class) and isinstance(one.sup, s.Class))
+        for one in facts.terms.values()
+    )

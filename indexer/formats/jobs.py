@@ -32,6 +32,8 @@ class Options:
     decimal: str | None = None
     dates: str | None = None
     replace: bool = False
+    prefix: str | None = None
+    descriptor: str | None = None
     progress: Progress = silent
 
 

@@ -56,12 +56,16 @@ def remembering(row: DocumentRow, file_name: str, **keys: Any) -> DocumentRow:
     return row if extra == extra_of(row.extra) else row._replace(extra=json.dumps(extra, separators=(",", ":")))
 
 
+def match_documents(change: Change, file_names: set[str]) -> dict[str, int]:
+    return _Finder(change, file_names).found
+
+
 def find_documents(change: Change, outcome: Outcome, pictures: Sequence[Picture]) -> list[DocumentRow]:
     """A row for each. Rows of documents that are new are for the caller to store."""
     for picture in pictures:
         if not is_name(picture.file_name):
             raise Error(f"{picture.file_name!r:.80} cannot be the name of a picture")
-    found = _Finder(change, {picture.file_name for picture in pictures}).found
+    found = match_documents(change, {picture.file_name for picture in pictures})
     stored = stored_documents(change.connection, list(set(found.values())))
     new = sorted({picture.file_name for picture in pictures} - found.keys())
     found.update(zip(new, change.individuals(new), strict=True))

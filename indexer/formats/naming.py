@@ -15,7 +15,7 @@ from kb.language.syntax import Kind
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
 from kb.store import tables
-from kb.store.names import normal, storable
+from kb.store.names import normal, read_vocabulary, storable
 
 _MEASURED = {builtins.NAMES[id][0].casefold() for id in builtins.ALWAYS_CLOSED}
 
@@ -36,14 +36,25 @@ def classes(change: Change, outcome: Outcome, labels: Iterable[str]) -> dict[str
     return symbols(change, outcome, dict.fromkeys(labels), Kind.CLASS)
 
 
-def symbols(change: Change, outcome: Outcome, labels: Mapping[str, Datatype | None], kind: Kind) -> dict[str, int]:
-    """As in a statement, `dog` finds `Dog`. A label that names something else gets the next free spelling."""
+def symbols(
+    change: Change,
+    outcome: Outcome,
+    labels: Mapping[str, Datatype | None],
+    kind: Kind,
+    waiting: Mapping[str, int] | None = None,
+) -> dict[str, int]:
+    """As in a statement, `dog` finds `Dog`. A label that names something else gets the next free spelling.
+
+    Where a label has a symbol `waiting` for it, that is renamed and no new one is made.
+    """
     for label in labels:
         if not is_name(label):
             raise Error(f"a name is text of 1 to {MAX_NAME_LENGTH:,} valid characters, unlike {label!r:.80}")
     chooser = _Chooser(change, labels, kind)
-    found = {label: chooser.choose(label) for label in labels}
+    found = {label: chooser.choose(label, (waiting or {}).get(label)) for label in labels}
     change.put_symbols([one for one in found.values() if change.vocabulary.exact(one.name) != one])
+    if waiting:
+        change.vocabulary = read_vocabulary(change.connection)
     moved = [
         f"{quote(label)} is {quote(one.name)}"
         for label, one in found.items()
@@ -60,7 +71,7 @@ class _Chooser:
         spellings = {name for label in labels for name in self._spellings(label)}
         self._taken = change.names.ids(spellings).keys() | view_names(change)
 
-    def choose(self, label: str) -> Symbol:
+    def choose(self, label: str, waiting: int | None) -> Symbol:
         vocabulary, datatype = self._change.vocabulary, self._labels[label]
         for name in self._spellings(label):
             exact = vocabulary.exact(name)
@@ -71,7 +82,7 @@ class _Chooser:
                 found = exact if exact and exact in alike else alike[0]
                 return found._replace(datatype=found.datatype or datatype)
             if self.is_free(name):
-                return Symbol(self._change.rows.new_ids(1)[0], name, self._kind, datatype)
+                return Symbol(waiting or self._change.rows.new_ids(1)[0], name, self._kind, datatype)
         raise Error(f"{quote(label)} names something else in this collection; rename one of the two")
 
     def is_free(self, name: str) -> bool:

@@ -5,7 +5,7 @@ import stat
 from functools import cached_property
 from pathlib import Path
 
-from indexer.text import decode_start, decode_text
+from indexer.text import decode, decode_start
 from kb.errors import Error
 
 MEGABYTES = {"coco": 4000, "csv": 500, "rdf": 200, "statements": 1000, "npz": 16_000}
@@ -17,6 +17,7 @@ _PICTURES = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"II*\0", b"MM\0*", b"RIFF")
 _TAKEOUT = re.compile(r'"(photoTakenTime|geoDataExif|googlePhotosOrigin)"\s*:')
 _TURTLE = re.compile(r"(@prefix|@base|prefix|base)\s+([\w.-]*:\s*)?<|(<[^\s<>]*>|_:\S+)\s*(<|a\s)", re.IGNORECASE)
 _XML = re.compile(r"<(\?xml|!DOCTYPE|!--|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<))")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)""")
 _JSON = re.compile(r'\{\s*["}]|\[\s*[{\["\]]')
 _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|\{[^}]*+\}|#.*""")
 _STATEMENT = re.compile(
@@ -30,6 +31,7 @@ class Source:
     def __init__(self, path: Path, encoding: str | None = None) -> None:
         self.path = path
         self.encoding = encoding
+        self.notes: list[str] = []
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise Error("this is not a file; for a folder of pictures, use `closeup index`")
@@ -42,7 +44,13 @@ class Source:
         return decode_start(self.head, self.encoding).lstrip()
 
     def text(self) -> str:
-        return decode_text(self.path.read_bytes(), self.encoding)
+        content = self.path.read_bytes()
+        # Editors save as UTF-8 and leave the declaration as it was, so it counts only for what is not UTF-8.
+        declared = _DECLARED.match(content)
+        encoding = self.encoding or (declared[1].decode() if declared and not _is_utf8(content) else None)
+        text, assumed = decode(content, encoding)
+        self.notes += ["the file is not UTF-8, and was read as Windows-1252; --encoding names another"] * assumed
+        return text
 
     def check_size(self, format: str) -> None:
         if self.size > MEGABYTES[format] * 1_000_000:
@@ -95,3 +103,11 @@ class Source:
             raise Error(f"this is an XMP sidecar; {_BY_INDEX}")
         if self.is_json and _TAKEOUT.search(self.start) and not re.search(r'"(images|annotations)"', self.start):
             raise Error(f"this is from Google Takeout; {_BY_INDEX}")
+
+
+def _is_utf8(content: bytes) -> bool:
+    try:
+        content.decode()
+    except UnicodeError:
+        return False
+    return True

@@ -1,6 +1,6 @@
 """Adds to a change only what the collection lacks, so that an import can be repeated."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import sqlalchemy as sa
 
@@ -8,8 +8,6 @@ from indexer.formats.jobs import Outcome
 from kb.editing.change import Change
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.resolve import Resolver
-from kb.language.scope import Scope
 from kb.store import bulk, tables
 from kb.store.rows import Fact, Origin
 
@@ -45,13 +43,3 @@ def bearers(connection: sa.Connection, labels: Iterable[str]) -> dict[str, int]:
     wanted = set(labels)
     batches = bulk.scan(connection, sa.select(tables.synonyms)) if wanted else ()
     return {label: id for batch in batches for id, label in batch if label in wanted}
-
-
-def resolved(change: Change, parsed: Sequence[st.Statement]) -> list[st.Statement]:
-    """With ids for their names, which are made where they are unknown."""
-    mentioned = (name.text for statement in parsed for name in s.names_in(statement))
-    scope = Scope(change.vocabulary, change.names, mentioned, lambda: change.rows.new_ids(1)[0])
-    statements = Resolver(scope).statements(parsed)
-    change.put_symbols([*scope.created.values(), *scope.typed.values()])
-    change.told += statements
-    return statements

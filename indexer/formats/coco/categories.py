@@ -10,13 +10,12 @@ from pyroaring import BitMap
 from indexer.formats.coco.completeness import Ancestry, Classes, ToldClosures
 from indexer.formats.coco.parsing import Record
 from indexer.formats.coco.things import KEY
-from indexer.formats.contents import told_parents
+from indexer.formats.contents import is_taxonomy, told_parents
 from indexer.formats.jobs import Export
 from indexer.formats.matching import extra_of
 from indexer.formats.storing import named
 from kb.facts.sets import union
 from kb.language import builtins
-from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.store import bulk, tables
@@ -105,21 +104,13 @@ class Categories:
         for id, things in self._written.items():
             for above in self.above.of([id]) & closed:
                 written[above].append(things)
-        if not self._is_taxonomy():
+        if not is_taxonomy(facts):
             return {id: union(written[id]) ^ self._export.yes(named(id)) for id in closed}
         ancestry = Ancestry(self._all_parents)
         for id, members in facts.members.items():
             for above in ancestry.of([id]) & closed:
                 known[above].append(members)
         return {id: union(written[id]) ^ union(known[id]) for id in closed}
-
-    def _is_taxonomy(self) -> bool:
-        """Whether the told classes and their ancestors are all that is known of anybody."""
-        return all(
-            isinstance(one, (*st.CLOSURES, st.Complete, st.FeatureRange))
-            or (isinstance(one, st.SubClass) and isinstance(one.sub, s.Class) and isinstance(one.sup, s.Class))
-            for one in self._facts.terms.values()
-        )
 
     def _parents_of(self, id: int) -> list[int]:
         return [one for one in self._all_parents.get(id, ()) if one not in builtins.NAMES and one != id]

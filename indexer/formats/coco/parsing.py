@@ -1,6 +1,5 @@
 """Checks a COCO file and turns it into columns, with one row for each annotation."""
 
-import json
 import math
 from collections import Counter
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from indexer.formats.jsontext import load_json
 from indexer.formats.naming import tidy
 from kb.errors import Error
 
@@ -71,16 +71,6 @@ class Positions(dict[Any, int]):
             return self[id]
         except (KeyError, TypeError):
             raise Error(f'{where} is {id!r:.80}, which is no id in "{self._what}"') from None
-
-
-def load_json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        cut = "; the file seems to be cut short" if error.pos >= len(text.rstrip()) else ""
-        raise Error(f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}){cut}") from None
-    except (RecursionError, ValueError):
-        raise Error("the JSON is nested too deeply, or holds a number of thousands of digits") from None
 
 
 def parse(text: str) -> Dataset:

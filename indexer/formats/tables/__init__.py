@@ -1,5 +1,6 @@
 """CSV and TSV catalogues."""
 
 from indexer.formats.tables.exporting import write
+from indexer.formats.tables.importing import read
 
-__all__ = ["write"]
+__all__ = ["read", "write"]

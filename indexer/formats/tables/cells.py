@@ -17,10 +17,10 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return (hinted[1], hinted[2]) if hinted else (heading, None)
 
 
-def join_list(items: Iterable[str]) -> str:
-    return "|".join(re.sub(r"[\\|;]", r"\\\g<0>", item) for item in items)
+def join_list(items: Iterable[str], commas: bool = True) -> str:
+    return "|".join(re.sub(r"[\\|;,]" if commas else r"[\\|]", r"\\\g<0>", item) for item in items)
 
 
 def split_list(cell: str, separators: str = "|") -> list[str]:
     items = re.findall(rf"(?:\\.?|[^\\{separators}])+", cell, re.DOTALL)
-    return [found for item in items if (found := re.sub(r"\\([\\|;])", r"\1", item).strip())]
+    return [found for item in items if (found := re.sub(r"\\([\\|;,])", r"\1", item).strip())]

@@ -12,6 +12,7 @@ from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
 from indexer.formats.tables.cells import MEASURED, join_list
 from indexer.formats.tables.guessing import is_plain_heading
+from indexer.formats.tables.plan import READING_OF
 from indexer.text import spreadsheet_text
 from kb.facts.columns import Facts
 from kb.language import builtins
@@ -21,7 +22,7 @@ from kb.store import bulk, rows, terms
 _BATCH = 2000
 _NAME, _CLASSES, _TAGS = -3, -2, -1
 _SIZES = (builtins.WIDTH, builtins.HEIGHT)
-_HINTS = {Datatype.STRING: "text", Datatype.NUMBER: "number", Datatype.DATE: "date", Datatype.BOOLEAN: "boolean"}
+
 
 Cells = dict[int, dict[str, None]]
 
@@ -69,7 +70,7 @@ class _Table:
             self.headings[_TAGS] = "tags"
         for id in sorted(facts.features.keys() - builtins.ALWAYS_CLOSED | set(_SIZES)):
             if facts.values(id).owners.intersect(chosen):
-                name, hint = facts.vocabulary[id].name, _HINTS[facts.vocabulary.datatype(id)]
+                name, hint = facts.vocabulary[id].name, READING_OF[facts.vocabulary.datatype(id)]
                 plain = id in builtins.OPEN or (id not in _SIZES and self._is_obvious(id, hint))
                 self.headings[id] = name if plain else f"{name} ({MEASURED if id in _SIZES else hint})"
         for id in sorted(facts.links.keys() - builtins.ALWAYS_CLOSED):
@@ -115,7 +116,7 @@ class _Table:
 
     def _cell(self, column: int, items: list[str]) -> str:
         if column not in self._facts.features:
-            return spreadsheet_text(join_list(items))
+            return spreadsheet_text(join_list(items, commas=column == _CLASSES))
         text = "".join(items)
         return text if self._facts.vocabulary.datatype(column) is Datatype.NUMBER else spreadsheet_text(text)
 

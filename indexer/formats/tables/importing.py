@@ -1,0 +1,167 @@
+"""CSV and TSV in."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from indexer.formats import naming
+from indexer.formats.contents import contents
+from indexer.formats.jobs import Options, Outcome, Store
+from indexer.formats.matching import Picture, clean_path, find_documents, remembering
+from indexer.formats.numbering import Numbers
+from indexer.formats.source import Source
+from indexer.formats.storing import add_facts
+from indexer.formats.tables import dates, numbers
+from indexer.formats.tables.features import Features
+from indexer.formats.tables.grid import Grid, read_grid
+from indexer.formats.tables.guessing import is_blank, is_picture
+from indexer.formats.tables.hierarchy import classes_by_id, store_hierarchy
+from indexer.formats.tables.plan import Column, plan
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language import builtins
+from kb.language.printer import quote
+from kb.language.scope import MAX_NAME_LENGTH, a
+from kb.language.syntax import Kind
+from kb.store import rows, tables
+from kb.store.rows import Fact, Origin
+
+
+def read(source: Source, options: Options) -> Store:
+    if options.decimal not in (None, *numbers.MARKS) or options.dates not in (None, *dates.ORDERS):
+        raise Error("--decimal is point or comma, and --dates is dmy or mdy")
+    return partial(_store, read_grid(source.text(), options), source.path.stem, options)
+
+
+def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
+    key, others = plan(grid, options, change)
+    for line in (line for line, cell in zip(grid.lines, key.cells, strict=True) if is_blank(cell)):
+        raise Error(f"line {line}: the key, {key.heading}, is blank; fill it in, or name another column with --key")
+    for column in (one for one in [key, *others] if one.reading in ("key", "class", "tag", "role", "label", "parent")):
+        _check_names(grid, column)
+    outcome.skipped += grid.passed_over
+    outcome.reading += [
+        f"{len(grid.lines):,} rows, parted by {grid.delimiter!r}, below the headings in line {grid.header_line}",
+        f"{key.heading}: the key",
+        *(f"{column.heading}: passed over" for column in others if column.reading == "skip"),
+    ]
+    if any(column.reading == "parent" for column in others):
+        store_hierarchy(grid, stem, key, others, change, outcome)
+    elif any(column.reading == "label" for column in others):
+        raise Error("a label names a class in a parent table; name the parents too, with --column HEADING=parent")
+    else:
+        _Catalogue(grid, options, change, outcome).store(key, others)
+
+
+def _check_names(grid: Grid, column: Column) -> None:
+    for line, cell in zip(grid.lines, column.cells, strict=True):
+        if len(cell) > MAX_NAME_LENGTH and (
+            column.reading == "key" or not all(map(naming.is_name, column.items(cell)))
+        ):
+            remedy = f"see --key and --column '{column.heading}=text'"
+            raise Error(f"line {line}: a name may have at most {MAX_NAME_LENGTH:,} characters; {remedy}")
+
+
+class _Catalogue:
+    def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
+        self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
+        self._tags: dict[int, Counter[int]] = defaultdict(Counter)
+
+    def store(self, key: Column, others: list[Column]) -> None:
+        owners = self._owners(key)
+        facts = Features(self._grid, others, self._options, self._change, self._outcome).facts(owners)
+        for done, column in enumerate(others):
+            self._options.progress("Storing", done, len(others))
+            if column.reading in ("class", "tag"):
+                facts += self._classes(column, owners)
+            elif column.reading in ("role", "picture"):
+                facts += self._links(column, owners)
+        add_facts(self._change, self._outcome, facts)
+        self._add_tags()
+
+    def _owners(self, key: Column) -> list[int]:
+        prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""
+        for line, cell in zip(self._grid.lines, key.cells, strict=True):
+            if symbol := self._change.vocabulary.exact(prefix + cell):
+                remedy = "name another column with --key, or set the keys apart with --prefix"
+                raise Error(f"line {line}: the key {quote(cell)} is the name of {a(symbol.kind)}; {remedy}")
+        numbered = self._change.names.ids({prefix + cell for cell in key.cells if cell.isdigit()})
+        self._outcome.note_some(
+            "these numbers name individuals already; if the rows are about others, undo and give --prefix",
+            sorted(numbered),
+        )
+        ids = self._individuals({cell: cell if is_picture(cell) else prefix + cell for cell in key.cells})
+        return [ids[cell] for cell in key.cells]
+
+    def _individuals(self, names: dict[str, str], are_pictures: bool = False) -> dict[str, int]:
+        """By cell. A picture's file name finds its document, or makes one that waits for the file."""
+        change = self._change
+        found = change.names.ids(set(names.values()))
+        ids = {cell: found[name] for cell, name in names.items() if name in found}
+        files = [
+            cell for cell in names if (are_pictures or is_picture(cell)) and (self._options.folder or cell not in ids)
+        ]
+        pictures = [Picture(clean_path(cell, self._options.folder)) for cell in files]
+        documents = find_documents(change, self._outcome, pictures) if pictures else []
+        kept = (remembering(row, one.file_name) for row, one in zip(documents, pictures, strict=True))
+        change.rows.put(tables.documents, kept)
+        ids |= {cell: row.id for cell, row in zip(files, documents, strict=True)}
+        new = [cell for cell in names if cell not in ids]
+        self._outcome.counts["individuals"] += len(new)
+        return ids | dict(zip(new, change.individuals(names[cell] for cell in new), strict=True))
+
+    def _classes(self, column: Column, owners: list[int]) -> list[Fact]:
+        if column.noun:
+            ids = classes_by_id(self._change, self._outcome, column.noun, column.all_items)
+        else:
+            found = naming.classes(self._change, self._outcome, map(naming.tidy, column.all_items))
+            ids = {item: found[naming.tidy(item)] for item in column.all_items}
+        listed = [
+            (owner, [ids[item] for item in column.items(cell)])
+            for owner, cell in zip(owners, column.cells, strict=True)
+        ]
+        if column.reading == "class":
+            self._outcome.reading.append(f"{column.heading}: classes that the row's individual is in")
+            return [rows.member(owner, id, Origin.IMPORT) for owner, some in listed for id in some]
+        self._outcome.reading.append(f"{column.heading}: tags, each a class of which it depicts something")
+        # `dog|dog` is two dogs, but a row that comes twice is not.
+        for owner, some in listed:
+            tags = self._tags[owner]
+            for id in some:
+                tags[id] = max(tags[id], some.count(id))
+        return []
+
+    def _links(self, column: Column, owners: list[int]) -> list[Fact]:
+        label, role = (column.noun or column.name).replace(" ", "_") if column.noun else column.name, builtins.IMAGE
+        if column.reading == "role":
+            role = naming.symbols(self._change, self._outcome, {label: None}, Kind.ROLE)[label]
+        self._outcome.reading.append(f"{column.heading}: links by {quote(self._change.vocabulary[role].name)}")
+        ids = self._individuals(self._targets(column, column.all_items), column.reading == "picture")
+        pairs = zip(owners, column.cells, strict=True)
+        return [
+            rows.link(owner, role, ids[item], Origin.IMPORT) for owner, cell in pairs for item in column.items(cell)
+        ]
+
+    def _targets(self, column: Column, items: Iterable[str]) -> dict[str, str]:
+        """`artist_id` follows a table that was imported with the prefix `artist`."""
+        prefixed = {item: f"{column.noun} {item}" for item in items}
+        if column.noun and self._change.names.ids(prefixed.values()):
+            return prefixed
+        return {item: f"{item} ({column.name})" if self._change.vocabulary.exact(item) else item for item in prefixed}
+
+    def _add_tags(self) -> None:
+        """As many of each class as are missing."""
+        there, new = contents(self._change.connection, self._tags), []
+        for owner, wanted in sorted(self._tags.items()):
+            things = {item.thing: item.classes for item in there.get(owner, ()) if item.depicted}
+            missing = wanted - Counter(id for classes in things.values() for id in classes)
+            new += [(owner, id) for id in missing.elements()]
+        ids = Numbers(self._change).things(np.array([owner for owner, _ in new], np.int64)) if new else range(0)
+        pairs = list(zip(new, ids, strict=True))
+        links = [rows.link(owner, builtins.DEPICTS, thing, Origin.IMPORT) for (owner, _), thing in pairs]
+        self._change.rows.insert(
+            tables.facts, links + [rows.member(thing, id, Origin.IMPORT) for (_, id), thing in pairs]
+        )
+        self._outcome.counts["things"] += len(new)
