@@ -24,7 +24,7 @@ from kb.language.vocabulary import Symbol
 from kb.logic.restrictions import check_counts
 from kb.logic.schema import Schema
 from kb.reasoner.reasoner import Reasoner, axioms_of
-from kb.store import tables, terms
+from kb.store import bulk, tables, terms
 from kb.store.database import Head
 from kb.store.names import Names
 
@@ -125,10 +125,17 @@ class Reading:
         """Of either kind. Resolved together, so that they agree on the datatype of a feature that has none yet."""
         return self._resolved([parse_select(text) if is_select(text) else parse_query(text) for text in texts])
 
+    def _classes_called(self, label: str) -> set[int]:
+        """Those that have it as a synonym: exactly, or else ignoring case."""
+        synonyms, classes = tables.synonyms, self.facts.vocabulary.of_kind(s.Kind.CLASS)
+        rows = list(bulk.among(self.connection, sa.select(synonyms), synonyms.c.id, classes))
+        exact = {id for id, text in rows if text == label}
+        return exact or {id for id, text in rows if text.casefold() == label.casefold()}
+
     def _resolved(self, parsed: list[s.Expr | Select]) -> list[s.Expr | Select]:
         mentioned = {name.text for expression in parsed for name in s.names_in(expression)}
         vocabulary = self.facts.vocabulary
-        scope = Scope(vocabulary, self.names, mentioned)
+        scope = Scope(vocabulary, self.names, mentioned, synonyms=self._classes_called)
         unknown = {text for text in mentioned if not scope.knows(text)}
         views = self.saved_views(unknown) if unknown else {}
         near = any(isinstance(part, s.Near) for expression in parsed for part in s.walk(expression))

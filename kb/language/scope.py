@@ -37,6 +37,7 @@ class Scope:
         individuals: Individuals,
         mentioned: Iterable[str],
         new_id: Callable[[], int] | None = None,
+        synonyms: Callable[[str], Iterable[int]] = lambda _label: (),
     ) -> None:
         self.vocabulary = vocabulary
         self.created: dict[str, Symbol] = {}
@@ -45,12 +46,15 @@ class Scope:
         self._individuals = individuals
         self._ids = individuals.ids({text for text in mentioned if vocabulary.exact(text) is None})
         self._new_id = new_id
+        self._synonyms = synonyms
 
     def find(self, name: Name, *kinds: Kind) -> Symbol | None:
         """The symbol that the name means where one of these kinds is wanted, if there is one."""
         symbol = self._exact(name.text)
         if symbol is None:
             others = [other for other in self.vocabulary.ignoring_case(name.text) if other.kind in kinds]
+            if not others and Kind.CLASS in kinds:
+                others = [self.vocabulary[id] for id in sorted(self._synonyms(name.text))]
             if len(others) > 1:
                 choices = " or ".join(quote(other.name) for other in others)
                 raise LanguageError(f"{quote(name.text)} could be {choices}; write it exactly", *name.at)
