@@ -13,7 +13,7 @@ from closeup.selecting import Rows
 from closeup.upkeep import CheckReport, ClassInfo
 from closeup.views import View
 from closeup.vocabulary import ClassEntry, Completion
-from indexer.report import IndexReport
+from indexer.report import IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
@@ -40,6 +40,7 @@ __all__ = [
     "Revision",
     "Root",
     "Rows",
+    "SidecarReport",
     "Stage",
     "Thing",
     "Undecided",
