@@ -26,7 +26,7 @@ class Truth:
 
 
 def picture(number: int) -> str:
-    return f"p{number}.jpg"
+    return f"p{number:07}.jpg"
 
 
 def parent_of(class_number: int) -> int:

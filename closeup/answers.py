@@ -6,6 +6,7 @@ from typing import overload
 
 from pyroaring import BitMap
 
+from kb.base import KnowledgeBase
 from kb.query.verdicts import Stage, Verdicts
 from kb.store import bulk
 from kb.store.database import Database
@@ -65,27 +66,46 @@ class Names(Sequence[str]):
 
 
 class Answer:
-    """Every individual is in exactly one of `yes`, `no`, `unknown` and `undecided`."""
+    """Every individual is in exactly one of `yes`, `no`, `unknown` and `undecided`.
 
-    def __init__(self, database: Database, verdicts: Verdicts) -> None:
-        self._database = database
+    Where telling no from unknown costs far more than the yes, it is done on first use, as of the same revision.
+    """
+
+    def __init__(self, kb: KnowledgeBase, verdicts: Verdicts) -> None:
+        self._kb = kb
         self._verdicts = verdicts
-        self.yes = Names(database, verdicts.yes)
-        self.no = Names(database, verdicts.no)
-        self.undecided = Names(database, verdicts.undecided)
-        self.reason = verdicts.reason if verdicts.undecided else ""
-        """Why some are undecided."""
-        self.views = list(verdicts.views)
+        self.yes = Names(kb.database, verdicts.yes)
+        self.views = verdicts.views
         """Those that served it. An automatic view goes by the text of its query."""
-        self.plan = list(verdicts.plan)
+
+    @cached_property
+    def no(self) -> Names:
+        return Names(self._kb.database, self._whole.no)
 
     @cached_property
     def unknown(self) -> Names:
-        return Names(self._database, self._verdicts.unsettled - self._verdicts.undecided)
+        return Names(self._kb.database, self._whole.unsettled - self._whole.undecided)
+
+    @cached_property
+    def undecided(self) -> Names:
+        return Names(self._kb.database, self._whole.undecided)
+
+    @property
+    def reason(self) -> str:
+        """Why some are undecided."""
+        return self._whole.reason if self.undecided else ""
 
     @property
     def counts(self) -> dict[str, int]:
-        return self._verdicts.counts
+        return self._whole.counts
+
+    @property
+    def plan(self) -> list[Stage]:
+        return self._whole.plan
+
+    @property
+    def _whole(self) -> Verdicts:
+        return self._kb.finish(self._verdicts)
 
     def __repr__(self) -> str:
         return f"<Answer: {', '.join(f'{count:,} {outcome}' for outcome, count in self.counts.items())}>"

@@ -23,7 +23,7 @@ class Querying(Core):
         """Sorts every individual into yes, no and unknown. Those that time does not allow for are undecided."""
         with self._kb.reading() as reading:
             query = reading.query(text(expression, "a query"))
-            return Answer(self._database, self._kb.answer(reading, query, Budget(timeout), views))
+            return Answer(self._kb, self._kb.answer(reading, query, Budget(timeout), views, lazy=True))
 
     def contains(self, query: str, view: str, *, timeout: float | None = None) -> bool:
         """Whether the schema alone makes everything that matches `query` match `view`."""

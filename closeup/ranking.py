@@ -12,7 +12,7 @@ from closeup.similarity import example_vector, named_descriptor, nearest
 from closeup.vectors import Space, Vectors
 from featurelayer import catalogue
 from kb.errors import Error
-from kb.facts.sets import NOBODY, ids_of, set_of
+from kb.facts.sets import ids_of, set_of
 from kb.language import syntax as s
 from kb.query.conditions import Carriers
 from kb.state import Reading
@@ -47,16 +47,16 @@ class Ranking:
 
     def split(self, upload: bytes, members: BitMap, radius: float) -> tuple[BitMap, BitMap]:
         """Those known to be within the radius of the file, and those known not to be."""
-        carriers = Carriers(self._reading, self._space.owners, members, NOBODY)
-        measured = ids_of(members)[carriers.present]
-        close = self._space.index.distances(self._upload(upload), carriers.ids[carriers.present]) <= radius
+        carriers = Carriers(self._reading, self._space.owners)
+        measured = ids_of(members & carriers.present)
+        close = self._space.index.distances(self._upload(upload), carriers.of(measured)) <= radius
         return set_of(measured[close]), set_of(measured[~close])
 
     def _vectors(self, members: BitMap) -> Vector:
         if len(members) > _SAMPLE:
             members = BitMap(members[position] for position in range(0, len(members), len(members) // _SAMPLE))
-        carriers = Carriers(self._reading, self._space.owners, members, NOBODY)
-        return self._space.index.vectors(carriers.ids[carriers.present])
+        carriers = Carriers(self._reading, self._space.owners)
+        return self._space.index.vectors(carriers.of(ids_of(members & carriers.present)))
 
     def _upload(self, content: bytes) -> Vector:
         if self._descriptor not in catalogue.PARTS:

@@ -96,10 +96,10 @@ def example_vector(
     """Its vector, and the example itself if it is in the collection."""
     if isinstance(example, str) and not (os.path.isabs(example) and not reading.names.ids([normal(example)])):
         own = BitMap([reading.names.id(example)])
-        carriers = Carriers(reading, space.owners, own, NOBODY)
-        if not carriers.present[0]:
+        carriers = Carriers(reading, space.owners)
+        if not own <= carriers.present:
             raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or index its file")
-        return space.index.vectors(carriers.ids)[0], own
+        return space.index.vectors(carriers.of(ids_of(own)))[0], own
     if descriptor not in catalogue.PARTS:
         raise Error(f"{descriptor} cannot be measured on a file; name an individual that has such a vector")
     return _describe(example if isinstance(example, bytes) else Path(example), descriptor), NOBODY
@@ -110,10 +110,10 @@ def nearest(
 ) -> tuple[list[int], list[float]]:
     """Those without a vector are left out."""
     ids, distances = space.index.nearest(vector, ids_of(among & space.owners), limit)
-    others = among - space.owners
-    carriers = Carriers(reading, space.owners, others, NOBODY)
-    lent = space.index.distances(vector, carriers.ids[carriers.present])
-    ids, distances = (np.concatenate([ids, ids_of(others)[carriers.present]]), np.concatenate([distances, lent]))
+    carriers = Carriers(reading, space.owners)
+    borrowers = ids_of((among & carriers.present) - space.owners)
+    ids = np.concatenate([ids, borrowers])
+    distances = np.concatenate([distances, space.index.distances(vector, carriers.of(borrowers))])
     order = np.lexsort((ids, distances))[:limit]
     return ids[order].tolist(), distances[order].tolist()
 

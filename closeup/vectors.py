@@ -1,6 +1,7 @@
 """The feature layer as the reasoner's concrete domain: vector indexes that follow the store."""
 
 import contextlib
+import copy
 import hashlib
 import threading
 from collections.abc import Mapping
@@ -29,6 +30,12 @@ class Space:
         self.revision = revision
         self.token = token
         self.unsaved = 0
+
+    def successor(self) -> "Space":
+        """A copy that can be brought up to date while others still read this one. No vector is copied."""
+        later = copy.copy(self)
+        later.index = copy.copy(self.index)
+        return later
 
     def within(self, candidates: Ids, witnesses: Ids, radius: float) -> tuple[Positions, Positions, Distances]:
         return self.index.within(candidates, witnesses, radius)
@@ -61,7 +68,7 @@ class Vectors:
                     and space.index.dimensions == dimensions
                     and log.is_ancestor(connection, space.revision, space.token)
                 )
-                space = space if space and usable else Space(VectorIndex(dimensions))
+                space = space.successor() if space and usable else Space(VectorIndex(dimensions))
             # What a change that may still be refused has written must not outlive it.
             if self._catch_up(connection, descriptor, space) <= head.revision:
                 space.revision, space.token = head.revision, head.token

@@ -71,13 +71,28 @@ class KnowledgeBase:
                     self._unsaved += self._weight(change.rows.touched, 1)
 
     def answer(
-        self, reading: Reading, expression: s.Expr, budget: Budget, views: bool = True, counted: bool = True
+        self,
+        reading: Reading,
+        expression: s.Expr,
+        budget: Budget,
+        views: bool = True,
+        counted: bool = True,
+        lazy: bool = False,
     ) -> Verdicts:
-        """Unless `counted`, the views that serve it get no hit."""
+        """Unless `counted`, the views that serve it get no hit. If `lazy`, it may need `finish` for all but its yes."""
         # A query that gave a feature its datatype holds only until a statement gives it another.
         if views and not reading.typed:
-            return Planner(reading, self.views, self.catalogue, budget, counted).answer(expression)
-        return Evaluation(reading, budget).answer(expression)
+            return Planner(reading, self.views, self.catalogue, budget, counted).answer(expression, lazy)
+        evaluation, verdicts = Evaluation(reading, budget), Verdicts(reading.facts.individuals)
+        verdicts.finish = evaluation.yes_first(expression, verdicts) if lazy else None
+        return verdicts if verdicts.finish else evaluation.complete(expression, verdicts)
+
+    def finish(self, verdicts: Verdicts) -> Verdicts:
+        with self._reasoning if verdicts.finish else contextlib.nullcontext():
+            if verdicts.finish:
+                verdicts.finish()
+                verdicts.finish = None
+        return verdicts
 
     def save(self) -> None:
         """Writes what is derived, where that will spare the next process some time."""

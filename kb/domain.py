@@ -15,7 +15,7 @@ Distances = NDArray[np.float64]
 
 
 class Space(Protocol):
-    """The vectors of one descriptor."""
+    """The vectors of one descriptor at one revision. Later changes leave it as it is."""
 
     @property
     def owners(self) -> BitMap: ...

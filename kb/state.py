@@ -7,7 +7,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from kb.budget import Budget
-from kb.domain import ConcreteDomain
+from kb.domain import ConcreteDomain, Space
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
 from kb.facts.values import Values
@@ -80,8 +80,16 @@ class Reading:
         self.domain = state.domain
         self.connection = state.connection = connection
         self.names = Names(connection)
+        self._spaces: dict[str, Space] = {}
         self.typed: list[Symbol] = []
         """Features that had no datatype before the last query compared them."""
+        self.keys_hold = True
+        """Whether its facts were checked against the keys, so that a plan may rely on them."""
+
+    def space(self, descriptor: str) -> Space:
+        if descriptor not in self._spaces:
+            self._spaces[descriptor] = self.domain.space(self.connection, descriptor)
+        return self._spaces[descriptor]
 
     def reasoner(self, budget: Budget) -> Reasoner:
         return self.state.reasoner.close(budget)

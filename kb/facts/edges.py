@@ -13,7 +13,9 @@ from kb.facts.sets import NOBODY, Ids, firsts, ids_of, is_in, set_of, spans
 Keys = NDArray[np.uint64]
 _HALF = np.uint64(32)
 # Below this share of the edges, looking each source up beats scanning them all.
-_SEARCH_BELOW = 1 / 24
+_SEARCH_BELOW = 1 / 3
+# From this share of the edges on, looking sources up pays for a table of where each one's edges start.
+_TABLE_FROM = 1 / 100
 
 
 def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
@@ -59,6 +61,16 @@ class Edges:
     def domain(self) -> BitMap:
         return set_of(self.sources[firsts(self.sources)])
 
+    @cached_property
+    def loops(self) -> BitMap:
+        return set_of(self.sources[self.sources == self.targets])
+
+    @cached_property
+    def _offsets(self) -> NDArray[np.int32]:
+        """By id less the first source's, where its edges start."""
+        counts = np.bincount(self.sources - self.sources[0])
+        return np.concatenate([np.zeros(1, np.int32), np.cumsum(counts, dtype=np.int32)])
+
     def neighbours(self, source: int) -> Ids:
         start, stop = self.keys.searchsorted(np.array([source << 32, (source + 1) << 32], np.uint64))
         return self.targets[start:stop]
@@ -78,13 +90,16 @@ class Edges:
         """The sources of that many edges into the set."""
         if not len(self) or not targets:
             return NOBODY
-        if len(targets) < len(self) * _SEARCH_BELOW:
-            sources = np.sort(self.inverse.leaving(targets)[1])
-        else:
-            sources = self.sources[is_in(self.targets, targets)]
+        sources = self.sources_into(targets)
         if number > 1:
             sources = sources[number - 1 :][sources[number - 1 :] == sources[: max(0, len(sources) - number + 1)]]
         return set_of(sources)
+
+    def sources_into(self, targets: BitMap) -> Ids:
+        """In order, once for each edge."""
+        if len(targets) < 8 + len(self) * _SEARCH_BELOW:
+            return np.sort(self.inverse.targets[self.inverse._positions(targets)])
+        return self.sources[is_in(self.targets, targets)]
 
     def holds(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.bool_]:
         if not len(self):
@@ -99,7 +114,7 @@ class Edges:
 
     def degrees(self, sources: Ids) -> NDArray[np.intp]:
         starts, stops = self._ranges(sources)
-        return stops - starts
+        return np.asarray(stops - starts, np.intp)
 
     def transitive(self) -> "Edges":
         closure = newest = self
@@ -122,7 +137,10 @@ class Edges:
             backwards = _patched(backwards, gone.inverse.keys, added.inverse.keys)
         return Edges(_patched(self.keys, gone.keys, added.keys), backwards)
 
-    def _ranges(self, sources: Ids) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def _ranges(self, sources: Ids) -> tuple[NDArray[Any], NDArray[Any]]:
+        if len(self) > 10_000 and len(sources) > len(self) * _TABLE_FROM / (100 if "_offsets" in self.__dict__ else 1):
+            places = sources.astype(np.intp) - int(self.sources[0])
+            return self._offsets.take(places, mode="clip"), self._offsets.take(places + 1, mode="clip")
         lowest = sources.astype(np.uint64) << _HALF
         return self.keys.searchsorted(lowest), self.keys.searchsorted(lowest + np.uint64(1 << 32))
 

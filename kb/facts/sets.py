@@ -44,6 +44,8 @@ def is_in(ids: NDArray[Any], members: BitMap) -> Mask:
 def spans(starts: NDArray[np.intp], stops: NDArray[np.intp]) -> NDArray[np.intp]:
     """All positions from each start up to its stop."""
     lengths = stops - starts
+    if not len(lengths) or lengths.max() <= 1:
+        return starts[lengths > 0]
     ends = np.cumsum(lengths)
     return np.asarray(np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0))
 

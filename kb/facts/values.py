@@ -118,8 +118,9 @@ class Values:
         if self.datatype is Datatype.DATE:
             ends = zip(lows, self.high.tolist(), strict=True)
             return [from_instant(low) if low == high else from_instant(low).date() for low, high in ends]
-        convert = {Datatype.NUMBER: decimal_of, Datatype.BOOLEAN: bool}.get(self.datatype)
-        return list(map(convert, lows)) if convert else list(lows)
+        if self.datatype is Datatype.NUMBER:
+            return list(map(decimal_of, lows))
+        return list(map(bool, lows)) if self.datatype is Datatype.BOOLEAN else list(lows)
 
     def ends(self, owner: int) -> list[Value]:
         """Its value, if it has one that can be written; or two of those that clash."""

@@ -1,49 +1,62 @@
-"""The conditions of one `like`, laid out over its candidates and its witnesses. Both are addressed by row."""
+"""The conditions of one `like`, laid out over its candidates and its witnesses."""
+
+from typing import NamedTuple
 
 import numpy as np
 from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.domain import Distances
-from kb.facts.sets import Ids, Mask, ids_of, is_in
+from kb.facts.sets import Ids, Mask, ids_of, is_in, set_of
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.query.dominance import Below, Rows, alternatives
-from kb.query.ranges import Scale
+from kb.query.ranges import Ranges, Scale
 from kb.state import Reading
 
 
-class Carriers:
-    """Whose vector stands for each member: its own, or that of its `image`."""
+class Side(NamedTuple):
+    """What is known of the candidates, or of the witnesses, for one condition."""
 
-    def __init__(self, reading: Reading, owners: BitMap, members: BitMap, imageless: BitMap) -> None:
-        self.ids: Ids = ids_of(members)
-        self.present: Mask = np.ones(len(members), bool) if members <= owners else is_in(self.ids, owners)
-        self.absent: Mask = ~self.present & is_in(self.ids, imageless) if not self.present.all() else ~self.present
+    present: BitMap
+    """Known to have what is compared."""
+    absent: BitMap
+    sharp: BitMap
+    """Known exactly."""
+
+
+class Carriers:
+    """Whose vector stands for each individual: its own, or that of its `image`."""
+
+    def __init__(self, reading: Reading, owners: BitMap) -> None:
         borrowed = reading.facts.values(builtins.IMAGE).borrowed
-        if len(borrowed.ids):
-            borrowed = borrowed.among(members - owners)
-            rows, self.ids = self.ids.searchsorted(borrowed.ids), self.ids.copy()
-            self.ids[rows], self.present[rows] = borrowed.low, is_in(borrowed.low, owners)
+        self._borrowed = borrowed.select(is_in(borrowed.low, owners) & ~is_in(borrowed.ids, owners))
+        self.present = owners | self._borrowed.owners if len(self._borrowed.ids) else owners
+
+    def of(self, ids: Ids) -> Ids:
+        """For some of those that are present."""
+        if not len(self._borrowed.ids):
+            return ids
+        lent, borrowing = ids.copy(), is_in(ids, self._borrowed.owners)
+        lent[borrowing] = self._borrowed.low[self._borrowed.ids.searchsorted(ids[borrowing])]
+        return lent
 
 
 class Nearness:
-    def __init__(
-        self, reading: Reading, near: s.Near, candidates: BitMap, witnesses: BitMap, imageless: BitMap
-    ) -> None:
+    def __init__(self, reading: Reading, near: s.Near, imageless: BitMap) -> None:
         self.descriptor = near.descriptor
         self.radius = reading.radii[near.descriptor] if near.radius is None else near.radius
-        self._space = reading.domain.space(reading.connection, near.descriptor)
-        self.own = Carriers(reading, self._space.owners, candidates, imageless)
-        self.its = Carriers(reading, self._space.owners, witnesses, imageless)
+        self._space = reading.space(near.descriptor)
+        self._carriers = Carriers(reading, self._space.owners)
+        present = self._carriers.present
+        self.own = self.its = Side(present, imageless - present, present)
 
-    def pairs(self, rows: Rows, witnesses: Rows) -> tuple[Rows, Rows]:
-        own = self.own.ids if len(rows) == len(self.own.ids) else self.own.ids[rows]
-        here, there, _ = self._space.within(own, self.its.ids[witnesses], self.radius)
-        return rows[here], witnesses[there]
+    def pairs(self, candidates: Ids, witnesses: Ids) -> tuple[Ids, Ids]:
+        here, there, _ = self._space.within(self._carriers.of(candidates), self._carriers.of(witnesses), self.radius)
+        return candidates[here], witnesses[there]
 
-    def distances(self, rows: Rows, witnesses: Rows) -> Distances:
-        return self._space.between(self.own.ids[rows], self.its.ids[witnesses])
+    def distances(self, candidates: Ids, witnesses: Ids) -> Distances:
+        return self._space.between(self._carriers.of(candidates), self._carriers.of(witnesses))
 
 
 class Comparison:
@@ -52,24 +65,36 @@ class Comparison:
     ) -> None:
         self.sign = against.comparison
         self._scale = Scale(reading.reasoner(budget).obligations, (against.feature.id, against.its.id), budget)
-        self.own = self._scale.ranges(against.feature.id, candidates)
-        self.its = self._scale.ranges(against.its.id, witnesses)
+        self._ids = ids_of(candidates), ids_of(witnesses)
+        self._ranges = self._scale.ranges(against.feature.id, candidates), self._scale.ranges(against.its.id, witnesses)
+        self.own, self.its = map(_side, self._ids, self._ranges)
         self._tests: dict[bool, list[list[Below]]] = {
-            surely: [[]] if self.sign == "contains" else alternatives(self.sign, self.own, self.its, surely)
+            surely: [[]] if self.sign == "contains" else alternatives(self.sign, *self._ranges, surely)
             for surely in (True, False)
         }
-        self._sharp = self.own.low == self.own.high, self.its.low == self.its.high
+
+    def rows(self, candidates: Ids, witnesses: Ids) -> tuple[Rows, Rows]:
+        """Their places in the keys of `tests`."""
+        return self._ids[0].searchsorted(candidates), self._ids[1].searchsorted(witnesses)
 
     def tests(self, surely: bool) -> list[list[Below]]:
         """What a pair has to pass. For `contains`, that is not all."""
         return self._tests[surely]
 
-    def passes(self, rows: Rows, witnesses: Rows, surely: bool) -> Mask:
+    def passes(self, candidates: Ids, witnesses: Ids, surely: bool) -> Mask:
+        (here, there), (own, its) = self.rows(candidates, witnesses), self._ranges
         if self.sign == "contains":
-            sharp = self._sharp[0][rows] & self._sharp[1][witnesses]
-            texts = (self._scale.text(ranks[sharp]) for ranks in (self.own.low[rows], self.its.low[witnesses]))
-            passing = np.full(len(rows), not surely)
-            passing[sharp] = np.strings.find(*texts) >= 0 if sharp.any() else False
+            sharp = (own.low[here] == own.high[here]) & (its.low[there] == its.high[there])
+            passing = np.full(len(here), not surely)
+            if sharp.any():
+                passing[sharp] = (
+                    np.strings.find(self._scale.text(own.low[here[sharp]]), self._scale.text(its.low[there[sharp]]))
+                    >= 0
+                )
             return passing
-        ways = [np.all([test.own[rows] < test.its[witnesses] for test in way], axis=0) for way in self.tests(surely)]
+        ways = [np.all([test.own[here] < test.its[there] for test in way], axis=0) for way in self.tests(surely)]
         return np.asarray(np.any(ways, axis=0))
+
+
+def _side(ids: Ids, ranges: Ranges) -> Side:
+    return Side(set_of(ids[ranges.present]), set_of(ids[ranges.absent]), set_of(ids[ranges.sharp]))

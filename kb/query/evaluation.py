@@ -7,17 +7,20 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.facts.sets import NOBODY
+from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.likes import own_likes, top_level_only
 from kb.query.likeness import Likeness
 from kb.query.verdicts import Stage, Verdicts
-from kb.reasoner.bounds import Bounds
+from kb.reasoner.bounds import Bounds, Sparest
 from kb.reasoner.focus import focused
 from kb.reasoner.gap import Gap, sparest
 from kb.state import Reading
 
 Recall = Callable[[s.Expr], Verdicts | None]
 """The current and complete answer to a sub-expression, if a view has it."""
+
+_WORTH_DEFERRING = 100_000
 
 
 class Evaluation:
@@ -29,6 +32,7 @@ class Evaluation:
         self._recall = recall
         self._schema = reading.state.schema
         self._served: list[str] = []
+        self._witnesses_of: dict[s.Like, Verdicts] = {}
 
     def answer(self, expression: s.Expr, among: BitMap | None = None) -> Verdicts:
         return self.complete(expression, Verdicts(self.reading.facts.individuals if among is None else among))
@@ -44,6 +48,41 @@ class Evaluation:
             verdicts.undecided, verdicts.reason = verdicts.unsettled, str(reason)
         verdicts.views += [name for name in dict.fromkeys(self._served) if name not in verdicts.views]
         return verdicts
+
+    def yes_first(self, expression: s.Expr, verdicts: Verdicts) -> Callable[[], None] | None:
+        """Settles just the yes, if that spares `like` most of its work, and gives what settles the rest.
+
+        That needs the store no more, so it may be called after the reading has ended.
+        """
+        likes, unsettled = own_likes(expression), verdicts.unsettled
+        if len(unsettled) < _WORTH_DEFERRING or not likes or set(likes) != top_level_only(expression):
+            return None
+        try:
+            obligations = self.reading.reasoner(self.budget).obligations
+        except Undecided:
+            return None
+        chosen = obligations.chosen | {self.atom(like): unsettled for like in likes}
+        hopeless = Sparest(Bounds(obligations.world), chosen, obligations.loose).sure(-self.concept(expression))
+        if obligations.far_reaching or 2 * len(hopeful := unsettled - hopeless) > len(unsettled):
+            return None
+        self._read_ahead(expression, likes)
+        verdicts.include(self.answer(expression, hopeful))
+
+        def finish() -> None:
+            self.budget, self._recall = Budget(self.budget.seconds), lambda expression: None
+            verdicts.include(self.answer(expression, unsettled - hopeful))
+
+        return finish
+
+    def _read_ahead(self, expression: s.Expr, likes: list[s.Like]) -> None:
+        for like in likes:
+            self._witnesses(like)
+        for part in s.walk(expression):
+            if isinstance(part, s.Near) and part.descriptor in self.reading.radii:
+                self.reading.space(part.descriptor)
+        mentioned = (name.id for node in [expression, *self.reading.facts.terms.values()] for name in s.names_in(node))
+        for feature in builtins.SHARES.keys() & mentioned:
+            self.reading.state.shares(feature)
 
     def concept(self, expression: s.Expr) -> int:
         """Each `like` is an atom, whose members `given` supplies."""
@@ -62,7 +101,8 @@ class Evaluation:
         """For the expression's own `like`s. Those inside their witnesses go first, so nothing recurses deeply."""
         own = own_likes(expression)
         if any(like not in self.likes for like in own):
-            for like in reversed([part for part in s.walk(expression) if isinstance(part, s.Like)]):
+            wanted = (like for like in own if like not in skipping or like not in self._witnesses_of)
+            for like in reversed([part for one in wanted for part in s.walk(one) if isinstance(part, s.Like)]):
                 if like not in self.likes and like not in skipping:
                     self.likes[like] = self._like(like, self.reading.facts.individuals)
         return {like: self.likes[like] for like in own if like in self.likes}
@@ -95,9 +135,13 @@ class Evaluation:
         if recalled := self._recall(like):
             self._served += recalled.views
             return recalled
-        witnesses = self._recall(like.witnesses) or self.answer(like.witnesses)
-        self._served += witnesses.views
-        return Likeness(self.reading, like, self.budget).verdicts(among, witnesses)
+        return Likeness(self.reading, like, self.budget).verdicts(among, self._witnesses(like))
+
+    def _witnesses(self, like: s.Like) -> Verdicts:
+        if like not in self._witnesses_of:
+            self._witnesses_of[like] = self._recall(like.witnesses) or self.answer(like.witnesses)
+            self._served += self._witnesses_of[like].views
+        return self._witnesses_of[like]
 
     @staticmethod
     def _bound(bounds: Bounds, concept: int, verdicts: Verdicts, stage: str, detail: str = "") -> None:

@@ -1,6 +1,6 @@
 """`like`: the Θ-join between candidates and witnesses, in three values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -9,12 +9,12 @@ from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.facts.sets import NOBODY, Mask, ids_of, is_in, set_of
+from kb.facts.sets import NOBODY, Ids, ids_of, is_in, set_of, union
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.logic.concepts import Related
-from kb.query.conditions import Comparison, Nearness
-from kb.query.dominance import Rows, with_partner
+from kb.query.conditions import Comparison, Nearness, Side
+from kb.query.dominance import with_partner
 from kb.query.verdicts import Verdicts
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.gap import entailed
@@ -36,143 +36,123 @@ class Likeness:
         self._budget = budget
         self._obligations = reading.reasoner(budget).obligations
         self._bounds = Bounds(self._obligations.world)
+        self._against = [condition for condition in like.conditions if isinstance(condition, s.Against)]
+        # With a feature, an individual is compared with itself by the reasoner, and not by the join.
+        self._skips_itself = like.another or bool(self._against)
 
     def verdicts(self, among: BitMap, witnesses: Verdicts) -> Verdicts:
-        verdicts = Verdicts(among)
-        self._lay_out(among, witnesses.asked - witnesses.no)
-        sure = self._usable(False, True) & is_in(self._witness_ids, witnesses.yes)
-        yes, maybe = np.zeros(len(self._ids), bool), np.zeros(len(self._ids), bool)
+        verdicts, doubted = Verdicts(among), witnesses.yes | witnesses.unsettled
+        own, its = self._lay_out(among, doubted)
+        sure, maybe = its.present & witnesses.yes, BitMap()
         try:
-            self._join(yes, self._usable(True, True), sure, True)
-            self._join_with_itself(yes, witnesses.yes, True)
+            self._join(verdicts.yes, own.present, sure, True)
+            verdicts.yes |= self._with_itself(own.present & sure, True)
             # Pairs about which everything is known have been tried.
-            sharp, tried = self._sharp(True), sure & self._sharp(False)
-            possible, rest = self._usable(False, False), self._usable(True, False) & ~yes
-            self._join(maybe, rest, possible & ~tried, False)
-            self._join(maybe, rest & ~sharp, tried, False)
-            self._join_with_itself(maybe, witnesses.asked - witnesses.no, False)
+            tried, possible, rest = sure & its.sharp, doubted - its.absent, among - own.absent - verdicts.yes
+            self._join(maybe, rest, possible - tried, False)
+            self._join(maybe, rest - own.sharp, tried, False)
+            verdicts.no = among - union([verdicts.yes, maybe, self._with_itself(rest & possible, False)])
         except Undecided as reason:
-            verdicts.yes = set_of(self._ids[yes])
-            verdicts.undecided, verdicts.reason = among - verdicts.yes, str(reason)
-            return verdicts
-        verdicts.yes = set_of(self._ids[yes])
-        verdicts.no = among - set_of(self._ids[yes | maybe])
+            verdicts.undecided, verdicts.reason = verdicts.unsettled, str(reason)
         if witnesses.undecided:
             verdicts.undecided, verdicts.reason = verdicts.unsettled, witnesses.reason
         return verdicts
 
     def witness(self, individual: int, witnesses: BitMap) -> Witness | None:
         """The nearest of those that are known to meet the conditions with it."""
-        self._lay_out(BitMap([individual]), witnesses)
-        if not self._usable(True, True).any():
-            return None
-        usable = np.flatnonzero(self._usable(False, True))
-        rows, found = self._passing(np.zeros(1, np.int64), usable, self._near, True)
-        if not len(found):
-            itself = np.zeros(1, bool)
-            self._join_with_itself(itself, witnesses, True)
-            return Witness(individual, {near.descriptor: 0.0 for near in self._near}) if itself[0] else None
-        distances = {near.descriptor: near.distances(rows, found) for near in self._near}
-        best = int(np.argmin(sum(distances.values(), np.zeros(len(found)))))
-        return Witness(int(self._witness_ids[found[best]]), {name: float(all[best]) for name, all in distances.items()})
+        own, its = self._lay_out(BitMap([individual]), witnesses)
+        here, there = self._passing(ids_of(own.present), ids_of(its.present), self._near, True)
+        if not len(there):
+            itself = self._with_itself(own.present & its.present, True)
+            return Witness(individual, {near.descriptor: 0.0 for near in self._near}) if itself else None
+        distances = {near.descriptor: near.distances(here, there) for near in self._near}
+        best = int(np.argmin(sum(distances.values(), np.zeros(len(there)))))
+        return Witness(int(there[best]), {name: float(each[best]) for name, each in distances.items()})
 
-    def _lay_out(self, candidates: BitMap, witnesses: BitMap) -> None:
-        reading, conditions = self._reading, self._like.conditions
-        nears = [condition for condition in conditions if isinstance(condition, s.Near)]
-        imageless = self._bounds.sure(-reading.state.schema.concepts.has(builtins.IMAGE)) if nears else NOBODY
-        self._candidates = candidates
-        self._ids, self._witness_ids = ids_of(candidates), ids_of(witnesses)
-        self._near = [Nearness(reading, near, candidates, witnesses, imageless) for near in nears]
-        self._against = [condition for condition in conditions if isinstance(condition, s.Against)]
+    def _lay_out(self, candidates: BitMap, witnesses: BitMap) -> tuple[Side, Side]:
+        reading = self._reading
+        nears = [condition for condition in self._like.conditions if isinstance(condition, s.Near)]
+        has_image = reading.state.schema.concepts.has(builtins.IMAGE)
+        imageless = self._obligations.world.closing.denied(has_image, candidates | witnesses) if nears else NOBODY
+        self._near = [Nearness(reading, near, imageless) for near in nears]
         self._compared = [Comparison(reading, one, candidates, witnesses, self._budget) for one in self._against]
-
-    def _usable(self, own: bool, surely: bool) -> Mask:
-        """The candidates (or the witnesses) that surely, or possibly, have all that is compared."""
-        sides = [one.own if own else one.its for one in self._near] + [
-            one.own if own else one.its for one in self._compared
-        ]
-        return np.asarray(np.all([side.present if surely else ~side.absent for side in sides], axis=0))
-
-    def _sharp(self, own: bool) -> Mask:
-        return np.asarray(
-            np.all([self._usable(own, True), *((one.own if own else one.its).sharp for one in self._compared)], axis=0)
+        conditions: list[Nearness | Comparison] = [*self._near, *self._compared]
+        return _together(candidates, (one.own for one in conditions)), _together(
+            witnesses, (one.its for one in conditions)
         )
 
-    def _join_with_itself(self, found: Mask, witnesses: BitMap, surely: bool) -> None:
-        """As its own witness, an individual's two values are not independent, so the reasoner compares them."""
+    def _with_itself(self, members: BitMap, surely: bool) -> BitMap:
+        """As its own witness, an individual's two values are not independent."""
         if self._like.another or not self._against:
-            return
-        members = self._candidates & witnesses & set_of(self._ids[self._usable(True, surely)])
+            return NOBODY
         concepts = self._reading.state.schema.concepts
         for one in self._against:
             related = concepts.of(Related(one.feature.id, one.comparison, one.its.id))
             known = entailed(self._obligations, self._bounds, related if surely else -related, members, self._budget)
             members = known if surely else members - known
-        found |= is_in(self._ids, members)
+        return members
 
-    def _join(self, found: Mask, candidates: Mask, witnesses: Mask, surely: bool) -> None:
-        """Marks the candidates that meet the conditions with some witness. A missing vector rules nobody out."""
-        if not witnesses.any():
-            return
-        for rows, own in self._by_vectors(candidates & ~found, True):
-            for others, its in self._by_vectors(witnesses, False):
-                near = [one for one, *both in zip(self._near, own, its, strict=True) if all(both)]
-                rest = rows[~found[rows]]
-                if near:
-                    self._search(found, rest, others, near, surely)
+    def _join(self, found: BitMap, candidates: BitMap, witnesses: BitMap, surely: bool) -> None:
+        """Adds the candidates that meet the conditions with some witness. A missing vector rules nobody out."""
+        for some, own in self._by_vectors(candidates) if witnesses else ():
+            for others, its in self._by_vectors(witnesses):
+                if near := [one for one, *both in zip(self._near, own, its, strict=True) if all(both)]:
+                    self._search(found, ids_of(some - found if found else some), ids_of(others), near, surely)
+                elif self._compared:
+                    self._compare(found, ids_of(some - found), ids_of(others), surely)
                 else:
-                    self._compare(found, rest, others, surely)
+                    found |= some - others if self._skips_itself and len(others) == 1 else some
 
-    def _by_vectors(self, chosen: Mask, own: bool) -> Iterator[tuple[Rows, tuple[bool, ...]]]:
-        masks = [(one.own if own else one.its).present for one in self._near]
-        for pattern in product(*((True,) if mask.all() else (True, False) for mask in masks)):
-            matching = np.all([chosen, *(mask == wanted for mask, wanted in zip(masks, pattern, strict=True))], axis=0)
-            if matching.any():
-                yield np.flatnonzero(matching), pattern
+    def _by_vectors(self, members: BitMap) -> Iterator[tuple[BitMap, tuple[bool, ...]]]:
+        parts: list[tuple[BitMap, tuple[bool, ...]]] = [(members, ())]
+        for present in (near.own.present for near in self._near):
+            halves = (
+                (half, (*has, it))
+                for part, has in parts
+                for half, it in ((part & present, True), (part - present, False))
+            )
+            parts = [pair for pair in halves if pair[0]]
+        return iter(parts)
 
-    def _compare(self, found: Mask, rows: Rows, witnesses: Rows, surely: bool) -> None:
-        itself = self._own_rows(rows, witnesses)
-        if not self._compared:
-            found[rows[len(witnesses) > (itself >= 0)]] = True
-            return
+    def _compare(self, found: BitMap, candidates: Ids, witnesses: Ids, surely: bool) -> None:
+        rows, others = self._compared[0].rows(candidates, witnesses)
+        places = witnesses.searchsorted(candidates).clip(max=len(witnesses) - 1)
+        itself = np.where(witnesses[places] == candidates, others[places], -1)
         for ways in product(*(one.tests(surely) for one in self._compared)):
             self._budget.check()
             tests = [test for way in ways for test in way]
-            hopeful = rows[with_partner(tests[:2], rows, witnesses, itself)] if tests else rows
+            hopeful = candidates[with_partner(tests[:2], rows, others, itself)] if tests else candidates
             if len(tests) <= 2 and all(ways):
-                found[hopeful] = True
+                found |= set_of(hopeful)
             else:
-                self._search(found, hopeful[~found[hopeful]], witnesses, [], surely)
+                self._search(found, hopeful[~is_in(hopeful, found)], witnesses, [], surely)
 
-    def _own_rows(self, rows: Rows, witnesses: Rows) -> Rows:
-        """For each candidate, its row among these witnesses if that pair is to be left out, or else -1."""
-        if not self._like.another and not self._against:
-            return np.full(len(rows), -1)
-        places = witnesses.take(self._witness_ids[witnesses].searchsorted(self._ids[rows]), mode="clip")
-        return np.where(self._witness_ids[places] == self._ids[rows], places, -1)
-
-    def _search(self, found: Mask, rows: Rows, witnesses: Rows, near: Sequence[Nearness], surely: bool) -> None:
+    def _search(self, found: BitMap, candidates: Ids, witnesses: Ids, near: Sequence[Nearness], surely: bool) -> None:
         """A few witnesses at a time, so that a candidate drops out as soon as it has one."""
         start, at_once = 0, _DISTANCES_AT_ONCE if near else _PAIRS_AT_ONCE
-        while len(rows) and start < len(witnesses):
+        while len(candidates) and start < len(witnesses):
             if start:
                 self._budget.check()
-            stop = start + max(1, min(at_once // len(rows), 16 + 4 * start))
-            found[self._passing(rows, witnesses[start:stop], near, surely)[0]] = True
-            start, rows = stop, rows[~found[rows]] if stop < len(witnesses) else rows
+            stop = start + max(1, min(at_once // len(candidates), 16 + 4 * start))
+            matched = set_of(self._passing(candidates, witnesses[start:stop], near, surely)[0])
+            found |= matched
+            start, candidates = stop, candidates[~is_in(candidates, matched)] if stop < len(witnesses) else candidates
 
-    def _passing(self, rows: Rows, witnesses: Rows, near: Sequence[Nearness], surely: bool) -> tuple[Rows, Rows]:
+    def _passing(self, candidates: Ids, witnesses: Ids, near: Sequence[Nearness], surely: bool) -> tuple[Ids, Ids]:
         if near:
-            here, there = near[0].pairs(rows, witnesses)
+            here, there = near[0].pairs(candidates, witnesses)
         else:
-            here, there = np.repeat(rows, len(witnesses)), np.tile(witnesses, len(rows))
-        if self._like.another or self._against:
-            kept = self._ids[here] != self._witness_ids[there]
-            here, there = here[kept], there[kept]
+            here, there = np.repeat(candidates, len(witnesses)), np.tile(witnesses, len(candidates))
+        kept = (here != there) | (not self._skips_itself)
         for comparison in self._compared:
+            here, there = here[kept], there[kept]
             kept = comparison.passes(here, there, surely)
-            here, there = here[kept], there[kept]
         for other in near[1:]:
-            kept = other.distances(here, there) <= other.radius
             here, there = here[kept], there[kept]
-        return here, there
+            kept = other.distances(here, there) <= other.radius
+        return here[kept], there[kept]
+
+
+def _together(members: BitMap, sides: Iterable[Side]) -> Side:
+    present, absent, sharp = zip(*sides, strict=True)
+    return Side(BitMap.intersection(members, *present), union(absent), BitMap.intersection(members, *sharp))

@@ -1,11 +1,12 @@
 """The answer to a query, as sets."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from kb.facts.sets import NOBODY
+from kb.facts.sets import NOBODY, union
 
 
 class Stage(NamedTuple):
@@ -28,6 +29,8 @@ class Verdicts:
     """Why some are undecided."""
     views: list[str] = field(default_factory=list)
     plan: list[Stage] = field(default_factory=list)
+    finish: Callable[[], None] | None = None
+    """If set, only `yes` is final until this has been called."""
 
     @property
     def unsettled(self) -> BitMap:
@@ -41,8 +44,14 @@ class Verdicts:
 
     def settle(self, stage: str, yes: BitMap = NOBODY, no: BitMap = NOBODY, unknown: int = 0, detail: str = "") -> None:
         before = len(self.yes), len(self.no)
-        self.yes, self.no = self.yes | (yes & self.asked), self.no | (no & self.asked)
+        self.yes, self.no = union([self.yes, yes & self.asked]), union([self.no, no & self.asked])
         self.plan.append(Stage(stage, len(self.yes) - before[0], len(self.no) - before[1], unknown, detail))
+
+    def include(self, part: "Verdicts") -> None:
+        self.yes, self.no, self.undecided = self.yes | part.yes, self.no | part.no, self.undecided | part.undecided
+        self.reason = self.reason or part.reason
+        self.views += [name for name in part.views if name not in self.views]
+        self.plan += part.plan
 
     def of(self, individual: int) -> str:
         outcomes = {"yes": self.yes, "no": self.no, "undecided": self.undecided}

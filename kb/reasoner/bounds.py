@@ -7,6 +7,7 @@ from pyroaring import BitMap
 
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, union
+from kb.facts.strata import Stratum
 from kb.facts.values import Values
 from kb.logic.automata import Automaton
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
@@ -16,6 +17,8 @@ from kb.trampoline import Step, each, run
 
 Focus = tuple[BitMap, BitMap]
 """Those whose links are looked at, and those together with their neighbours."""
+
+_LARGE, _LARGE_SHARE = 20_000, 1 / 16
 
 
 class Bounds:
@@ -53,7 +56,7 @@ class Bounds:
 
     def with_possibly(self, number: int, role: int, filler: int) -> BitMap:
         """Those with that many known neighbours which may be in the filler."""
-        return self._count(number, role, self.everybody - self.sure(-filler))
+        return self.count(number, role, self.everybody - self.sure(-filler))
 
     def _cut(self, members: BitMap) -> BitMap:
         return self.everybody & members if self.focus and members else members
@@ -76,7 +79,7 @@ class Bounds:
             case All(parts):
                 return union((yield from each(self._visit(-part) for part in parts)))
             case AtLeast(number, role, filler) if concept > 0:
-                return self._count(number, role, (yield self._visit(filler)))
+                return self.count(number, role, (yield self._visit(filler)))
             case AtLeast():
                 return (yield from self._at_most(form))
             case Reaches():
@@ -135,7 +138,7 @@ class Bounds:
         for role, subjects in self._closed_for(form).items():
             outside = yield self._visit(-form.filler)
             subjects = subjects & self.focus[0] if self.focus else subjects
-            found.append(subjects - self._count(form.number, role, self.everybody - outside))
+            found.append(subjects - self.count(form.number, role, self.everybody - outside, subjects))
         return union(found)
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
@@ -154,15 +157,34 @@ class Bounds:
         cases = map(self._concepts.conjuncts, self._concepts.disjuncts(filler))
         return all(any(not classes.isdisjoint(ancestors(part)) for part in parts) for parts in cases)
 
-    def _count(self, number: int, role: int, targets: BitMap) -> BitMap:
+    def edges(self, role: int) -> Edges:
+        if role not in self._edges:
+            edges = self.world.links[role]
+            self._edges[role] = edges.only_from(self.focus[0]) if self.focus else edges
+        return self._edges[role]
+
+    def neighbours(self, role: int, sources: BitMap) -> BitMap:
+        """Theirs, and perhaps others'."""
+        if self._is_large(role, sources):
+            return union(stratum.range for stratum in self.world.strata(role) if stratum.sources.intersect(sources))
+        return self.edges(role).image(sources)
+
+    def count(self, number: int, role: int, targets: BitMap, among: BitMap | None = None) -> BitMap:
+        """Those with that many neighbours in the set; with `among`, at least those of them."""
+        if not self._is_large(role, targets):
+            return self._counted(self.edges(role), number, targets)
+        strata = (stratum for stratum in self.world.strata(role) if among is None or stratum.sources.intersect(among))
+        return union(self._counted(stratum, number, targets) for stratum in strata)
+
+    def _is_large(self, role: int, members: BitMap) -> bool:
+        return not self.focus and len(members) > max(_LARGE, len(self.edges(role)) * _LARGE_SHARE)
+
+    def _counted(self, edges: Edges | Stratum, number: int, targets: BitMap) -> BitMap:
         """The same scan often serves a concept and its complement."""
-        key = (number, role, len(targets))
+        key = (number, id(edges), len(targets))
         earlier = self._counts.get(key)
         if earlier is None or earlier[0] != targets:
-            if role not in self._edges:
-                edges = self.world.links[role]
-                self._edges[role] = edges.only_from(self.focus[0]) if self.focus else edges
-            earlier = self._counts[key] = targets, self._edges[role].with_at_least(number, targets)
+            earlier = self._counts[key] = targets, edges.with_at_least(number, targets)
         return earlier[1]
 
     def _values(self, feature: int) -> Values:
@@ -202,6 +224,6 @@ class Sparest(Bounds):
             return {form.role: self.everybody}
         if roles.transitive_below(form.role):
             # A neighbour's new neighbours would be this one's too.
-            loose = loose | self._count(1, form.role, loose)
+            loose = loose | self.count(1, form.role, loose)
         found = super()._closed_for(form)
         return found | {form.role: union([self.everybody - loose, found.get(form.role, NOBODY)])}

@@ -52,7 +52,7 @@ class Colouring:
 def colour_nodes(flow: Flow, members: BitMap) -> Colouring:
     """By all that goes into a node, apart from its links to nodes other than hubs."""
     ids, colouring, seen = ids_of(members), Colouring(len(members)), []
-    for trait in _traits(flow):
+    for trait in traits(flow):
         trait = trait & members
         if 0 < len(trait) < len(members) and trait not in seen:
             seen += [trait, members - trait]
@@ -71,7 +71,7 @@ def colour_links(flow: Flow, colouring: Colouring, sources: Ids, targets: Ids) -
     """By the roles that each link has or may get."""
     roles = flow.reach.roles
     # A link was followed by some role; where there is just one to follow, it has that one.
-    for role in [] if _only_role(flow) else roles:
+    for role in [] if only_role(flow) else roles:
         colouring.refine(flow.world.links[role].holds(sources, targets))
     for parts in flow.flexible.values():
         flexible = Edges.union(parts)
@@ -85,12 +85,13 @@ def enough_copies(flow: Flow) -> int:
     return max(1, sum(form.number for form in forms if isinstance(form, AtLeast)))
 
 
-def _only_role(flow: Flow) -> bool:
-    families = flow.reach.wanted.keys() | flow.reach.required.keys()
-    return len(families) == 1 and flow.world.schema.roles.is_rigid(min(families))
+def only_role(flow: Flow) -> int | None:
+    """The one role that anything in reach follows, or 0 if nothing follows any. None if there are several."""
+    first, *others = [*(flow.reach.wanted.keys() | flow.reach.required.keys())] or [0]
+    return None if others or not flow.world.schema.roles.is_rigid(first) else first
 
 
-def _traits(flow: Flow) -> Iterator[BitMap]:
+def traits(flow: Flow) -> Iterator[BitMap]:
     for concept, watching in flow.watched.items():
         yield watching & flow.bounds.sure(concept)
         yield watching & flow.bounds.sure(-concept)

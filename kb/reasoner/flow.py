@@ -7,6 +7,7 @@ are all that a tableau run needs: the others keep any model that they have.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from pyroaring import BitMap
@@ -50,7 +51,7 @@ class Flow:
         # By family, who may get new links, who may start them, and who has a cap on their number:
         self.loose: Sets = {}
         self.reaching: Sets = {}
-        self._limited: Sets = {}
+        self.limited: Sets = {}
         self._wants: dict[int, Sets] = defaultdict(dict)
         self._followed: list[Edges] = []
         self.flexible: dict[int, list[Edges]] = defaultdict(list)
@@ -155,11 +156,11 @@ class Flow:
         for offer in [*self.reach.offers(family), *(-c.filler for c in closures if c.subjects.intersect(self.hubs))]:
             self.demand(offer, new)
         _grow(self._wants[family], concept, members)
-        self._seek_witnesses(form, members & self._limited.get(family, NOBODY))
+        self._seek_witnesses(form, members & self.limited.get(family, NOBODY))
 
     def _ban(self, concept: int, form: AtLeast, members: BitMap) -> None:
         for role, filler, _ in self._schema.bans(form):
-            self._ask_neighbours(role, -filler, members)
+            self.ask_neighbours(role, -filler, members)
         if form.number > 1:
             self._limit(self._schema.roles.family(form.role), members)
 
@@ -170,7 +171,7 @@ class Flow:
             self._limit(family, union(new & closure.subjects for closure in self.world.closing.on_family(family)))
 
     def _limit(self, family: int, members: BitMap) -> None:
-        if new := _grow(self._limited, family, members):
+        if new := _grow(self.limited, family, members):
             for concept, wanting in list(self._wants[family].items()):
                 form = self._schema.concepts[concept]
                 assert isinstance(form, AtLeast)
@@ -180,7 +181,7 @@ class Flow:
         """With no room for a new neighbour, a known one may have to serve, and perhaps take on the role."""
         roles = self._schema.roles
         if not members or roles.is_rigid(form.role):
-            self._ask_neighbours(form.role, form.filler, members)
+            self.ask_neighbours(form.role, form.filler, members)
             return
         family = roles.family(form.role)
         pairs = Edges.union(Edges.of(*self.world.links[role].leaving(members)) for role in roles.relatives(family))
@@ -192,7 +193,7 @@ class Flow:
             self.accept_links(family, set_of(sources[useful]))
             self.arrive(set_of(targets[useful]), form.filler, roles.family(-family))
 
-    def _ask_neighbours(self, role: int, concept: int, members: BitMap) -> None:
+    def ask_neighbours(self, role: int, concept: int, members: BitMap) -> None:
         sources, targets = self.world.links[role].leaving(members)
         if len(targets):
             asked = self.bounds.undecided(concept, set_of(targets) if len(targets) < 50_000 else self.bounds.everybody)
@@ -218,10 +219,15 @@ class Level(Flow):
         if members := members - self.hubs:
             self._passed.append((members, concept, family))
 
-    def next(self) -> "Level | None":
+    def begin(self, concept: int, roots: BitMap) -> None:
+        self.enter(roots)
+        self.demand(concept, roots)
+        self.run()
+
+    def next(self) -> Self | None:
         if not self._passed:
             return None
-        level = Level(self)
+        level = type(self)(self)
         for passed in self._passed:
             Flow.arrive(level, *passed)
         level.run()

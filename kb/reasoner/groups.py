@@ -11,6 +11,7 @@ from kb.facts.edges import Edges, keys_of
 from kb.facts.sets import Ids, firsts, ids_of, is_in, set_of, union
 from kb.reasoner.colours import Codes, Colouring, colour_links, colour_nodes, enough_copies
 from kb.reasoner.flow import Flow, Level
+from kb.reasoner.shallow import shallow_groups
 
 _MAX_LEVELS = 8
 _MAX_KINDS_OF_CHILD = 64
@@ -22,10 +23,10 @@ def group(core: Flow, concept: int, roots: BitMap) -> tuple[list[BitMap], BitMap
     shared = union([core.inside, core.obligations.ties.domain])
     if not (regular := roots - shared):
         return [], roots
+    if shallow := shallow_groups(core, concept, regular, shared):
+        return shallow[0], (roots & shared) | shallow[1]
     levels = [Level(core)]
-    levels[0].enter(regular)
-    levels[0].demand(concept, regular)
-    levels[0].run()
+    levels[0].begin(concept, regular)
     while len(levels) <= _MAX_LEVELS and (level := levels[-1].next()):
         levels.append(level)
     steps = [_without(level.links, core.hubs) for level in levels[:-1]]

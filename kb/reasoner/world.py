@@ -7,7 +7,8 @@ from typing import NamedTuple, Protocol
 from pyroaring import BitMap
 
 from kb.facts.columns import Facts
-from kb.facts.sets import NOBODY
+from kb.facts.sets import NOBODY, union
+from kb.facts.strata import Stratum
 from kb.facts.values import Values
 from kb.language import builtins
 from kb.logic.schema import Schema
@@ -60,6 +61,16 @@ class World:
     closing: Closing = field(default_factory=NothingClosed)
     labels: dict[int, BitMap] = field(default_factory=dict)
     """Who is in each concept by what was told and what follows without a choice."""
+
+    _strata: dict[int, list[Stratum]] = field(default_factory=dict, init=False)
+
+    def strata(self, role: int) -> list[Stratum]:
+        """The links of those with a closure on the role, and of the others."""
+        if role not in self._strata:
+            closed = union(one.subjects for one in self.closing.on_family(self.schema.roles.family(role)))
+            parts = (Stratum(self.links[role], sources) for sources in (closed, self.everybody - closed))
+            self._strata[role] = [part for part in parts if part.sources]
+        return self._strata[role]
 
     @property
     def everybody(self) -> BitMap:

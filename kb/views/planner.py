@@ -1,7 +1,8 @@
 """Answers a query with the help of views, and keeps the answer as one."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from kb.budget import Budget
@@ -60,7 +61,7 @@ class Planner:
         self._budget = budget
         self._evaluation = Evaluation(reading, budget, self._recall)
 
-    def answer(self, expression: s.Expr) -> Verdicts:
+    def answer(self, expression: s.Expr, lazy: bool) -> Verdicts:
         verdicts, started = Verdicts(self._reading.facts.individuals), time.perf_counter()
         if equal := self._current(expression, verdicts, eagerly=True):
             return self._serve(equal, verdicts, "equal view")
@@ -73,9 +74,17 @@ class Planner:
                     return self._serve(view, Verdicts(verdicts.asked), "equivalent view")
                 used.add(relative)
                 self._serve(view, verdicts, "containing view" if contains else "contained view", not contains, contains)
+        if lazy and (finish := self._evaluation.yes_first(expression, verdicts)):
+            verdicts.finish = partial(self._finish, finish, expression, verdicts, time.perf_counter() - started)
+            return verdicts
         self._evaluation.complete(expression, verdicts, self._stand_ins(expression, used, verdicts))
         self._keep(expression, verdicts, time.perf_counter() - started)
         return verdicts
+
+    def _finish(self, finish: Callable[[], None], expression: s.Expr, verdicts: Verdicts, seconds: float) -> None:
+        started = time.perf_counter()
+        finish()
+        self._keep(expression, verdicts, seconds + time.perf_counter() - started)
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
         names = self._catalogue.names.get(view.expression) or self._reading.names.write([view.expression])

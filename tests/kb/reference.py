@@ -10,9 +10,9 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
+from kb.language.parse_selects import parse_select
 from kb.language.parse_statements import parse_statements
 from kb.language.resolve import Resolver
-from kb.language.parse_selects import parse_select
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.vocabulary import Vocabulary

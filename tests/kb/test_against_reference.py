@@ -8,7 +8,7 @@ import closeup
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import write
-from kb.reasoner import focus, fragments, gap, guests
+from kb.reasoner import bounds, focus, fragments, gap, groups, guests
 from tests.kb.generator import Generator
 from tests.kb.models import Models
 from tests.kb.reference import Reference
@@ -46,7 +46,9 @@ def test_the_fast_path_equals_the_reference(fresh, seed):
 def test_so_do_the_steps_that_only_large_collections_take(fresh, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fragments, "_WORTH_THINNING", 0)
-        patch.setattr(focus, "_WORTH_FOCUSING", 2)
+        patch.setattr(focus, "_WORTH_FOCUSING", 2 * (seed % 3 == 0))
+        patch.setattr(bounds, "_LARGE", 0)
+        patch.setattr(groups, "shallow_groups", groups.shallow_groups if seed % 2 else lambda *_: None)
         patch.setattr(guests, "_FEW", 0)
         patch.setattr(gap, "_ROOTS_AT_ONCE", 1)
         check_answers(fresh, Generator(seed, individuals=10))

@@ -23,7 +23,7 @@ def test_printing_then_parsing_a_select_is_the_identity(seed):
 
 
 def compare_with_brute_force(fresh, seed, ask, expected):
-    """Paths are in the questions only. Three unnamed things are enough for nearly all; more are tried before failing."""
+    """Paths are in the questions only. Three unnamed things nearly always do; more are tried before failing."""
     generator = Generator(seed, individuals=3)
     lines = generator.declarations() + generator.statements()
     reference, generator.paths = Reference(lines), True

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as some
 
 import closeup
+from kb.query import evaluation
 
 SIGNS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">=": operator.ge, ">": operator.gt}
 NAMES = [f"i{number}" for number in range(7)]
@@ -153,3 +154,12 @@ def test_bad_vectors_are_refused(plane, descriptor, names, matrix, message):
     with pytest.raises(closeup.Error, match=message):
         plane.add_vectors(descriptor, names, matrix)
     assert plane.revision == revision
+
+
+def test_the_yes_does_not_wait_for_the_rest_which_is_still_of_its_revision(plane, monkeypatch):
+    monkeypatch.setattr(evaluation, "_WORTH_DEFERRING", 0)
+    answer = plane.query("Cat and like b by flat within 0.1")
+    plane.add_vectors("flat", ["d", "louvre"], [[1, 0], [0, 1]])
+    plane.tell("louvre Type not Cat")
+    assert (list(answer.yes), list(answer.unknown)) == (["a", "b"], ["louvre"])
+    assert [stage.detail for stage in answer.plan if stage.name == "like"] == ["compared 2", "compared 4"]

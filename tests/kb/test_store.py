@@ -115,7 +115,8 @@ def test_check_finds_dangling_rows_and_empty_classes(c):
 
 def test_the_hierarchy_has_what_definitions_imply(c):
     c.tell(
-        "Dog SubClassOf Animal\nOwner EquivalentTo owns some Animal\nWalker EquivalentTo owns some Dog\nHound EquivalentTo Dog"
+        "Dog SubClassOf Animal\nOwner EquivalentTo owns some Animal\n"
+        "Walker EquivalentTo owns some Dog\nHound EquivalentTo Dog"
     )
     hierarchy = c.hierarchy()
     assert (hierarchy["Walker"].parents, hierarchy["Hound"].parents) == (["Owner"], ["Animal"])

@@ -8,6 +8,7 @@ from PIL import Image
 
 import closeup
 from kb import base
+from kb.query import evaluation
 from kb.reasoner import focus
 from kb.views import cache
 from tests.kb.generator import Generator
@@ -194,6 +195,7 @@ class Walk:
 def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
+        patch.setattr(evaluation, "_WORTH_DEFERRING", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2)
         walk = Walk(seed, fresh(), tmp_path_factory.mktemp("pictures"))
         steps = [walk.tell] * 12 + [walk.retract, walk.undo, walk.restart, walk.add_vectors] * 2
