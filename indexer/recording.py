@@ -1,5 +1,7 @@
 """Writes what was read from files into the store, a batch to a change."""
 
+import gc
+import time
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -25,6 +27,8 @@ from kb.store import bulk, tables
 from kb.store.rows import DocumentRow, RootRow
 
 _REFUSED = (Contradiction, LanguageError, Undecided)
+_BETWEEN_COLLECTIONS = 40
+"""Times as long as one takes."""
 _UNFINISHED = "?"
 """A stamp that no sidecar has, so that the next run reads the file again."""
 
@@ -45,6 +49,7 @@ class Recorder:
         self._thumbnails = thumbnails
         self._roots = roots
         self._report = report
+        self._next_collection = time.monotonic() + 2
 
     def record(self, items: Sequence[Item]) -> None:
         try:
@@ -55,6 +60,13 @@ class Recorder:
             raise unwritable(self._thumbnails.folder, error) from None
         if items:
             self._record(items)
+            self._collect_garbage()
+
+    def _collect_garbage(self) -> None:
+        """Each revision leaves its columns in a reference cycle, which Python would be slow to free."""
+        if (start := time.monotonic()) > self._next_collection:
+            gc.collect()
+            self._next_collection = start + _BETWEEN_COLLECTIONS * (time.monotonic() - start)
 
     def _record(self, items: Sequence[Item]) -> None:
         """A batch that the reasoner refuses is halved until the cause is found."""

@@ -25,6 +25,8 @@ R = TypeVar("R")
 _START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from indexer.workers import serve; serve()"
 # There is a worker for each core already.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Otherwise glibc hands each picture's memory back to the system, and takes it again for the next.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(64 << 20), "MALLOC_MMAP_THRESHOLD_": str(16 << 20)}
 
 
 def cores() -> int:
@@ -76,7 +78,11 @@ class Workers(Executor):
                     raise WorkerNotStarted("the run is over")
                 pipe = subprocess.PIPE
                 process = subprocess.Popen(
-                    command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=os.environ | _ONE_THREAD
+                    command,
+                    stdin=pipe,
+                    stdout=pipe,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | _ONE_THREAD | _KEEP_MEMORY,
                 )
                 self._processes.add(process)
         except OSError as error:

@@ -39,6 +39,7 @@ _ARRAYS = ("rdf:Bag", "rdf:Seq", "rdf:Alt")
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _EMPTY = f'<x:xmpmeta xmlns:x="adobe:ns:meta/">\n <rdf:RDF xmlns:rdf="{NAMESPACES["rdf"]}">\n </rdf:RDF>\n</x:xmpmeta>'
 
 
@@ -89,17 +90,25 @@ class Packet:
 def _parse(content: bytes) -> Document:
     if len(content) > MAX_BYTES:
         raise BadMetadata(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
-    declared = _ENCODING.match(content)
-    try:
-        text = _NOT_XML.sub("", decode_text(content, declared[1].decode() if declared else None))
-    except Error:
-        text = _NOT_XML.sub("", content.decode("latin-1"))
+    text = _NOT_XML.sub("", _decode(content))
     try:
         return minidom.parseString(_DECLARATION.sub(r"\1", text) if content else _EMPTY)
     except DefusedXmlException:
         raise BadMetadata("it declares XML entities, which XMP does not allow") from None
     except ExpatError as error:
         raise BadMetadata(f"line {error.lineno}: it is not well-formed XML ({ErrorString(error.code)})") from None
+
+
+def _decode(content: bytes) -> str:
+    """A stray byte in UTF-8 must not garble every other accent, so it is taken for Windows-1252 on its own."""
+    declared = _ENCODING.match(content)
+    if declared or b"\0" in content[:8]:
+        try:
+            return decode_text(content, declared[1].decode() if declared else None)
+        except Error:
+            raise BadMetadata("it is not in the encoding that it declares") from None
+    text = content.decode("utf-8-sig", "surrogateescape")
+    return _STRAY.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def name_of(node: Property) -> str:

@@ -1,5 +1,6 @@
 """Reads all that a file and its sidecars say, each source in its order of trust."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -42,6 +43,8 @@ def read_notes(
         try:
             notes = notes.then(_without(_sidecar(path.with_name(name), frame, embedded), slogan))
         except (BadMetadata, OSError) as error:
+            if name.lower() == f"{path.stem}.json".lower() and not _is_takeout(path.with_name(name)):
+                continue
             reason = cause(error) if isinstance(error, OSError) else error
             warnings.append(f"its sidecar {name} was not read: {reason}")
             return embedded, None
@@ -70,6 +73,16 @@ def _sidecar(path: Path, frame: Frame, embedded: Notes) -> Notes:
     if path.suffix.lower() == ".xmp":
         return read_xmp(Packet(read_sidecar(path)), frame)
     return read_takeout(read_sidecar(path), embedded)
+
+
+def _is_takeout(path: Path) -> bool:
+    """Labelling tools keep an `a.json` beside `a.jpg` too, and what is wrong with theirs is not our concern."""
+    try:
+        with path.open("rb") if path.is_file() else io.BytesIO() as file:
+            start = file.read(4096)
+    except OSError:
+        return True
+    return b'"imageViews"' in start or b'"photoTakenTime"' in start
 
 
 def _written(image: Image.Image, path: Path, warnings: list[str]) -> Notes:

@@ -1,7 +1,10 @@
 """Turns the keywords, people and faces of one picture into things that it depicts, and takes them back."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
+from itertools import count
+
+import sqlalchemy as sa
 
 from indexer.metadata.claims import OURS, Outcome, Tag
 from indexer.metadata.contents import Contents
@@ -135,7 +138,8 @@ class Tagger:
         return id
 
     def _new_thing(self) -> int:
-        self._new += pictures.new_things(self._change, self._name, 1)
+        """It gets its name when the picture is written, with the others."""
+        self._new += self._change.rows.new_ids(1)
         return self._new[-1]
 
     def _tell(self, *facts: Fact) -> None:
@@ -146,9 +150,18 @@ class Tagger:
 
     def _write(self) -> None:
         change, regions = self._change, self._contents.regions
+        named = zip(self._new, self._free_names(), strict=False)
+        change.rows.insert(tables.names, [(id, name, "individual", None) for id, name in named])
         change.rows.insert(tables.regions, [regions[id] for id in self._new if id in regions])
         change.rows.insert(tables.facts, self._pending)
         self._pending, self._new = [], []
+
+    def _free_names(self) -> Iterator[str]:
+        """Numbers go on from the picture's last thing."""
+        connection, names = self._change.connection, tables.names.c
+        used = connection.scalars(sa.select(names.name).where(names.name.between(f"{self._name}#0", f"{self._name}#:")))
+        numbers = [int(number) for name in used if (number := name[len(self._name) + 1 :]).isdecimal()]
+        yield from (f"{self._name}#{number}" for number in count(max(numbers, default=0) + 1))
 
     def _withdraw(self, claims: Collection[str]) -> None:
         """What the user has added to or changed is theirs, and stays."""

@@ -21,7 +21,9 @@ def read_takeout(content: bytes, embedded: Notes) -> Notes:
         record = json.loads(decode_text(content), strict=False)
     except json.JSONDecodeError as error:
         raise BadMetadata(f"line {error.lineno}: it is not well-formed JSON ({error.msg.lower()})") from None
-    except (Error, ValueError, RecursionError):
+    except Error:
+        raise BadMetadata("it is not UTF-8 text") from None
+    except (ValueError, RecursionError):
         raise BadMetadata("it is not JSON") from None
     if not isinstance(record, dict) or not _MARKS & record.keys() or {"access", "albumData"} & record.keys():
         return Notes()

@@ -96,7 +96,8 @@ class Taxonomy:
     def somebody(self, name: str) -> int | None:
         """The individual so called, unless it is a picture or a thing in one."""
         if name not in self._individuals:
-            id = None if is_thing(name) else self._change.names.ids([name]).get(name)
+            is_other = is_thing(name) or self._change.vocabulary.exact(name)
+            id = None if is_other else self._change.names.ids([name]).get(name)
             is_picture = id and (id in self._arriving or self._change.rows.stored(tables.documents, [(id,)]))
             self._individuals[name] = None if is_picture else id
         return self._individuals[name]

@@ -118,6 +118,10 @@ def test_xmp_encodings(encoding):
     assert read(text.encode(encoding)).keywords == [("Köln",)]
 
 
+def test_a_stray_byte_spoils_no_other_text():
+    assert read(xmp(keywords("Łódź", "caf*")).encode().replace(b"*", b"\xe9")).keywords == [("Łódź",), ("café",)]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -165,7 +169,8 @@ def test_takeout_gives_date_place_caption_and_people(c, photos):
     }
     put(photos / "a.jpg.json", json.dumps(record))
     put(photos / "b.json", json.dumps({"description": "another program's"}))
-    index(c, photos)
+    put(photos / "2020/c.json", '{"one": "record"}\n{"a": "line"}')
+    assert index(c, photos).warnings == []
     values = [c.values("Photos/a.jpg")[key] for key in ("taken", "latitude", "caption")]
     assert values == [datetime(2023, 10, 6, 6, 38, 51), -33.5, "Été"]
     assert yes(c, "depicts some (Person and {Ann})") == yes(c, "has caption") == ["Photos/a.jpg"]
