@@ -22,7 +22,7 @@ from kb.reasoner.flow import Flow
 from kb.reasoner.gap import entailed, sparest
 from kb.reasoner.known import Known
 
-_MAX_TANGLED = 2000
+_MAX_DOUBTED_LINKS = 4_000_000
 
 
 class Matcher:
@@ -117,13 +117,16 @@ class Matcher:
         return any(family(role) in wanted and family(-role) in families for role in roles)
 
     def _edges_in_model(self, role: int) -> Edges:
-        told, tangled = self._world.links[role], ids_of(Known(self.flow, self._budget).tangled(role))
-        if len(tangled) > _MAX_TANGLED:
-            raise Undecided(f"the links between more than {_MAX_TANGLED:,} individuals depend on choices")
+        known = Known(self.flow, self._budget)
+        tangled = known.tangled(role)
+        ids, centres = ids_of(tangled), ids_of(known.centres(role, tangled))
+        if len(ids) * len(centres) > _MAX_DOUBTED_LINKS:
+            raise Undecided(f"more than {_MAX_DOUBTED_LINKS:,} links depend on choices")
+        doubted = Edges.of(np.repeat(ids, len(centres)), np.tile(centres, len(ids)))
         return (
-            Edges.union([told, Edges.of(np.repeat(tangled, len(tangled)), np.tile(tangled, len(tangled)))])
-            if len(tangled)
-            else told
+            Edges.union([self._world.links[role], doubted, doubted.inverse])
+            if len(doubted)
+            else self._world.links[role]
         )
 
 

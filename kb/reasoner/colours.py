@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from kb.facts.edges import Edges
-from kb.facts.sets import Ids, ids_of, is_in, set_of
+from kb.facts.sets import Ids, Mask, firsts, ids_of, is_in, set_of
 from kb.logic.concepts import AtLeast
 from kb.reasoner.flow import Flow, sure_counts
 
 Codes = NDArray[np.int64]
+_MAX_KINDS_OF_CHILD = 64
 
 
 class Colouring:
@@ -36,6 +37,11 @@ class Colouring:
         spread = np.zeros(len(self._codes), np.int64)
         spread[positions] = ranks + 1
         self.refine(spread, len(distinct) + 1)
+
+    def only(self, kept: Mask) -> "Colouring":
+        part = Colouring(0)
+        part._codes, part._bound = self._codes[kept], self._bound
+        return part
 
     def finish(self) -> tuple[Codes, int]:
         """The colours, numbered from 0 without gaps, and how many there are."""
@@ -67,11 +73,11 @@ def colour_nodes(flow: Flow, members: BitMap) -> Colouring:
     return colouring
 
 
-def colour_links(flow: Flow, colouring: Colouring, sources: Ids, targets: Ids) -> None:
+def colour_links(flow: Flow, colouring: Colouring, sources: Ids, targets: Ids, every_role: bool = False) -> None:
     """By the roles that each link has or may get."""
     roles = flow.reach.roles
     # A link was followed by some role; where there is just one to follow, it has that one.
-    for role in [] if only_role(flow) else roles:
+    for role in [] if only_role(flow) and not every_role else roles:
         colouring.refine(flow.world.links[role].holds(sources, targets))
     for parts in flow.flexible.values():
         flexible = Edges.union(parts)
@@ -101,3 +107,34 @@ def traits(flow: Flow) -> Iterator[BitMap]:
         yield from (loose & closure.subjects for closure in flow.world.closing.on_family(family))
     for hub in flow.hubs:
         yield from (set_of(flow.world.links[role].neighbours(hub)) for role in flow.reach.roles)
+
+
+def spread(marks: NDArray[np.integer], ids: Ids) -> NDArray[np.int32]:
+    """A table from id to mark."""
+    table = np.zeros(int(ids.max(initial=0)) + 1, np.int32)
+    table[ids] = marks
+    return table
+
+
+def refine_by_children(colouring: Colouring, ids: Ids, parents: Ids, children: Colouring, cap: int) -> BitMap:
+    """By how many children of each colour there are. Gives those with too many colours to compare."""
+    colours, bound = children.finish()
+    rows = spread(np.arange(len(ids)), ids)[parents].astype(np.int64)
+    if bound <= 8:
+        for counts in np.bincount(colours * len(ids) + rows, minlength=bound * len(ids)).reshape(bound, len(ids)):
+            colouring.refine(np.minimum(counts, cap), cap + 1)
+        return BitMap()
+    pairs, counts = np.unique(rows * bound + colours, return_counts=True)
+    rows, tokens = pairs // bound, pairs % bound * (cap + 1) + np.minimum(counts, cap)
+    for _ in range(_MAX_KINDS_OF_CHILD):
+        if len(rows):
+            first = firsts(rows)
+            colouring.refine_some(rows[first], tokens[first])
+            rows, tokens = rows[~first], tokens[~first]
+    return set_of(ids[rows])
+
+
+def split(ids: Ids, colours: Codes, bound: int) -> list[BitMap]:
+    order = np.argsort(colours.astype(np.uint16) if bound < 1 << 16 else colours, kind="stable")
+    parts = np.split(ids[order], np.flatnonzero(firsts(colours[order]))[1:]) if len(ids) else []
+    return sorted(map(set_of, parts), key=len, reverse=True)

@@ -7,7 +7,7 @@ from pyroaring import BitMap
 
 from kb.errors import Undecided
 from kb.facts.edges import Edges
-from kb.facts.sets import firsts, ids_of, is_in, set_of
+from kb.facts.sets import Ids, firsts, ids_of, is_in, set_of
 from kb.logic.concepts import Compared
 from kb.reasoner.colours import Colouring, colour_links, colour_nodes, enough_copies
 from kb.reasoner.flow import Flow, sure_counts
@@ -35,22 +35,27 @@ def fragment(flow: Flow, roots: BitMap, outsiders: Callable[[int], list[list[int
 
 
 def _surplus(flow: Flow, roots: BitMap) -> BitMap:
-    """Leaves of which their one neighbour has enough that are just the same."""
+    """Those of whom there are enough that are just the same: leaves of one stem, or linked to nobody."""
     both = Edges.union([flow.links, flow.links.inverse])
     single = firsts(both.sources) & np.roll(firsts(both.sources), -1)
     ends = set_of(both.sources[single]) - roots - flow.hubs
     # Of two that are linked to nothing else, neither is a copy of anything.
     leaves, stems = both.leaving(ends - both.with_at_least(1, ends))
-    colouring = Colouring(len(leaves))
-    colouring.refine(*colour_nodes(flow, set_of(leaves)).finish())
+    colouring = colour_nodes(flow, set_of(leaves))
     colouring.refine_some(np.arange(len(leaves)), stems)
     colouring.refine(flow.links.holds(stems, leaves))
     colouring.refine(flow.links.holds(leaves, stems))
     colour_links(flow, colouring, stems, leaves)
+    apart, cap = flow.inside - both.domain - roots - flow.hubs, enough_copies(flow)
+    return _beyond(cap, leaves, colouring) | _beyond(cap, ids_of(apart), colour_nodes(flow, apart))
+
+
+def _beyond(cap: int, ids: Ids, colouring: Colouring) -> BitMap:
+    """All but so many of each colour."""
     colours = colouring.finish()[0]
-    order, cap = np.argsort(colours, kind="stable"), enough_copies(flow)
+    order = np.argsort(colours, kind="stable")
     ordered = colours[order]
-    return set_of(leaves[order[cap:][ordered[cap:] == ordered[: max(0, len(ordered) - cap)]]])
+    return set_of(ids[order[cap:][ordered[cap:] == ordered[: max(0, len(ordered) - cap)]]])
 
 
 def _add_concepts(flow: Flow, nodes: dict[int, Node], members: BitMap) -> None:

@@ -11,6 +11,7 @@ from kb.facts.sets import NOBODY, union
 from kb.logic.concepts import TOP
 from kb.reasoner.bounds import Bounds, Sparest
 from kb.reasoner.flow import Flow
+from kb.reasoner.forests import group_in_forest
 from kb.reasoner.fragments import TooLargeError, fragment
 from kb.reasoner.groups import group
 from kb.reasoner.guests import MAX_HUBS, Guests, connected
@@ -21,6 +22,7 @@ from kb.tableau.tableau import Tableau, postponed
 
 # Setting a fragment up costs more than solving it, so several roots share one.
 _ROOTS_AT_ONCE = 12
+_FEW_LONERS = 100
 
 
 @dataclass
@@ -102,6 +104,9 @@ class Gap:
         loners = pending
         if len(pending) > 2:
             groups, loners = group(self._flow(guests, NOBODY), self._concept, pending)
+        if len(loners - guests.hubs) > _FEW_LONERS:
+            more, loners = group_in_forest(self._flow(guests, loners), loners)
+            groups += more
         for batch in batches(groups, _ROOTS_AT_ONCE):
             yield from self._ask(guests, batch, whole)
         undecided = (BitMap([id]) for id in loners if id in self._outcome.undecided)

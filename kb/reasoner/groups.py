@@ -4,17 +4,23 @@ Only trees are grouped, because colour refinement tells trees apart exactly and 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from kb.facts.edges import Edges, keys_of
-from kb.facts.sets import Ids, firsts, ids_of, is_in, set_of, union
-from kb.reasoner.colours import Codes, Colouring, colour_links, colour_nodes, enough_copies
+from kb.facts.sets import firsts, ids_of, is_in, set_of, union
+from kb.reasoner.colours import (
+    Colouring,
+    colour_links,
+    colour_nodes,
+    enough_copies,
+    refine_by_children,
+    split,
+    spread,
+)
 from kb.reasoner.flow import Flow, Level
 from kb.reasoner.shallow import shallow_groups
 
 _MAX_LEVELS = 8
-_MAX_KINDS_OF_CHILD = 64
 _MAX_PAIRS = 20_000_000
 
 
@@ -35,45 +41,20 @@ def group(core: Flow, concept: int, roots: BitMap) -> tuple[list[BitMap], BitMap
     for depth in reversed(range(len(steps))):
         level, step = levels[depth], steps[depth]
         children = Colouring(len(step))
-        children.refine(_spread(colours, ids_of(levels[depth + 1].inside))[step.targets], bound)
+        children.refine(spread(colours, ids_of(levels[depth + 1].inside))[step.targets], bound)
         colour_links(level, children, step.sources, step.targets)
         colouring = colour_nodes(level, level.inside)
-        crowded = _refine_by_children(colouring, ids_of(level.inside), step.sources, children, enough_copies(core))
+        crowded = refine_by_children(colouring, ids_of(level.inside), step.sources, children, enough_copies(core))
         odd = union([step.with_at_least(1, odd), crowded, level.inside & shared])
         colours, bound = colouring.finish()
     odd = union([odd, _not_trees(regular - odd, steps)])
     ids = ids_of(regular)
     kept = ~is_in(ids, odd)
-    return _split(ids[kept], colours[kept], bound), (roots & shared) | odd
+    return split(ids[kept], colours[kept], bound), (roots & shared) | odd
 
 
 def _without(links: Edges, hubs: BitMap) -> Edges:
     return Edges(links.keys[~is_in(links.targets, hubs)]) if hubs else links
-
-
-def _spread(marks: NDArray[np.integer], ids: Ids) -> NDArray[np.int32]:
-    """A table from id to mark."""
-    table = np.zeros(int(ids[-1]) + 1, np.int32)
-    table[ids] = marks
-    return table
-
-
-def _refine_by_children(colouring: Colouring, ids: Ids, parents: Ids, children: Colouring, cap: int) -> BitMap:
-    """By how many children of each colour there are. Gives those with too many colours to compare."""
-    colours, bound = children.finish()
-    rows = _spread(np.arange(len(ids)), ids)[parents].astype(np.int64)
-    if bound <= 8:
-        for counts in np.bincount(colours * len(ids) + rows, minlength=bound * len(ids)).reshape(bound, -1):
-            colouring.refine(np.minimum(counts, cap), cap + 1)
-        return BitMap()
-    pairs, counts = np.unique(rows * bound + colours, return_counts=True)
-    rows, tokens = pairs // bound, pairs % bound * (cap + 1) + np.minimum(counts, cap)
-    for _ in range(_MAX_KINDS_OF_CHILD):
-        if len(rows):
-            first = firsts(rows)
-            colouring.refine_some(rows[first], tokens[first])
-            rows, tokens = rows[~first], tokens[~first]
-    return set_of(ids[rows])
 
 
 def _not_trees(roots: BitMap, steps: list[Edges]) -> BitMap:
@@ -92,9 +73,3 @@ def _not_trees(roots: BitMap, steps: list[Edges]) -> BitMap:
         seen.append(keys_of(origins, nodes))
     keys = np.sort(np.concatenate(seen))
     return union([*odd, set_of(Edges(keys[~firsts(keys)]).sources)])
-
-
-def _split(ids: Ids, colours: Codes, bound: int) -> list[BitMap]:
-    order = np.argsort(colours.astype(np.uint16) if bound < 1 << 16 else colours, kind="stable")
-    parts = np.split(ids[order], np.flatnonzero(firsts(colours[order]))[1:]) if len(ids) else []
-    return sorted(map(set_of, parts), key=len, reverse=True)

@@ -1,6 +1,7 @@
 """What is known: entailed by the statements without their closures. Closures are defined in terms of this."""
 
 from datetime import datetime
+from itertools import product
 
 import numpy as np
 from pyroaring import BitMap
@@ -61,15 +62,22 @@ class Known:
             ends += [self._obligations.involved, *map(self._flow.bounds.sure, self._flow.reach.closed_for_unnamed)]
         return self._around(union(ends), role) if far_reaching or roles.transitive_below(role) else union(ends)
 
+    def centres(self, role: int, tangled: BitMap) -> BitMap:
+        """One end of each such link is among these. Only a hub gets a link from somebody who had none to it."""
+        roles = self._world.schema.roles
+        if not roles.is_rigid(role) or roles.transitive_below(role):
+            return tangled
+        return tangled & union(map(self._flow.bounds.sure, self._flow.reach.closed_for_unnamed))
+
     def links(self, role: int) -> Edges:
         """The links by the role that follow only by cases or through unnamed things."""
-        concepts, tangled = self._world.schema.concepts, self.tangled(role)
-        found = []
-        for target in tangled:
-            sources = self.members(concepts.at_least(1, role, concepts.one_of([target])), tangled)
-            ids = ids_of(sources)
-            ids = ids[~self._world.links[role].holds(ids, np.full(len(ids), target))]
-            found.append(Edges.of(ids, np.full(len(ids), target)))
+        concepts, tangled, found = self._world.schema.concepts, self.tangled(role), []
+        centres = self.centres(role, tangled)
+        for centre, way in product(centres, [role] if centres == tangled else [role, -role]):
+            ids = ids_of(self.members(concepts.at_least(1, way, concepts.one_of([centre])), tangled))
+            ids = ids[~self._world.links[way].holds(ids, np.full(len(ids), centre))]
+            edges = Edges.of(ids, np.full(len(ids), centre))
+            found.append(edges if way == role else edges.inverse)
         return Edges.union(found)
 
     def _around(self, members: BitMap, role: int) -> BitMap:

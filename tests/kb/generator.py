@@ -2,6 +2,7 @@
 constructs it does use meet each other often."""
 
 import random
+import re
 
 CLASSES, ROLES, FEATURES = ["A", "B", "C", "D"], ["r", "s", "t"], ["f", "g"]
 CONSTRUCTS = ["inverse", "counts", "nominals", "features", "hierarchy", "transitive", "general", "defined", "complex"]
@@ -126,6 +127,15 @@ class Generator:
             f"Closed: {self.pick(*self.classes, *self.roles, 'f')}",
             f"Complete: {subject}",
         )
+
+    def look_alikes(self):
+        """Statements in which all but one individual have near copies, so that groups form."""
+        lines, copied = self.statements(), self.individuals[1:]
+        for suffix in "ab":
+            about = [line for line in lines if re.match(r"(Closed: |Complete: )?i\d\b", line)]
+            lines += [re.sub(r"\bi[1-9]\b", rf"\g<0>{suffix}", line) for line in about if self.random.random() < 0.95]
+            self.individuals += [name + suffix for name in copied]
+        return lines
 
     def statements(self):
         size = len(self.individuals)

@@ -25,8 +25,8 @@ def told(collection, lines):
     return None
 
 
-def check_answers(fresh, generator):
-    lines = generator.declarations() + generator.statements()
+def check_answers(fresh, generator, statements):
+    lines = generator.declarations() + statements
     reference = Reference(lines)
     with fresh() as collection:
         assert (told(collection, lines) is None) == reference.consistent()
@@ -38,7 +38,8 @@ def check_answers(fresh, generator):
 @given(seeds)
 @settings(max_examples=150)
 def test_the_fast_path_equals_the_reference(fresh, seed):
-    check_answers(fresh, Generator(seed, individuals=7))
+    generator = Generator(seed, individuals=7)
+    check_answers(fresh, generator, generator.statements())
 
 
 @given(seeds)
@@ -50,8 +51,10 @@ def test_so_do_the_steps_that_only_large_collections_take(fresh, seed):
         patch.setattr(bounds, "_LARGE", 0)
         patch.setattr(groups, "shallow_groups", groups.shallow_groups if seed % 2 else lambda *_: None)
         patch.setattr(guests, "_FEW", 0)
+        patch.setattr(gap, "_FEW_LONERS", 0)
         patch.setattr(gap, "_ROOTS_AT_ONCE", 1)
-        check_answers(fresh, Generator(seed, individuals=10))
+        generator = Generator(seed, individuals=4)
+        check_answers(fresh, generator, generator.look_alikes())
 
 
 @given(seeds)

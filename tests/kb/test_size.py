@@ -84,3 +84,39 @@ def test_when_time_runs_out_nothing_is_guessed_kept_or_committed(c):
     with pytest.raises(closeup.Undecided, match="nothing was changed"):
         c.tell(f"a Type {impossible}", timeout=0.2)
     assert c.revision == revision
+
+
+@pytest.mark.parametrize(
+    ("schema", "fact", "query", "yes", "no"),
+    [
+        (
+            "Letter SubClassOf sender some Monk\nadso Type Monk\nClosed: Monk",
+            "x{n} Type Letter",
+            "sender value adso",
+            1,
+            0,
+        ),
+        ("Car SubClassOf paint some {red, green}\nClosed: z", "x{n} Type Car", "paint no {red}", 0, 0),
+        (
+            "Portrait SubClassOf depicts some Person\nClass: Dog",
+            "x{n} Type Portrait\nx{n} depicts a{n}\nx{n} depicts b{n}\nb{n} Type not Person\nx{n} Type depicts max 2",
+            "Person",
+            1,
+            1,
+        ),
+        (
+            "Class: Outdoor",
+            "x{n} depicts a{n}\nClosed: a{n} on inverse depicts",
+            "not Outdoor or depicts some (inverse depicts only Outdoor)",
+            1,
+            0,
+        ),
+    ],
+    ids=["closed class", "nominals", "knots", "looking back"],
+)
+def test_many_alike_need_few_runs_even_if_they_are_unsettled(c, schema, fact, query, yes, no):
+    many = 6000
+    c.tell("\n".join(["Individual: z", schema, *(fact.format(n=n) for n in range(many))]), timeout=100)
+    answer = c.query(query, timeout=100)
+    assert (len(answer.yes) // many, len(answer.no) // many, len(answer.undecided)) == (yes, no, 0)
+    assert int(answer.plan[-1].detail.split()[0]) < 50
