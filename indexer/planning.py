@@ -72,11 +72,10 @@ def _known(connection: sa.Connection, scope: Scope, plan: Plan) -> dict[str, Kno
     known: dict[str, Known] = {}
     for batch in bulk.scan(connection, query, 5000):
         for location, id, size, modified, extra, missing, described in batch:
-            one = Known(id, size, modified, memo_of(extra).get("stamp", ""), bool(missing), described)
-            if other := known.get(location):  # One was ousted.
-                one, other = sorted((one, other), key=lambda each: each.missing)
-                plan.absent[other.id] = other.missing
-            known[location] = one
+            if modified is None or location in known:  # It was ousted, and only its content can bring it back.
+                plan.absent[id] = bool(missing)
+            else:
+                known[location] = Known(id, size, modified, memo_of(extra).get("stamp", ""), bool(missing), described)
     return known
 
 

@@ -24,7 +24,9 @@ def move(change: Change, moves: Mapping[int, Found], ousted: Collection[int], ro
         row = rows[id]._replace(root=file.root, location=file.location, modified=file.modified, missing=False)
         # A sidecar that was left behind has not been withdrawn.
         moved.append(row if file.sidecars else with_memo(row, stamp=""))
-    change.rows.put(tables.documents, [*moved, *(rows[id]._replace(missing=True) for id in ousted if id in rows)])
+    # Without a time, no later file in that place is taken for an edit of theirs.
+    moved += [rows[id]._replace(missing=True, modified=None) for id in ousted if id in rows]
+    change.rows.put(tables.documents, moved)
     wanted = {id: document_name(roots[file.root].name, file.location) for id, file in moves.items()}
     rename(change, wanted | change.names.of(ousted))
     change.rows.put(tables.roots, {roots[file.root] for file in moves.values()})

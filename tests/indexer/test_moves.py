@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import shutil
 
 import pytest
@@ -148,3 +149,23 @@ def test_an_ambiguous_or_mismatched_document_does_not(c, photos, tmp_path):
     picture(photos / "2021/a.jpg", 6)
     index(c, photos)
     assert (yes(c, DOGS), "train/b.jpg" in yes(c)) == (["a.jpg"], True)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 8])
+def test_random_moves_overwrites_and_absences_never_part_a_picture_from_its_tag(c, tmp_path, seed):
+    chance, roots = random.Random(seed), [tmp_path / "A", tmp_path / "B"]
+    places = [root / folder / name for root in roots for folder in ("", "x") for name in ("1.jpg", "2.jpg")]
+    contents = [picture(place, number).read_bytes() for number, place in enumerate(places[1:6])]
+    index(c, *roots)
+    for number, place in enumerate(places[1:6]):
+        c.tag(str(place.relative_to(tmp_path)), f"Tag{number}")
+    for _ in range(8):
+        for place in places:
+            place.unlink(missing_ok=True)
+        present = dict(zip(chance.sample(range(5), chance.randint(2, 5)), chance.sample(places, 5), strict=False))
+        for number, place in present.items():
+            put(place, contents[number])
+        report = index(c, *roots)
+        assert (report.added, report.changed, report.missing, len(yes(c))) == (0, 0, 5 - len(present), 5)
+        for number, place in present.items():
+            assert yes(c, f"depicts some Tag{number}") == [str(place.relative_to(tmp_path))]
