@@ -10,6 +10,7 @@ from closeup.indexing import Root
 from closeup.inspecting import Picture, Thing
 from closeup.items import Item
 from closeup.selecting import Rows
+from closeup.sources import Source, SourceReport
 from closeup.upkeep import CheckReport, ClassInfo
 from closeup.views import View
 from closeup.vocabulary import ClassEntry, Completion
@@ -17,6 +18,7 @@ from indexer.report import IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
+from kb.sources.planning import Plan
 
 __all__ = [
     "Answer",
@@ -37,10 +39,13 @@ __all__ = [
     "NotFound",
     "Page",
     "Picture",
+    "Plan",
     "Revision",
     "Root",
     "Rows",
     "SidecarReport",
+    "Source",
+    "SourceReport",
     "Stage",
     "Thing",
     "Undecided",

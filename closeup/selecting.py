@@ -1,13 +1,21 @@
 """`select` and `ask`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
-from closeup.core import Core, text
+from closeup.core import text
 from closeup.querying import PlainValue, plain
+from closeup.sources import Sourcing
 from kb.budget import Budget
+from kb.joins.answers import Row
 from kb.joins.selecting import Selection, select
 from kb.language.selects import Select
+from kb.sources import definitions
+from kb.sources.answering import Consultation, Delivery, Request, UnreadError, resolved
+from kb.sources.planning import Plan, plans
 from kb.state import Reading
+
+# Past this, reading a source too many is cheaper than showing that it is not needed.
+_SECONDS_FOR_PLANS = 1.0
 
 
 class Rows(list[tuple[PlainValue, ...]]):
@@ -20,18 +28,72 @@ class Rows(list[tuple[PlainValue, ...]]):
         """For each column, whether it holds individuals."""
         self.views = selection.views
         self.plan = selection.plan
+        self.warnings: list[str] = []
+        """Each names a source that was left out, or that was read with a doubt."""
+        self.sources: list[frozenset[str]] | None = None
+        """With `provenance`: for each row, sources that give it together with the collection."""
 
 
-class Selecting(Core):
-    def select(self, query: str, *, views: bool = True, timeout: float | None = None) -> Rows:
-        """The certain answers; for `ask`, `[()]` or `[]`. Raises Undecided sooner than give only some of them."""
+class Selecting(Sourcing):
+    def select(self, query: str, *, views: bool = True, provenance: bool = False, timeout: float | None = None) -> Rows:
+        """The certain answers; for `ask`, `[()]` or `[]`. Raises Undecided sooner than give only some of them.
+
+        Sources take part. If one has to be left out, `warnings` says so.
+        """
+        query, deliveries, planned = text(query, "a query"), dict[Request, Delivery](), dict[str, list[Plan]]()
+        while True:
+            try:
+                with self._kb.reading() as reading:
+                    return self._select(reading, query, views, provenance, Budget(timeout), deliveries, planned)
+            except UnreadError as unread:
+                deliveries |= self._deliver(unread.requests)
+
+    def rewrite(self, query: str, *, timeout: float | None = None) -> list[Plan]:
+        """The ways in which sources can help to answer a select. None of them is read."""
         with self._kb.reading() as reading:
-            resolved = reading.select(text(query, "a query"))
+            return plans(
+                reading, resolved(reading, text(query, "a query"))[0], definitions.stored(reading), Budget(timeout)
+            )
+
+    def _select(
+        self,
+        reading: Reading,
+        written: str,
+        views: bool,
+        provenance: bool,
+        budget: Budget,
+        deliveries: dict[Request, Delivery],
+        planned: dict[str, list[Plan]],
+    ) -> Rows:
+        sources, revision = definitions.stored(reading), reading.state.head.token
+        query, strangers = resolved(reading, written) if sources else (reading.select(written), {})
+        if revision not in planned:
+            planned[revision] = plans(reading, query, sources, budget.share(0.25, _SECONDS_FOR_PLANS))
+        if not planned[revision] and not strangers:
             answer = self._kb.selects.select if views and not reading.typed else select
-            return spelled(reading, resolved, answer(reading, resolved, Budget(timeout)))
+            return spelled(reading, query, answer(reading, query, budget), {} if provenance else None)
+        # The cache knows nothing of sources, whose rows may change at any time.
+        consultation = Consultation(reading, strangers, deliveries, budget)
+        selection = consultation.select(query, sources, planned[revision])
+        rows = spelled(
+            reading, query, selection, consultation.provenance(query, selection.rows) if provenance else None
+        )
+        rows.warnings = consultation.warnings
+        return rows
 
 
-def spelled(reading: Reading, query: Select, selection: Selection) -> Rows:
+def spelled(
+    reading: Reading, query: Select, selection: Selection, provenance: Mapping[Row, frozenset[str]] | None = None
+) -> Rows:
+    found = _written(reading, selection)
+    rows = Rows(sorted(found), [variable.name for variable in query.variables], selection)
+    if provenance is not None:
+        origins = {row: provenance.get(ids, frozenset()) for row, ids in zip(found, selection.rows, strict=True)}
+        rows.sources = [origins[row] for row in rows]
+    return rows
+
+
+def _written(reading: Reading, selection: Selection) -> Sequence[tuple[PlainValue, ...]]:
     columns = list(zip(*selection.rows, strict=True))
     ids = (id for named, column in zip(selection.named, columns, strict=False) if named for id in column)
     names = reading.names.of(ids)
@@ -39,5 +101,4 @@ def spelled(reading: Reading, query: Select, selection: Selection) -> Rows:
         map(names.__getitem__ if named else plain, column)
         for named, column in zip(selection.named, columns, strict=False)
     ]
-    rows = sorted(zip(*written, strict=True)) if columns else [()] * len(selection.rows)
-    return Rows(rows, [variable.name for variable in query.variables], selection)
+    return list(zip(*written, strict=True)) if columns else [()] * len(selection.rows)

@@ -1,0 +1,170 @@
+"""Answers a select with the rows of the sources that it needs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.errors import Error, Undecided
+from kb.explain.minimal import minimal
+from kb.joins.answers import Row
+from kb.joins.selecting import Selection, select
+from kb.language import selects as q
+from kb.language import syntax as s
+from kb.language.parse_selects import parse_select
+from kb.language.printer import quote
+from kb.language.scope import Scope
+from kb.language.values import Datatype
+from kb.reasoner.world import InconsistentError
+from kb.sources.definitions import Source
+from kb.sources.overlay import Columns, Guests, Overlay, constants
+from kb.sources.planning import Plan
+from kb.state import Reading
+
+_NAMES_SHOWN = 3
+
+
+class Request(NamedTuple):
+    source: Source
+    datatypes: tuple[Datatype | None, ...]
+
+
+@dataclass
+class Delivery:
+    """What reading a source gave."""
+
+    columns: Columns = ()
+    notes: list[str] = field(default_factory=list)
+    failure: str = ""
+
+
+class UnreadError(Exception):
+    """These have to be read first. The caller does that without holding up other readers, and asks again."""
+
+    def __init__(self, requests: list[Request]) -> None:
+        self.requests = requests
+
+
+def resolved(reading: Reading, text: str) -> tuple[q.Select, dict[int, s.Name]]:
+    """Also gives the individuals that only a source could know. The reading learns their names."""
+    reading.names = guests = Guests(reading)
+    written = {name.text: name for name in constants(parse_select(text))}
+    known = guests.ids(written)
+    ids = guests.admit(name for name in written if name not in known and not reading.facts.vocabulary.exact(name))
+    return reading.select(text), {id: written[name] for name, id in ids.items()}
+
+
+class Consultation:
+    def __init__(
+        self, reading: Reading, strangers: dict[int, s.Name], deliveries: dict[Request, Delivery], budget: Budget
+    ) -> None:
+        assert isinstance(reading.names, Guests)
+        self._reading, self._strangers, self._deliveries, self._budget = reading, strangers, deliveries, budget
+        self._overlay = Overlay(reading, reading.names, strangers)
+        self._taken: dict[Source, bool] = {}
+        self._warnings: dict[Source, list[str]] = defaultdict(list)
+        self._checked = cache(self._check)
+        self._used: list[Source] = []
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"the source {quote(one.name)}{text}" for one, texts in self._warnings.items() for text in texts]
+
+    def select(self, query: q.Select, sources: Sequence[Source], plans: Sequence[Plan]) -> Selection:
+        needed = [source for source in sources if any(source.name in plan.sources for plan in plans)]
+        usable = self._take(needed)
+        self._find_strangers(sources)
+        self._used = self._agreeing(usable, [source for source in sources if source not in needed])
+        found = self._selection(query, frozenset(self._used))
+        assert found
+        used = ", ".join(quote(source.name) for source in self._used) or "none"
+        return replace(found, plan=[*(f"plan: {plan}" for plan in plans), f"sources used: {used}", *found.plan])
+
+    def provenance(self, query: q.Select, rows: Collection[Row]) -> dict[Row, frozenset[str]]:
+        """For each row, sources that give it. Each is tried without in turn, for all rows at once."""
+        groups = {frozenset(self._used): set(rows)}
+        for source in reversed(self._used):
+            for kept, some in list(groups.items()):
+                without = self._selection(query, kept - {source}) if some else None
+                groups[kept - {source}] = spared = some.intersection(without.rows if without else ())
+                some -= spared
+            groups = {kept: some for kept, some in groups.items() if some}
+        return {row: frozenset(source.name for source in kept) for kept, some in groups.items() for row in some}
+
+    def _selection(self, query: q.Select, sources: frozenset[Source]) -> Selection | None:
+        reading = self._checked(sources)
+        return select(reading, query, self._budget) if isinstance(reading, Reading) else None
+
+    def _take(self, sources: Sequence[Source]) -> list[Source]:
+        """Those of them that could be read."""
+        requests = [Request(source, source.datatypes(self._reading.facts.vocabulary)) for source in sources]
+        if unread := [request for request in requests if request not in self._deliveries]:
+            raise UnreadError(unread)
+        for request in (request for request in requests if request.source not in self._taken):
+            self._taken[request.source] = self._add(request.source, self._deliveries[request])
+        return [source for source in sources if self._taken[source]]
+
+    def _add(self, source: Source, delivery: Delivery) -> bool:
+        try:
+            if delivery.failure:
+                raise Error(delivery.failure)
+            if isinstance(source.definition, s.Expr) and not self._reading.is_well_formed(source.definition):
+                raise Error("its definition counts a role that has become transitive; define it anew")
+            self._overlay.add(source, delivery.columns)
+        except Error as error:
+            self._leave_out(source, str(error))
+            return False
+        self._warnings[source] += [f": {note}" for note in delivery.notes]
+        return True
+
+    def _leave_out(self, source: Source, reason: str) -> None:
+        self._warnings[source] = [f" was left out, so rows may be missing: {reason}"]
+
+    def _find_strangers(self, sources: Sequence[Source]) -> None:
+        """A name that nobody knows is a slip of the pen, as in any query."""
+        if not BitMap(self._strangers) <= self._overlay.individuals and len(self._take(sources)) == len(sources):
+            for id in BitMap(self._strangers) - self._overlay.individuals:
+                scope = Scope(self._reading.facts.vocabulary, self._reading.names, ())
+                raise scope.unknown(self._strangers[id], (s.Kind.INDIVIDUAL,))
+
+    def _agreeing(self, sources: list[Source], others: list[Source]) -> list[Source]:
+        """Without all that take part in a contradiction, since nothing says which of them is right."""
+        if self._clash(sources) and others:
+            # Under a closure, further rows can mend a contradiction.
+            warnings = self._warnings.copy()
+            everything = [*sources, *self._take(others)]
+            if not self._clash(everything):
+                return everything
+            self._warnings = warnings
+        while self._clash(sources):
+            alone = next(([source] for source in sources if self._clash([source])), None)
+            clashing = alone or minimal(sources, lambda some: bool(self._clash(some)))
+            for source in clashing:
+                partners = " and ".join(quote(other.name) for other in clashing if other != source)
+                together = f"together with those of {partners}, " * bool(partners)
+                self._leave_out(source, f"{together}its rows {self._clash(clashing)}")
+            sources = [source for source in sources if source not in clashing]
+        return sources
+
+    def _clash(self, sources: Iterable[Source]) -> str:
+        outcome = self._checked(frozenset(sources))
+        return outcome if isinstance(outcome, str) else ""
+
+    def _check(self, sources: frozenset[Source]) -> Reading | str:
+        """The reading with their rows, or what is wrong with it."""
+        reading = self._overlay.reading(sources)
+        try:
+            reading.state.reasoner.close(self._budget, check=bool(sources))
+        except InconsistentError as error:
+            names = reading.names.of((error.culprits & reading.facts.individuals)[:_NAMES_SHOWN])
+            near = f", at or near {', '.join(map(quote, sorted(names.values())))}" * bool(names)
+            return f"contradict what is known{near}"
+        except Undecided as reason:
+            raise Undecided(
+                f"it could not be settled whether the sources agree with the collection: {reason}"
+            ) from None
+        return reading

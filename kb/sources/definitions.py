@@ -1,0 +1,102 @@
+"""What the rows of a source mean."""
+
+from dataclasses import dataclass
+
+from kb.budget import Budget
+from kb.errors import Error, LanguageError
+from kb.language import builtins
+from kb.language import selects as q
+from kb.language import syntax as s
+from kb.language.parse_selects import is_select, parse_select
+from kb.language.printer import quote
+from kb.language.values import Datatype
+from kb.language.vocabulary import Vocabulary
+from kb.reasoner.subsumption import Possibilities
+from kb.state import Reading
+from kb.store import tables, terms
+
+_SHAPES = "a source is defined by a class expression, a role or a feature"
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    definition: s.Expr | s.Role
+    """A feature stands as a role."""
+    location: str
+    """Means nothing here, and may hold a password."""
+
+    def __repr__(self) -> str:
+        return f"<source {self.name}>"
+
+    def datatypes(self, vocabulary: Vocabulary) -> tuple[Datatype | None, ...]:
+        """For each column; None where it holds names."""
+        if isinstance(self.definition, s.Expr):
+            return (None,)
+        datatype = vocabulary[self.definition.name.id].datatype
+        return None, None if datatype is Datatype.PICTURE else datatype
+
+    def written(self, reading: Reading) -> str:
+        if isinstance(self.definition, s.Expr):
+            return reading.names.write([self.definition])[0]
+        return "inverse " * self.definition.inverse + quote(reading.facts.vocabulary[self.definition.name.id].name)
+
+
+def stored(reading: Reading) -> list[Source]:
+    sources, texts = tables.sources, tables.terms
+    query = sources.join(texts, texts.c.id == sources.c.term).select()
+    rows = reading.connection.execute(query.with_only_columns(sources.c.name, texts.c.text, sources.c.location))
+    return [Source(name, _meaning(terms.view_from(text)), location) for name, text, location in sorted(rows)]
+
+
+def resolve(reading: Reading, text: str, budget: Budget) -> s.Expr | q.Select:
+    """As it is stored: a class expression, or the select of a role's or a feature's pairs."""
+    if is_select(text):
+        raise Error(f"{_SHAPES}; join several sources in the select that uses them")
+    if _names_a_pair(reading.facts.vocabulary, pairs := f"select ?x, ?y where ?x {text} ?y"):
+        select = reading.select(pairs)
+        _check_pair(reading.facts.vocabulary, select)
+        return select
+    expression = reading.query(text)
+    if any(isinstance(part, s.Like) for part in s.walk(expression)):
+        raise Error("`like` cannot define a source, since its rows count as facts; use it in the select")
+    concept = reading.state.schema.concept(expression)
+    if not Possibilities(reading.state.schema, [concept], budget).exists(concept):
+        raise Error("under the schema nothing can meet this definition, so no row could be true")
+    return expression
+
+
+def width(definition: s.Expr | q.Select) -> int:
+    return 1 if isinstance(definition, s.Expr) else 2
+
+
+def _role(select: q.Select) -> s.Role | None:
+    first, *others = (atom for branch in select.branches for atom in branch.atoms)
+    return s.single_role(first.path) if isinstance(first, q.Linked) and not others else None
+
+
+def _meaning(term: s.Expr | q.Select) -> s.Expr | s.Role:
+    meaning = term if isinstance(term, s.Expr) else _role(term)
+    assert meaning
+    return meaning
+
+
+def _names_a_pair(vocabulary: Vocabulary, pairs: str) -> bool:
+    try:
+        role = _role(parse_select(pairs))
+    except LanguageError:
+        return False
+    if role is None:
+        return False
+    exact = vocabulary.exact(role.name.text)
+    symbols = [exact] if exact else vocabulary.ignoring_case(role.name.text)
+    return role.inverse or any(symbol.kind in (s.Kind.ROLE, s.Kind.FEATURE) for symbol in symbols)
+
+
+def _check_pair(vocabulary: Vocabulary, select: q.Select) -> None:
+    symbol = vocabulary[next(s.names_in(select)).id]
+    name = quote(symbol.name)
+    if symbol.id in builtins.SHARES or s.as_position(symbol.name):
+        raise Error(f"{name} cannot be told, so no source can give it")
+    if symbol.kind is s.Kind.FEATURE and symbol.datatype is None:
+        raise Error(f"it is not known yet which values {name} takes; first tell, for example, '{name} Range string'")

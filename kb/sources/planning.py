@@ -1,0 +1,75 @@
+"""Which sources a select needs, and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kb.budget import Budget
+from kb.errors import Undecided
+from kb.joins.normalising import patterns
+from kb.language import selects as q
+from kb.language import syntax as s
+from kb.language.printer import quote
+from kb.logic.concepts import Reaches
+from kb.logic.roles import closure
+from kb.query.evaluation import Evaluation
+from kb.sources.atoms import Atoms
+from kb.sources.completeness import plans_suffice
+from kb.sources.definitions import Source
+from kb.sources.premises import Premises
+from kb.sources.relevance import Relevance
+from kb.sources.rewriting import rewritings
+from kb.sources.wording import Wording
+from kb.state import Reading
+
+_MAX_DEPTH = 30
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One way to answer a select with the help of sources."""
+
+    sources: frozenset[str]
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def plans(reading: Reading, query: q.Select, sources: Sequence[Source], budget: Budget) -> list[Plan]:
+    """A source that is in none of them cannot change the answer. Lack of time only makes the last one larger."""
+    if not sources:
+        return []
+    schema, evaluation = reading.state.schema, Evaluation(reading, budget)
+    union, premises = patterns(query, schema, evaluation.concept), Premises(reading.facts, schema, sources)
+    every_like = (part for part in s.walk(query) if isinstance(part, s.Like))
+    likes = {evaluation.atom(like): (like, evaluation.concept(like.witnesses)) for like in every_like}
+    relevance = Relevance(premises, union, likes)
+    rest = {source.name for source in sources if relevance.helps(premises.says(source))}
+    if not rest:
+        return []
+    try:
+        asked = [concept for pattern in union for concept in pattern.types.values()]
+        _check_size(premises, asked, [*premises.own, *map(premises.says, sources)])
+        found = rewritings(union, Atoms(premises, relevance, budget), schema, budget)
+    except Undecided as reason:
+        return [_catch_all(rest, f"their plans are not listed, since {reason}")]
+    wording = Wording(reading, likes)
+    listed = sorted((Plan(frozenset(one.sources), wording.text(one)) for one in found if one.sources), key=str)
+    rest = rest.difference(*(plan.sources for plan in listed))
+    if rest and not plans_suffice(premises, relevance, union):
+        listed.append(_catch_all(rest, "they may matter in ways that no join of sources shows"))
+    return listed
+
+
+def _catch_all(sources: set[str], reason: str) -> Plan:
+    return Plan(frozenset(sources), f"reason with the rows of {', '.join(map(quote, sorted(sources)))}: {reason}")
+
+
+def _check_size(premises: Premises, asked: list[int], told: list[int]) -> None:
+    if any(isinstance(premises.schema.concepts[c], Reaches) for c in closure(asked, lambda c: premises.parts(c)[0])):
+        raise Undecided("a path with * or + has plans of every length")
+    level = {*asked, *told}
+    for _ in range(_MAX_DEPTH):
+        level = {part for concept in level for part in premises.parts(concept)[0]}
+    if level:
+        raise Undecided(f"an expression is nested more than {_MAX_DEPTH} deep")
