@@ -11,7 +11,6 @@ from closeup.core import text
 from kb.budget import Budget
 from kb.editing.pictures import Box, Polygon
 from kb.errors import Error, LanguageError
-from kb.facts.sets import NOBODY
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
@@ -52,13 +51,13 @@ class Annotating(Completeness):
         with self._kb.change("") as change:
             chosen, tag = lookup.documents(change, documents), lookup.class_or_named(change, class_name)
             with self._kb.reading() as reading:
-                tagged = _tagged(reading, tag) if tag in reading.facts.vocabulary else NOBODY
+                tagged = _tagged(reading, tag)
             # A second thing would claim that there are two.
             lacking = {id: name for id, name in chosen.items() if id not in tagged}
             for id, name in lacking.items():
                 things.add(change, id, name, tag, drawn=False)
             change.summary = f"Tag {change.names.of([tag])[tag]} in {lookup.some_pictures(lacking)}"
-        return len(lacking) if change.rows.changed else 0
+        return len(lacking)
 
     def untag(self, document: str, thing: str) -> None:
         """Takes a thing out of the picture, with its region. Somebody named stays in the collection."""
@@ -117,7 +116,8 @@ class Annotating(Completeness):
         with self._kb.change(f"{'Clear' if value is None else 'Set'} {feature} of {name}") as change:
             id = change.names.id(text(name, "a name"))
             find = lookup.existing if value is None else lookup.made
-            symbol = change.vocabulary[find(change, feature, s.Kind.FEATURE)]
+            found = find(change, feature, s.Kind.FEATURE)
+            symbol = change.vocabulary[found]
             new = []
             if value is not None:
                 read = _read_value(normal(text(value, "a value")), symbol.name, symbol.datatype)
@@ -129,7 +129,8 @@ class Annotating(Completeness):
 
 def _tagged(reading: Reading, tag: int) -> BitMap:
     world = reading.reasoner(Budget()).world
-    return world.links[builtins.DEPICTS].with_at_least(1, Bounds(world).sure(world.schema.named(tag)))
+    members = Bounds(world).sure(world.schema.named(tag)) if tag in reading.facts.vocabulary else BitMap([tag])
+    return world.links[builtins.DEPICTS].with_at_least(1, members)
 
 
 def _read_value(typed: str, feature: str, datatype: Datatype | None) -> Value:

@@ -32,6 +32,8 @@ class Thing:
     """Whom statements about it are about: the named individual that it shows, or else itself."""
     who_id: int
     named: bool
+    depicted: bool
+    """False for a region that was only drawn: no query about what the picture depicts finds it."""
     classes: list[str]
     inferred: list[str]
     """Classes that follow from the stated ones."""
@@ -81,8 +83,8 @@ class _Inspection:
         self._regions = {row.id: RegionRow(*row) for row in drawn}
         shows, depicts = reading.facts.edges(builtins.SHOWS), reading.facts.edges(builtins.DEPICTS)
         self._who = {region: int(next(iter(shows.neighbours(region)), region)) for region in self._regions}
-        shown = set(self._who.values())
-        self._who |= {thing: thing for thing in depicts.neighbours(id).tolist() if thing not in shown}
+        self._depicted: set[int] = set(depicts.neighbours(id).tolist())
+        self._who |= {thing: thing for thing in self._depicted - {*self._who, *self._who.values()}}
         everybody = BitMap([id, *self._who, *self._who.values()])
         self._names = reading.names.of(everybody)
         self._told: dict[int, dict[tuple[int, ...], Fact]] = defaultdict(dict)
@@ -138,6 +140,7 @@ class _Inspection:
             name,
             who,
             not (name.startswith(f"{self._names[self._id]}#") or who in self._regions),
+            who in self._depicted,
             *self._kinds(who),
             box=(region.x, region.y, region.width, region.height) if region else None,
             polygons=json.loads(region.polygons) if region and region.polygons else [],

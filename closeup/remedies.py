@@ -20,7 +20,8 @@ class Remedies(Core):
     def retractable(self, statements: Iterable[str]) -> list[str | None]:
         """For each statement of a contradiction, what to retract to be rid of it.
 
-        It is None for one that was never told: a part of the refused change, or something built in.
+        It is None for a part of the refused change. It is empty for what is not to be retracted on its own:
+        something built in, or the link from a picture to its own tag.
         """
         with self._kb.reading() as reading:
             return [_source(reading, text(statement, "a statement")) for statement in statements]
@@ -34,9 +35,26 @@ def _source(reading: Reading, written: str) -> str | None:
     except (LanguageError, ValueError):
         return None
     if _is_told(reading, statement):
-        return written
+        return "" if _is_tag(parsed[0]) else written
+    if _predicate(statement) in builtins.ALWAYS_CLOSED:
+        return ""
     marks = [st.Complete(s.Name(id=picture)) for picture in _completed_by(reading, statement)]
     return reading.names.write(marks)[0] if len(marks) == 1 else written if marks else None
+
+
+def _is_tag(told: st.Statement) -> bool:
+    return (
+        isinstance(told, st.Link)
+        and told.role.text == "depicts"
+        and told.target.text.startswith(f"{told.subject.text}#")
+    )
+
+
+def _predicate(statement: st.Statement) -> int | None:
+    match statement:
+        case st.Instance(_, s.Class(name)) | st.Link(_, name, _) | st.Valued(_, name, _) | st.Closed(name):
+            return name.id
+    return None
 
 
 def _is_told(reading: Reading, statement: st.Statement) -> bool:

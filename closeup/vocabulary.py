@@ -113,9 +113,9 @@ def _match(symbol: Symbol, labels: list[str], wanted: str) -> Completion | None:
     return Completion(symbol.name, str(symbol.kind), synonym, symbol.id in builtins.ALWAYS_CLOSED)
 
 
-def _rank(found: Completion, start: str) -> tuple[bool, bool, bool, bool, str]:
+def _rank(found: Completion, start: str) -> tuple[bool, bool, bool, bool, bool, str]:
     label, wanted = (found.synonym or found.name).casefold(), start.casefold()
-    return found.name != start, label != wanted, "/" in label, not label.startswith(wanted), label
+    return found.name != start, label != wanted, "/" in label, not label.startswith(wanted), found.built_in, label
 
 
 def _individuals(connection: sa.Connection, start: str) -> set[str]:

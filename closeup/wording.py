@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+import sqlalchemy as sa
+
 from closeup.core import Core, text
 from kb.language import statements as st
 from kb.language import syntax as s
@@ -10,6 +12,7 @@ from kb.language.parse_expressions import parse_query
 from kb.language.parse_statements import parse_statements
 from kb.language.printer import literal, write
 from kb.language.vocabulary import Vocabulary
+from kb.store import bulk, tables
 from kb.store.names import read_vocabulary
 
 _SIGNS = {"<": "below", "<=": "at most", "=": "", "!=": "other than", ">=": "at least", ">": "above"}
@@ -23,10 +26,13 @@ _LONGEST = 120
 
 class Wording(Core):
     def in_words(self, statements: Iterable[str], *, about: str | None = None) -> list[str]:
-        """One sentence for each statement. The picture `about` is called "this picture"."""
-        with self._database.reading() as connection:
-            speaker = _Speaker(read_vocabulary(connection), about)
+        """One sentence for each statement. "This picture" is `about`, or else the only picture they speak of."""
         parsed = [parse_statements(text(statement, "a statement")) for statement in statements]
+        named = {re.sub(r"#[0-9]+$", "", name.text) for some in parsed for one in some for name in s.names_in(one)}
+        query = sa.select(tables.names.c.name).join(tables.documents, tables.documents.c.id == tables.names.c.id)
+        with self._database.reading() as connection:
+            pictures = [name for (name,) in bulk.among(connection, query, tables.names.c.name, named)]
+            speaker = _Speaker(read_vocabulary(connection), about or (pictures[0] if len(pictures) == 1 else None))
         return [" ".join(map(speaker.sentence, some)) for some in parsed]
 
     def condition_in_words(self, expression: str) -> str:

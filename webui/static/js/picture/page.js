@@ -18,6 +18,12 @@ import { Viewport } from "./viewport.js";
 
 const PAN = { ArrowLeft: [80, 0], ArrowRight: [-80, 0], ArrowUp: [0, 80], ArrowDown: [0, -80] };
 
+/** The vocabulary's class for people, if it has one. */
+async function peopleClass() {
+  const [best] = await get("/completions", { start: "person", kind: "class" });
+  return best && (best.synonym ?? best.name).toLowerCase() === "person" ? best.name : null;
+}
+
 export function mountPicture(root, signal) {
   const page = new PicturePage(root, signal);
   return (parameters) => page.open(Number(location.pathname.split("/")[2]), Number(parameters.get("thing")));
@@ -86,14 +92,14 @@ class PicturePage {
     return this.load();
   }
 
-  fetch = latest(() => Promise.all([get(`/pictures/${this.id}`), this.pixels]), (found) => this.show(...found));
+  fetch = latest(() => Promise.all([get(`/pictures/${this.id}`), this.pixels, peopleClass()]), (found) => this.show(...found));
   load = () => (this.loading = this.fetch());
 
-  show({ picture, sentences }, pixels) {
+  show({ picture, sentences }, pixels, people) {
     if (this.signal.aborted) return;
     this.layout();
     if (pixels !== this.stage.viewport.image) this.arrive(picture, pixels);
-    Object.assign(this, { picture, sentences, edits: editsOf(picture) });
+    Object.assign(this, { picture, sentences, people, edits: editsOf(picture) });
     this.selected = (this.thing() ?? picture.things.find((thing) => thing.who_id === this.selected))?.id;
     this.draw();
   }
@@ -108,9 +114,9 @@ class PicturePage {
   }
 
   draw() {
-    const { picture, sentences, edits, selected, memory } = this;
+    const { picture, sentences, edits, selected, memory, people } = this;
     const drawFor = (thing) => (this.stage.use("box"), (this.undrawn = thing));
-    const context = { sentences, edits, selected, memory, drawFor, select: (id) => this.select(id) };
+    const context = { sentences, edits, selected, memory, people, drawFor, select: (id) => this.select(id) };
     refill(this.sections, SECTIONS.map((section) => section(picture, context)));
     this.stage.show(picture.things, selected);
   }

@@ -7,6 +7,7 @@ import { chip, classChips, statementList, valueList } from "./facts.js";
 import { thingList } from "./things.js";
 
 const FOLDED_FROM = 7;
+const PEOPLE = "All people are tagged";
 const section = (title, ...content) => h("section", { "aria-label": title }, h("h2", null, title), content);
 
 function tags(picture, context) {
@@ -28,7 +29,7 @@ function completeness(picture, context) {
   const tick = h("input", { type: "checkbox", role: "switch", checked: picture.complete, "data-key": "complete" });
   tick.addEventListener("change", () => markComplete(ids, tick.checked));
   const aspects = h("ul.facts", null, picture.complete_for.map((name) =>
-    chip("closed", `Every ${name} is tagged`, iconButton("close", `Reopen ${name}`, () => markComplete(ids, false, name)))));
+    chip("closed", name === context.people ? PEOPLE : `Every ${name} is tagged`, iconButton("close", `Reopen ${name}`, () => markComplete(ids, false, name)))));
   const ontoggle = ({ target }) => (context.memory.aspectsOpen = target.open);
   const folded = () => h("details", { open: context.memory.aspectsOpen, ontoggle },
     h("summary", { "data-key": "aspects" }, `Complete for ${number(picture.complete_for.length)} classes`), aspects);
@@ -38,7 +39,9 @@ function completeness(picture, context) {
     h("p.muted", null, picture.complete ? "Whatever has no tag counts as not there." : "Until then, what has no tag is unknown.",
       closed && ` ${STRANGERS.replace(" then", "")}`),
     picture.complete_for.length >= FOLDED_FROM ? folded() : picture.complete_for.length > 0 && aspects,
-    button("+ All of one kind are tagged", () => askCompleteFor(ids), "link"));
+    !picture.complete && context.people && !picture.complete_for.includes(context.people) &&
+      button(`+ ${PEOPLE}`, () => markComplete(ids, true, context.people), "link"),
+    !picture.complete && button("+ All of one kind are tagged", () => askCompleteFor(ids), "link"));
 }
 
 function details(picture, { edits, sentences }) {

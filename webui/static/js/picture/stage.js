@@ -102,11 +102,11 @@ export class Stage {
 
   /** What was drawn stays on show until it is saved or given up. */
   async commit(saving) {
-    this.saving = true;
+    this.element.ariaBusy = this.saving = true;
     try {
       await saving;
     } finally {
-      this.saving = false;
+      this.element.ariaBusy = this.saving = false;
       this.forget();
     }
   }

@@ -24,6 +24,7 @@ function details(thing, { sentences, edits, drawFor }) {
   const link = (text, href) => h("a.button.small", { href }, text);
   const act = (text, action) => button(text, action, "small");
   return h("div.details", null,
+    !thing.depicted && h("p.muted", null, "Only drawn: searches do not count it as being in the picture."),
     classChips(thing, thing, edits),
     valueList(thing, thing, edits),
     statementList(thing.statements, sentences, edits),

@@ -19,6 +19,7 @@ export function builder(status, onBuilt) {
   const element = h("section.builder.card", { "aria-label": "Query builder", hidden: !kept.open },
     list, h("div.adders", null, h("span.muted", null, "Add a condition"), adders));
   const toggle = button("Builder", () => open(element.hidden), "", { "aria-expanded": `${kept.open}` });
+  const drawn = new WeakMap();
   let things = false;
 
   function open(wanted) {
@@ -40,13 +41,17 @@ export function builder(status, onBuilt) {
     return h("li", { "aria-label": label }, h("strong", null, label), h("div.controls", null, controls), cross);
   }
 
+  /** A row keeps its element, and so whatever is being typed into it. */
+  function rowElement(row) {
+    const { label, controls } = CONDITIONS[row.kind];
+    const remove = () => kept.rows.splice(kept.rows.indexOf(row), 1);
+    if (!drawn.has(row)) drawn.set(row, line(label, controls(row, changed, status), remove));
+    return drawn.get(row);
+  }
+
   function draw() {
-    const rows = kept.rows.map((row) => {
-      const { label, controls } = CONDITIONS[row.kind];
-      const remove = () => kept.rows.splice(kept.rows.indexOf(row), 1);
-      return line(label, row.kind === "like" ? controls(row, changed, status) : controls(row, changed), remove);
-    });
-    fill(list, kept.typed && line("Matches", h("code", null, kept.typed), () => (kept.typed = "")), rows);
+    const typed = kept.typed && line("Matches", h("code", null, kept.typed), () => (kept.typed = ""));
+    fill(list, typed, kept.rows.map(rowElement));
   }
 
   function add(given) {

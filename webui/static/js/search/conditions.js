@@ -17,14 +17,15 @@ async function resolve(typed) {
   return { name: match?.name ?? typed, named: match?.kind === "individual" };
 }
 
-function tags(row, changed, placeholder = "dog, Alice…") {
+function tags(row, changed) {
+  const placeholder = row.kind === "only" ? "One, or several with commas" : "A class or a name";
   async function onchange({ target }) {
     const parts = row.kind === "only" ? target.value.split(",") : [target.value];
     row.tags = await Promise.all(parts.map((part) => part.trim()).filter(Boolean).map(resolve));
     changed();
   }
   const value = row.tags?.map((tag) => tag.name).join(", ");
-  return nameInput({ label: "What", kinds: ["class", "individual"], placeholder, value, onchange }).element;
+  return nameInput({ label: "What", kinds: ["class", "individual"], list: row.kind === "only", placeholder, value, onchange }).element;
 }
 
 function field(row, name, changed, attributes) {
@@ -85,7 +86,7 @@ export const CONDITIONS = {
   no: { label: "Has no", controls: tags, text: onTag((tag) => `depicts no ${filler(tag)}`) },
   only: {
     label: "Has only",
-    controls: (row, changed) => tags(row, changed, "One, or several with commas"),
+    controls: tags,
     // `only` alone would also hold of a picture with nothing in it.
     text: onTag((_, row) => {
       const any = row.tags.length > 1 ? `(${row.tags.map(filler).join(" or ")})` : filler(row.tags[0]);

@@ -10,7 +10,7 @@ export function showClash({ clash, remedy }) {
   function row({ sentence, statement, retract }) {
     const choose = () => ((chosen = retract), dialog.close());
     const verb = /^(Closed|Complete):/.test(retract) ? "Reopen" : "Take back";
-    const way = retract ? button(`${verb} and try again`, choose) : h("small.badge", null, "your change");
+    const way = retract ? button(`${verb} and try again`, choose) : retract === null && h("small.badge", null, "your change");
     return h("li", null, h("span", { title: statement }, sentence), way);
   }
 

@@ -52,12 +52,14 @@ export function completing(input, suggest, pick) {
   return list;
 }
 
-/** A field for one name. With `create`, it says when the name would be new. */
-export function nameInput({ label, kinds, create, pictures = false, onPick, ...attributes }) {
+/** A field for one name. With `create`, it says when the name would be new; with `list`, commas part several. */
+export function nameInput({ label, kinds, create, pictures = false, list = false, onPick, ...attributes }) {
   const input = h("input", { "aria-label": label, spellcheck: "false", autocapitalize: "off", ...attributes });
 
+  const start = () => (list ? input.value.lastIndexOf(",") + 1 : 0);
+
   async function suggest() {
-    const typed = input.value.trim();
+    const typed = input.value.slice(start()).trim();
     const found = await get("/completions", { start: typed, kind: kinds });
     const fitting = found.filter((one) => pictures || !(one.built_in || (one.kind === "individual" && one.name.includes("/"))));
     const known = found.some((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
@@ -66,7 +68,7 @@ export function nameInput({ label, kinds, create, pictures = false, onPick, ...a
   }
 
   function pick(option) {
-    input.value = option.name;
+    input.value = `${input.value.slice(0, start())} ${option.name}`.trim();
     input.dispatchEvent(new Event("change"));
     onPick?.(option);
   }

@@ -31,7 +31,7 @@ export const askAbsent = (ids) =>
 export const askCompleteFor = (ids) =>
   ask({
     title: `All of one kind are tagged in ${these(ids)}`,
-    note: `Choose your class for people, say, to state that all people are tagged. ${STRANGERS}`,
+    note: `One that has no tag then counts as not there. ${STRANGERS}`,
     fields: tagField("Class", ["class"]),
     action: "They are all tagged",
     submit: (of) => markComplete(ids, true, of),

@@ -22,6 +22,9 @@ function option(found, atStart) {
   return { text, label: text, hint: describe(found) };
 }
 
+const finds = (words) =>
+  words === "is a picture" ? "" : `Finds ${`whatever ${words}`.replace(/^whatever is a picture(,| and)/, "every picture that")}.`;
+
 export function queryBox({ onSearch, placeholder, action = "Search" }) {
   const input = h("input", { "aria-label": "Query", spellcheck: "false", autocapitalize: "off", placeholder });
   const underlay = h("div.underlay", { "aria-hidden": "true" });
@@ -43,7 +46,7 @@ export function queryBox({ onSearch, placeholder, action = "Search" }) {
 
   function report({ words, error }) {
     input.setAttribute("aria-invalid", Boolean(error));
-    fill(note, error ? sentence(error.message) : words && `Finds whatever ${words}.`).classList.toggle("problem", Boolean(error));
+    fill(note, error ? sentence(error.message) : words && finds(words)).classList.toggle("problem", Boolean(error));
     if (!error?.column) return void fill(underlay);
     const letters = [...input.value];
     const [before, rest] = [letters.slice(0, error.column - 1).join(""), letters.slice(error.column - 1).join("")];

@@ -24,7 +24,8 @@ export async function showWhy(item, q, footnote) {
   const body = h("div", { "aria-live": "polite" }, h("p.muted", null, "Working it out…"), h("p.problem"));
   const dialog = showDialog(fileName(item.name), h("div.why", null, h("img", { src: thumbnail(item.id), alt: "" }), body));
   const why = await get(`/items/${item.id}/why`, { q });
-  const reasons = [...why.sentences, ...why.witnesses.map(likeness)];
+  const sentences = why.sentences.filter((_, at) => !why.statements[at].endsWith(" Type Document"));
+  const reasons = [...sentences, ...why.witnesses.map(likeness)];
   const open = why.verdict === "unknown" && why.statements.length > 0;
   const tell = async () => (await save("POST", "/tell", { statements: why.statements.join("\n") })) && dialog.close();
   const settled = why.verdict === "yes" || why.verdict === "no";
@@ -32,7 +33,7 @@ export async function showWhy(item, q, footnote) {
     body,
     h(`p.verdict.${why.verdict}`, null, LEADS[why.verdict]),
     open && h("p", null, "It would be settled if you said:"),
-    h("ul", null, reasons.map((reason) => h("li", null, reason))),
+    h("ul.reasons", null, reasons.map((reason) => h("li", null, reason))),
     settled && !reasons.length && !why.note && h("p", null, "It follows from the query and the picture's own file."),
     [why.note, footnote].map((note) => note && h("p.muted", null, sentence(note))),
     why.statements.length > 0 &&

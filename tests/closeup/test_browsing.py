@@ -1,0 +1,96 @@
+import random
+
+import pytest
+
+import closeup
+from closeup import ordering
+from tests.webui import album as pictures
+from tests.webui.album import COPY, NAMES, A, B, C, D, E
+from tests.webui.fixtures import album, indexed_album  # noqa: F401
+
+# ruff: noqa: F811
+
+
+def names(page):
+    return [item.name for item in page.items]
+
+
+@pytest.mark.parametrize("few", [0, 20_000])
+def test_pages_by_date_agree_with_a_plain_sort(c, monkeypatch, few):
+    monkeypatch.setattr(ordering, "_FEW", few)
+    dice = random.Random(1)
+    years = {f"n{number:04}": dice.choice([None, *range(1900, 2000)]) for number in range(3000)}
+    chosen = [name for name in years if dice.random() < 0.3]
+    c.tell("Individual: " + ", ".join(years))
+    c.tell("\n".join(f"{name} taken {year}-01-01" for name, year in years.items() if year))
+    c.tell("\n".join(f"{name} Type Chosen" for name in chosen))
+    dated = sorted((name for name in chosen if years[name]), key=years.get)
+    for sort, first in (("oldest", dated), ("newest", dated[::-1])):
+        pages = [c.page("Chosen", sort=sort, offset=at, limit=110, pictures=False) for at in range(0, 1100, 110)]
+        assert [name for page in pages for name in names(page)] == first + [one for one in chosen if not years[one]]
+
+
+def test_counts_are_of_pictures_or_of_the_rest(album):
+    album.tag(A, "Dog")
+    album.mark_complete([A, B])
+    assert album.page("Document and depicts some Dog").counts == {"yes": 1, "no": 1, "unknown": 4, "undecided": 0}
+    assert album.page("Dog").elsewhere == 1
+    (item,) = album.page("Dog", pictures=False).items
+    assert (item.name, item.kind, item.picture) == (f"{A}#1", "thing", album.item(A).id)
+    assert names(album.page("Document", offset=4, limit=10)) == NAMES[4:]
+
+
+def test_ranking_follows_like_then_examples_then_the_yes(album):
+    def first(query, count=2, show="yes", **examples):
+        return names(album.page(query, show, "similarity", examples=closeup.Examples(**examples)))[:count]
+
+    assert first(f"like '{D}' by colour within 1") == [D, A]
+    assert first("Document", good=[E], by="colour") == [E, B]
+    assert set(first("Document", 6, bad=[A], by="colour")[4:]) == {A, D}
+    assert first("Document", 6, file=pictures.png(pictures.RED, 0), within={"colour": 0.4}) == [A, D]
+    album.tag(C, "Dog")
+    assert first("depicts some Dog", 1, "unknown") == [COPY]
+
+
+def test_those_without_a_vector_come_last_and_are_not_lost(album):
+    drawn, undrawn = album.tag(A, "Dog", (0, 0, 1, 1)), album.tag(A, "Cat")
+    album.describe_regions([A])
+    examples = closeup.Examples(good=[A])
+    pages = [album.page("Animal", "yes", "similarity", at, 1, pictures=False, examples=examples) for at in range(3)]
+    assert list(map(names, pages)) == [[drawn], [undrawn], []]
+
+
+def test_a_group_of_duplicates_is_listed_once(album):
+    groups, after = album.duplicate_groups()
+    assert ([[item.name for item in group] for group in groups], after) == ([[C, COPY]], None)
+    assert album.duplicate_groups(after=min(album.item(name).id for name in (C, COPY))) == ([], None)
+
+
+def test_review_asks_only_what_is_open(album):
+    query = f"Document and depicts some Animal and depicts no Person and like '{A}' by look within 1"
+    album.tag(A, "Dog")
+    assert album.open_conditions(A, query) == ["depicts no Person"]
+    assert album.settle(A, "depicts no Person", False) == f"'{A}' Type depicts some Person"
+    assert (album.open_conditions(A, query), list(album.picture(A).present)) == ([], ["Person"])
+
+
+def test_a_defined_class_shows_as_inferred(album):
+    album.tell("Scenery EquivalentTo Document and depicts no Person")
+    album.mark_complete([A])
+    assert (album.picture(A).inferred, album.picture(B).inferred) == (["Scenery"], [])
+
+
+SENTENCES = {
+    f"Closed: '{A}' on depicts": "Everything in this picture is tagged.",
+    f"Closed: '{A}' on depicts for Cat, Dog": "Every Cat and Dog in this picture is tagged.",
+    "Closed: alice on inverse depicts": "Every picture of alice is tagged.",
+    f"'{A}#2' Type not Animal": "Thing 2 is not an Animal.",
+    f"'{A}' Type depicts max 2 (Dog and rating > 3)": "This picture shows at most 2 × Dog (that has rating above 3).",
+    "Dog DisjointWith Cat": "Nothing is both a Dog and a Cat.",
+    "Transitive: partOf": "Transitive: partOf",
+}
+
+
+def test_statements_in_words(album):
+    assert album.in_words(SENTENCES) == list(SENTENCES.values())
+    assert album.condition_in_words("not " * 500 + "Dog").startswith("matches not not")
