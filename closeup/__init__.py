@@ -11,7 +11,7 @@ from closeup.inspecting import Picture, Thing
 from closeup.items import Item
 from closeup.selecting import Rows
 from closeup.sources import Source, SourceReport
-from closeup.upkeep import CheckReport, ClassInfo
+from closeup.upkeep import CheckReport, ClassInfo, KeyInfo
 from closeup.views import View
 from closeup.vocabulary import ClassEntry, Completion
 from indexer.report import IndexReport, SidecarReport
@@ -34,6 +34,7 @@ __all__ = [
     "ImportReport",
     "IndexReport",
     "Item",
+    "KeyInfo",
     "LanguageError",
     "Names",
     "NotFound",

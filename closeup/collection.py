@@ -9,6 +9,7 @@ from closeup.core import DATABASE
 from closeup.exchange import Exchange
 from closeup.explanations import Explaining
 from closeup.history import History
+from closeup.implying import Implying
 from closeup.indexing import Indexing
 from closeup.querying import Querying
 from closeup.selecting import Selecting
@@ -23,6 +24,7 @@ class Collection(
     Stating,
     Querying,
     Selecting,
+    Implying,
     Explaining,
     Viewing,
     Similarity,

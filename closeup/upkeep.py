@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from closeup.core import DATABASE, Core
@@ -10,6 +10,8 @@ from kb.budget import Budget
 from kb.errors import Error
 from kb.explain.clashes import contradiction
 from kb.explain.hierarchy import Hierarchy
+from kb.keys.normal_form import diagnoses
+from kb.keys.refusal import broken_key
 from kb.reasoner.reasoner import Reasoner
 from kb.reasoner.world import InconsistentError
 from kb.state import Reading
@@ -26,12 +28,24 @@ class ClassInfo:
 
 
 @dataclass(frozen=True)
+class KeyInfo:
+    key: list[str]
+    """The paths of a minimal key; none if the class has no key."""
+    normal_form: bool | None
+    """Whether the class is in object normal form; None if that could not be decided."""
+    reason: str
+    """Why it is not, or why that is undecided."""
+
+
+@dataclass(frozen=True)
 class CheckReport:
     problems: list[str]
     """Damage to the store."""
     empty_classes: dict[str, list[str]]
     """Each class that can have no member, with a minimal set of statements that says so."""
     individuals: int
+    keys: dict[str, KeyInfo] = field(default_factory=dict)
+    """Each class that a key speaks of. These are advice, and do not count against `ok`."""
 
     @property
     def ok(self) -> bool:
@@ -68,7 +82,10 @@ class Upkeep(Core):
             empty = {
                 reading.facts.vocabulary[id].name: reading.names.write(classes.why_empty(id)) for id in classes.empty
             }
-            return CheckReport(problems, dict(sorted(empty.items())), len(reading.facts.individuals))
+            found = diagnoses(reading.state.schema, classes, budget)
+            keys = {reading.facts.vocabulary[id].name: KeyInfo(*diagnosis) for id, diagnosis in found}
+            individuals = len(reading.facts.individuals)
+            return CheckReport(problems, dict(sorted(empty.items())), individuals, dict(sorted(keys.items())))
 
     def backup(self, folder: str | os.PathLike[str]) -> None:
         """Makes a consistent copy in a new or empty folder, which then opens as a collection."""
@@ -96,4 +113,5 @@ def _inconsistency(reading: Reading, budget: Budget) -> list[str]:
         state.reasoner.close(budget, check=True)
     except InconsistentError as error:
         return [str(contradiction(reading, error.culprits, budget))]
-    return []
+    refusal = broken_key(reading, budget)
+    return [str(refusal)] if refusal else []

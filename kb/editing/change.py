@@ -34,6 +34,7 @@ class Change:
         """What the history shows."""
         self.told: list[st.Statement] = []
         """Statements that came as text, so that an error can point at one."""
+        self.retracted: list[st.Statement] = []
         self._terms: dict[str, int] = {}
 
     def individuals(self, names: Iterable[str]) -> list[int]:

@@ -4,6 +4,7 @@ from kb.budget import Budget
 from kb.editing.change import Change
 from kb.errors import LanguageError, Undecided
 from kb.explain.clashes import contradiction
+from kb.keys.refusal import broken_key
 from kb.language import syntax as s
 from kb.logic.restrictions import check_statement
 from kb.reasoner.world import InconsistentError
@@ -15,6 +16,8 @@ def check(change: Change, after: Reading, budget: Budget) -> None:
     _check_form(change, after)
     try:
         after.state.reasoner.close(budget, check=True)
+        if refusal := broken_key(after, budget):
+            raise refusal
     except InconsistentError as error:
         raise contradiction(after, error.culprits, budget) from None
     except Undecided as error:
@@ -31,6 +34,7 @@ def _check_form(change: Change, after: Reading) -> None:
         except LanguageError as error:
             stored = terms.about(facts.terms[term], facts.subjects[term].min() if term in facts.subjects else 0)
             involved = {name.id for name in s.names_in(stored)}
-            places = [name.at for told in change.told for name in s.names_in(told) if name.id in involved]
+            written = [*change.told, *change.retracted]
+            places = [name.at for one in written for name in s.names_in(one) if name.id in involved]
             reason = f"this does not go with '{after.names.write([stored])[0][:300]}': {error.reason}"
             raise LanguageError(reason, *min(places, default=(1, 1))) from None

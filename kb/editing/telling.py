@@ -26,6 +26,7 @@ def tell(change: Change, parsed: Sequence[st.Statement], origin: int = Origin.US
 
 def retract(change: Change, parsed: Sequence[st.Statement]) -> None:
     statements = Resolver(_scope(change, parsed, creating=False)).statements(parsed)
+    change.retracted += statements
     written = dict(zip(statements, parsed, strict=True))
     declared = {one.name.id: one for one in statements if isinstance(one, st.Declaration)}
     facts = {change.fact(one): one for one in statements if not isinstance(one, st.Declaration)}

@@ -15,11 +15,16 @@ from kb.joins.normalising import with_shared_subjects
 from kb.joins.patterns import Pattern
 from kb.joins.tables import Rows, distinct
 from kb.joins.unnamed import may_be_unnamed, placings
-from kb.language.values import Value
+from kb.keys.graph import fixed_steps
+from kb.keys.rules import is_feature
+from kb.language import syntax as s
+from kb.language.values import Datatype, Value
 from kb.logic.relations import TUPLE
+from kb.logic.roles import signed
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.flow import Flow
 from kb.reasoner.gap import entailed
+from kb.reasoner.known import Known
 
 Row = tuple[Value | int, ...]
 """Individuals are their ids."""
@@ -43,6 +48,25 @@ class Answers:
         confirmed = [row for row in self._decoded(doubted) if self.holds(row)]
         self.plan += [f"tableau: {len(confirmed):,} of those hold"] * bool(len(doubted))
         return self._decoded(sure) + confirmed
+
+    def plain_pattern(self) -> Pattern | None:
+        """The first pattern, if each row comes from a match of it among known members, links and values.
+
+        Any others must be those in which the owners of its values are one thing.
+        """
+        pattern, roles = self._patterns[0], self._schema.roles
+        capable = [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, roles)]
+        self._check_values(pattern, capable)
+        # An unnamed thing has no known value, but it does have the same as itself.
+        owners = {one.subject for one in pattern.values} if len(self._patterns) == 1 else set()
+        known = Known(self._flow, self._budget)
+        told = all(isinstance(step, s.Role) and not known.tangled(signed(step)) for _, step, _ in pattern.links)
+        plain = told and owners.issuperset(capable) and not (pattern.somewhere or self._compares_days(pattern))
+        return pattern if plain and all(self._is_settled(pattern, variable) for variable in pattern.types) else None
+
+    def narrow_to(self, pattern: Pattern) -> None:
+        """Answers by this pattern alone, which must have the same rows."""
+        self._patterns = [pattern]
 
     def includes(self, row: Row) -> bool:
         sure, doubted = map(self._decoded, self._bounds(False))
@@ -83,6 +107,25 @@ class Answers:
             return sure, nothing
         known = set(map(tuple, sure.tolist()))
         return sure, may[np.array([tuple(row) not in known for row in may.tolist()], bool)]
+
+    def _compares_days(self, pattern: Pattern) -> bool:
+        """The moment within a day is unknown even when the day is told, so that needs the other patterns."""
+        datatype = self._schema.vocabulary.datatype
+        dates = {one.feature for one in pattern.values if datatype(one.feature) is Datatype.DATE}
+        tested = any(test.left not in pattern.types for test in pattern.tests)
+        return len(self._patterns) > 1 and len(dates) > (0 if tested else 1)
+
+    def _is_settled(self, pattern: Pattern, variable: str) -> bool:
+        """Whether all who match the variable in one model surely do, with values and links that are told."""
+        world, concept = self._flow.world, pattern.types[variable]
+        needs = [self._matcher.bounds.sure(concept)]
+        needs += [world.values(one.feature).owners for one in pattern.values if one.subject == variable]
+        for step, constant in fixed_steps(concept, self._schema.concepts):
+            if is_feature(step, self._schema.vocabulary):
+                needs.append(world.values(step).owners)
+            elif isinstance(constant, int):
+                needs.append(world.links[step].with_at_least(1, BitMap([constant])))
+        return all(map((world.everybody - self._matcher.model.sure(-concept)).issubset, needs))
 
     def _is_one_concept(self) -> bool:
         bare = (

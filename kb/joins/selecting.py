@@ -10,7 +10,10 @@ from kb.budget import Budget
 from kb.errors import Error, Undecided
 from kb.joins.answers import Answers, Row
 from kb.joins.normalising import patterns
+from kb.keys.planning import keys_against_duplicates, without_needless_joins
+from kb.keys.rules import keys_of
 from kb.language import selects as q
+from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import Datatype
 from kb.query.containment import Containment
@@ -44,9 +47,35 @@ def select(reading: Reading, query: q.Select, budget: Budget) -> Selection:
         one.value for one in union[0].values if reading.facts.vocabulary.datatype(one.feature) is Datatype.PICTURE
     }
     answers = Answers(reading.reasoner(budget).flow, union, given, budget)
-    return Selection(
-        answers.rows(), [name in union[0].types or name in pictures for name in union[0].head], answers.plan
-    )
+    keyed = len(union) == 1 and reading.keys_hold and bool(keys_of(reading.state.schema))
+    rows = answers.rows(unique=keyed and _use_keys(reading, answers, budget.share(0.1, _SECONDS_FOR_TESTS)))
+    return Selection(rows, [name in union[0].types or name in pictures for name in union[0].head], answers.plan)
+
+
+def _use_keys(reading: Reading, answers: Answers, budget: Budget) -> bool:
+    """Drops the joins that keys make needless, and says whether they rule out duplicates too."""
+    schema, keys = reading.state.schema, list[st.Key]()
+    with contextlib.suppress(Undecided):
+        if pattern := answers.plain_pattern():
+            shorter, equal, by = without_needless_joins(pattern, schema, budget)
+            answers.narrow_to(shorter)
+            if equal:
+                answers.plan.append(f"keys: a join is dropped, since {_equalities(equal)} by {_listed(reading, by)}")
+            if pattern := answers.plain_pattern() if equal else pattern:
+                keys = keys_against_duplicates(pattern, schema, budget)
+    if keys:
+        answers.plan.append(f"keys: no duplicate elimination, since rows are distinct by {_listed(reading, keys)}")
+    return bool(keys)
+
+
+def _equalities(equal: list[set[str]]) -> str:
+    # The planner's own variables have names that none could write.
+    spelled = (sorted(f"?{name}" if name[0] != "#" else "a step of a path" for name in names) for names in equal)
+    return " and ".join(sorted(map(" = ".join, spelled)))
+
+
+def _listed(reading: Reading, keys: list[st.Key]) -> str:
+    return "; ".join(reading.names.write(keys))
 
 
 class SelectViews:

@@ -5,7 +5,7 @@ import re
 from kb.errors import LanguageError
 from kb.language import selects as q
 from kb.language.parse_expressions import COMPARISONS, ExpressionParser, query_tokens
-from kb.language.tokens import value_of
+from kb.language.tokens import Token, value_of
 from kb.language.values import Value
 from kb.trampoline import run
 
@@ -28,7 +28,32 @@ def parse_select(text: str) -> q.Select:
     return select
 
 
+def parse_determines(text: str) -> list[q.Determines]:
+    """A select, and after `determines` a list of variables and of equalities between two."""
+    tokens = query_tokens(text)
+    # The last one, since a role may be called so too.
+    split = max((place for place, token in enumerate(tokens) if token.key == "determines"), default=len(tokens) - 1)
+    before = _SelectParser([*tokens[:split], Token("end", "", "", tokens[split].at)], allow_like=False)
+    select = before.select()
+    before.finish("',', 'union' or 'determines'")
+    after = _SelectParser(tokens[split:])
+    if not after.accept("determines"):
+        raise after.unexpected("'determines' and a variable")
+    conclusions = after.conclusions()
+    after.finish("',' or the end")
+    return [
+        q.Determines(q.Select((*select.variables, *one), select.branches), len(select.variables)) for one in conclusions
+    ]
+
+
 class _SelectParser(ExpressionParser):
+    def conclusions(self) -> list[list[q.Variable]]:
+        found: list[list[q.Variable]] = []
+        while not found or self.accept(","):
+            found.append([self._variable()])
+            found[-1] += [self._variable()] if self.accept("=") else []
+        return found
+
     def select(self) -> q.Select:
         variables = []
         if not self.accept("ask"):

@@ -7,8 +7,8 @@ from kb.errors import LanguageError
 from kb.language import statements as st
 from kb.language.cursor import AXIOMS
 from kb.language.parse_expressions import ExpressionParser
-from kb.language.syntax import Expr, Kind, Name, as_position
-from kb.language.tokens import check_size, lines_of, tokenize, value_of
+from kb.language.syntax import Expr, Kind, Name, Role, as_position
+from kb.language.tokens import MAX_KEY_PATHS, MAX_KEY_STEPS, check_size, lines_of, tokenize, value_of
 from kb.language.values import RANGES
 from kb.trampoline import run
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 _TRAITS = ("functional", "transitive", "symmetric")
 _ROLE_AXIOMS = frozenset({"subpropertyof", "inverseof", "domain", "range"})
 _HEADINGS = (
-    "Class, Role, Feature, Individual, Relation, Disjoint, Functional, Transitive, Symmetric, Closed or Complete"
+    "Class, Role, Feature, Individual, Relation, Disjoint, Functional, Transitive, Symmetric, Key, Closed or Complete"
 )
 
 
@@ -61,13 +61,15 @@ class _StatementParser(ExpressionParser):
 
     def _headed(self) -> list[st.Statement]:
         heading = self.peek()
-        if heading.key not in (*Kind, *_TRAITS, "disjoint", "closed", "complete"):
+        if heading.key not in (*Kind, *_TRAITS, "disjoint", "key", "closed", "complete"):
             raise self.unexpected(f"{_HEADINGS} before the colon")
         self.position += 2
         if heading.key in _TRAITS:
             return [st.Characteristic(heading.key.title(), role) for role in self._list(self.role)]
         if heading.key == "closed":
             return self._list(self._closure)
+        if heading.key == "key":
+            return self._keys()
         if heading.key == "relation":
             return self._list(self._relation)
         if heading.key == "complete":
@@ -78,6 +80,33 @@ class _StatementParser(ExpressionParser):
         if len(classes) < 2:
             raise self.unexpected("',' and a second class")
         return [st.Disjoint(tuple(classes))]
+
+    def _keys(self) -> list[st.Statement]:
+        """One for each path that is determined."""
+        of = run(self._primary())
+        against = run(self._primary()) if self.accept("against") else of
+        if not self.accept("("):
+            raise self.unexpected("the key's paths in parentheses, as in 'Key: Artwork (accession)'")
+        paths = self._key_paths()
+        self.expect(")")
+        determined = self._key_paths() if self.accept("determines") else ((),)
+        self.finish("'determines' or the end of the line" if determined == ((),) else "',' or the end of the line")
+        return [st.Key(of, against, paths, path) for path in determined]
+
+    def _key_paths(self) -> tuple[st.KeyPath, ...]:
+        paths = tuple(dict.fromkeys(self._list(self._key_path)))
+        if len(paths) > MAX_KEY_PATHS:
+            raise LanguageError(f"a key may list at most {MAX_KEY_PATHS} paths", *paths[MAX_KEY_PATHS][0].name.at)
+        return paths
+
+    def _key_path(self) -> st.KeyPath:
+        steps: list[Role] = []
+        while not steps or self.accept("."):
+            if len(steps) == MAX_KEY_STEPS:
+                raise LanguageError(f"a key's path may have at most {MAX_KEY_STEPS} steps", *self.peek().at)
+            inverse = self.accept("inverse")
+            steps.append(Role(self.name("a feature or a functional role"), inverse))
+        return tuple(steps)
 
     def _relation(self) -> st.Statement:
         name = self.name("a relation, such as Sold/3")

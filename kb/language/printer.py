@@ -34,6 +34,10 @@ def literal(value: Value) -> str:
     return _enclose(value, '"') if isinstance(value, str) else to_text(value)
 
 
+def dotted(path: st.KeyPath, spell: Speller) -> str:
+    return ".".join("inverse " * step.inverse + quote(spell(step.name)) for step in path)
+
+
 def _enclose(text: str, mark: str) -> str:
     for character, escape in (("\\", "\\\\"), (mark, "\\" + mark), ("\n", "\\n"), ("\r", "\\r")):
         text = text.replace(character, escape)
@@ -183,7 +187,14 @@ class _Printer:
                 return f"{self.name(feature)} Range {datatype}"
             case st.Characteristic(trait, role):
                 return f"{trait}: {self.role(role)}"
+            case st.Key():
+                return self._key(statement)
         return self._about_individuals(statement)
+
+    def _key(self, key: st.Key) -> str:
+        classes = " against ".join(run(self._operand(one)) for one in dict.fromkeys([key.of, key.against]))
+        tail = f" determines {dotted(key.determines, self._spell)}" if key.determines else ""
+        return f"Key: {classes} ({', '.join(dotted(path, self._spell) for path in key.paths)}){tail}"
 
     def _about_individuals(self, statement: st.Statement) -> str:
         match statement:

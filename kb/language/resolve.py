@@ -34,7 +34,9 @@ class Resolver:
     def statements(self, statements: Sequence[st.Statement]) -> list[st.Statement]:
         """Those that fix a kind go before those that only use one, so that the order does not matter."""
         resolved = list(statements)
-        for position in sorted(range(len(statements)), key=lambda position: _turn(statements[position])):
+        keys = (one for one in statements if isinstance(one, st.Key))
+        ends = {path[-1].name.text.casefold() for key in keys for path in key.all_paths}
+        for position in sorted(range(len(statements)), key=lambda position: _turn(statements[position], ends)):
             resolved[position] = self._statement(statements[position])
         self._type_compared()
         return resolved
@@ -160,7 +162,14 @@ class Resolver:
                 return st.Characteristic(trait, self._role(role, *(_PROPERTY if trait == "Functional" else ())))
             case st.Closed() | st.ClosedOn():
                 return self._closure(statement)
+            case st.Key(of, against, paths, determines):
+                classes = self._class(of), self._class(against)
+                return st.Key(*classes, tuple(dict.fromkeys(map(self._key_path, paths))), self._key_path(determines))
         return self._fact(statement)
+
+    def _key_path(self, path: st.KeyPath) -> st.KeyPath:
+        """A new name at the end is a feature, since a role would need a statement that makes it functional."""
+        return (*map(self._role, path[:-1]), *(self._role(last, Kind.FEATURE, Kind.ROLE) for last in path[-1:]))
 
     def _is_relation(self, name: Name) -> bool:
         symbol = self._scope.vocabulary.exact(name.text)
@@ -232,16 +241,21 @@ class Resolver:
         raise TypeError(statement)
 
 
-def _turn(statement: st.Statement) -> int:
+def _turn(statement: st.Statement, key_ends: set[str]) -> int:
+    """`key_ends` are the names that the paths of keys end in. `Domain` leaves their kind to the key."""
     if isinstance(statement, st.Declaration | st.Relation):
         return 0
     if isinstance(statement, st.FeatureRange):
         return 1
+    if isinstance(statement, st.Key):
+        return 4
+    if isinstance(statement, st.Domain) and statement.role.name.text.casefold() in key_ends:
+        return 5
     if isinstance(statement, st.Domain | st.Range | st.Characteristic):
         return 3
     if isinstance(statement, st.ClosedOn):
-        return 2 if statement.classes or statement.role.inverse else 4
-    return 5 if isinstance(statement, st.Closed) else 2
+        return 2 if statement.classes or statement.role.inverse else 6
+    return 7 if isinstance(statement, st.Closed) else 2
 
 
 def find_descriptor(text: str, known: Mapping[str, float]) -> str | None:

@@ -22,7 +22,9 @@ class SelectResolver:
         for branch in select.branches:
             sorts = dict(selected)
             used: set[q.Variable] = set()
-            atoms = {atom: self._atom(atom, sorts, used) for atom in branch.atoms if not isinstance(atom, q.Test)}
+            atoms: dict[q.Atom, q.Atom] = {
+                atom: self._atom(atom, sorts, used) for atom in branch.atoms if not isinstance(atom, q.Test)
+            }
             tests = [atom for atom in branch.atoms if isinstance(atom, q.Test)]
             for variable in [*select.variables, *(part for test in tests for part in s.walk(test))]:
                 if isinstance(variable, q.Variable) and variable not in used:

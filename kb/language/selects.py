@@ -64,3 +64,11 @@ class Select(Node):
     variables: tuple[Variable, ...]
     branches: tuple[Branch, ...]
     unordered = "branches"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Determines(Node):
+    """Matches that agree on the select's first `agreed` variables agree on the next. If two follow, they are equal."""
+
+    select: Select
+    agreed: int

@@ -1,6 +1,7 @@
 """Statements: declarations, the schema's axioms, facts and closures."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from kb.language.syntax import Expr, Kind, Name, Node, Role
 from kb.language.values import Value
@@ -72,6 +73,25 @@ class Characteristic(Statement):
 
     trait: str
     role: Role
+
+
+KeyPath: TypeAlias = tuple[Role, ...]
+"""Functional roles, and then perhaps a feature. The empty path leads to the thing itself."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Key(Statement):
+    """A member of `of` and a member of `against` that agree on all `paths` agree on `determines`."""
+
+    of: Expr
+    against: Expr
+    paths: tuple[KeyPath, ...]
+    determines: KeyPath = ()
+    unordered = "paths"
+
+    @property
+    def all_paths(self) -> tuple[KeyPath, ...]:
+        return (*self.paths, self.determines) if self.determines else self.paths
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -27,3 +27,5 @@ def test_case(c, case):
         assert c.contains(expected["query"], expected["view"]) is expected["contained"], expected
     for expected in case.get("selects", []):
         assert sorted(map(list, c.select(expected["query"]))) == sorted(expected["rows"]), expected["query"]
+    for expected in case.get("implications", []):
+        assert c.implies(expected["statement"]) is expected["holds"], expected["statement"]
