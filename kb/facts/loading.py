@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from pyroaring import BitMap
 
 from kb.facts.columns import Facts
 from kb.facts.edges import NO_EDGES, Edges
-from kb.facts.sets import NOBODY, firsts, set_of, union
+from kb.facts.sets import NOBODY, firsts, is_in, set_of, union
 from kb.facts.spatial import Boxes
 from kb.facts.values import Values
 from kb.language import builtins
@@ -130,14 +132,16 @@ class _Reader:
             )
             for part in parts:
                 for batch in bulk.scan(self.connection, query.where(part)):
-                    if wanted := [row for row in batch if row[0] in subjects or row[len(keys) - 1] in subjects]:
+                    if BitMap(map(itemgetter(0), batch)) <= subjects:
+                        yield batch
+                    elif wanted := [row for row in batch if row[0] in subjects or row[len(keys) - 1] in subjects]:
                         yield wanted
 
     def _facts(self) -> None:
         facts = tables.facts.c
         plain = sa.select(facts.subject, facts.kind, facts.predicate, facts.object).where(facts.kind != rows.VALUE)
         for batch in self._rows(plain, facts.subject):
-            table = np.array(batch, np.int64)
+            table = _table(batch, np.int64)
             for column, part in _by_column(table):
                 if column == (rows.LINK, builtins.IMAGE):
                     self._pictures(part[:, 0], part[:, 3])
@@ -169,11 +173,11 @@ class _Reader:
         regions = tables.regions.c
         query = sa.select(*list(regions)[:7])
         for batch in self._rows(query, regions.id, regions.document):
-            table = np.array(batch, np.float64)
+            table = _table(batch, np.float64)
             linked = own = table
             if self.subjects is not None:
-                linked = table[[row[1] in self.subjects for row in batch]]
-                own = table[[row[0] in self.subjects for row in batch]]
+                linked = table[is_in(table[:, 1].astype(np.uint32), self.subjects)]
+                own = table[is_in(table[:, 0].astype(np.uint32), self.subjects)]
             self.edges[rows.LINK, builtins.HAS_REGION].append(Edges.of(linked[:, 1], linked[:, 0]))
             self._with_image(builtins.REGION, own[:, 0])
             self._numbers(builtins.COVERAGE, own[:, 0], own[:, 6])
@@ -192,6 +196,10 @@ class _Reader:
     def _told(self, feature: int, pairs: list[tuple[int, Any]]) -> None:
         ids, values = [id for id, _ in pairs], [value for _, value in pairs]
         self.values[rows.VALUE, feature].append(Values.of(self.vocabulary.datatype(feature), ids, values))
+
+
+def _table(batch: list[Row], dtype: type[np.generic]) -> NDArray[Any]:
+    return np.fromiter(chain.from_iterable(batch), dtype, len(batch) * len(batch[0])).reshape(len(batch), -1)
 
 
 def _by_column(table: NDArray[np.int64]) -> Iterable[tuple[Column, NDArray[np.int64]]]:

@@ -1,7 +1,7 @@
 """Reads and writes of many rows, as plain tuples."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -10,6 +10,8 @@ T = TypeVar("T")
 Row = tuple[Any, ...]
 
 _KEYS_AT_ONCE = 5000
+_ROWS_A_STATEMENT = 100
+_WORTH_JOINING = 2000
 
 
 def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -35,9 +37,28 @@ def scan(connection: sa.Connection, query: sa.Select[Any], size: int = 100_000) 
 
 
 def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
+    if len(rows) >= _WORTH_JOINING and "UPDATE" not in on_conflict:
+        joined = len(rows) - len(rows) % _ROWS_A_STATEMENT
+        _insert_joined(connection, table, rows[:joined], on_conflict)
+        rows = rows[joined:]
     if rows:
         marks = ", ".join([_mark(connection)] * len(table.c))
         connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({marks}) {on_conflict}", list(rows))
+
+
+def _insert_joined(connection: sa.Connection, table: sa.Table, rows: Sequence[Row], on_conflict: str) -> None:
+    """Binding costs more than inserting, so a statement takes many rows, and spells out what they all share."""
+    values, marks = list(chain.from_iterable(rows)), [_mark(connection)] * len(table.c)
+    width = len(marks)
+    for column in reversed(range(1, width)):
+        shared = values[column]
+        if (shared is None or type(shared) is int) and values[column::width].count(shared) == len(rows):
+            marks[column] = "NULL" if shared is None else str(shared)
+            del values[column::width]
+            width -= 1
+    tuples, step = ", ".join([f"({', '.join(marks)})"] * _ROWS_A_STATEMENT), width * _ROWS_A_STATEMENT
+    parameters = [tuple(values[start : start + step]) for start in range(0, len(values), step)]
+    connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES {tuples} {on_conflict}", parameters)
 
 
 def delete(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:

@@ -6,8 +6,10 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from operator import itemgetter
 from typing import Any
 
+import orjson
 import sqlalchemy as sa
 from pyroaring import BitMap
 
@@ -34,7 +36,7 @@ class Touched:
 
     def note(self, table: sa.Table, changed: Sequence[Row]) -> None:
         if table is tables.facts:
-            self.columns.update({row[1:3] for row in changed})
+            self.columns.update(map(itemgetter(1, 2), changed))
             self.subjects.update([row[3] for row in changed if row[1] == rows.LINK])
         elif table is tables.names:
             self.columns.update(INDIVIDUALS if kind == "individual" else VOCABULARY for kind in _at(changed, 2))
@@ -50,7 +52,12 @@ class Touched:
 
 
 def _at(changed: Sequence[Row], position: int) -> set[Any]:
-    return {row[position] for row in changed}
+    return set(map(itemgetter(position), changed))
+
+
+def _plain(value: Any) -> Any:
+    """For named tuples and NumPy's floats, which orjson does not take as they are."""
+    return float(value) if isinstance(value, float) else tuple(value)
 
 
 class Writer:
@@ -121,7 +128,7 @@ class Writer:
     def _log(self, table: sa.Table, added: bool, batch: Sequence[Row]) -> None:
         self.changed = True
         self.touched.note(table, batch)
-        packed = zlib.compress(json.dumps(batch, separators=(",", ":")).encode(), 1)
+        packed = zlib.compress(orjson.dumps(batch, default=_plain), 1)
         bulk.insert(self.connection, tables.steps, [(self.revision, self._steps, table.name, added, packed)])
         self._steps += 1
 
