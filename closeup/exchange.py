@@ -7,15 +7,17 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pyroaring import BitMap
 
 from closeup.core import Core, text
+from closeup.indexing import Indexing
 from closeup.vector_files import read_vectors
 from indexer.formats.atomic import replacing
-from indexer.formats.jobs import Export, Options, Outcome, Progress, Store, silent
+from indexer.formats.jobs import Export, Options, Outcome, Store, silent
 from indexer.formats.source import Source
+from indexer.report import Progress
 from kb.budget import DEFAULT_SECONDS, Budget
 from kb.editing.change import Change
 from kb.errors import Contradiction, Error, LanguageError, Undecided
@@ -49,7 +51,7 @@ _OPTIONS = {
     "csv": {"folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace", "prefix"},
     "npz": {"descriptor", "folder", "replace"},
 }
-_PLURALS = {s.Kind.CLASS: "classes", s.Kind.ROLE: "roles", s.Kind.FEATURE: "features"}
+_PLURALS = {s.Kind.CLASS: "classes"}
 _EXPORT_SECONDS = 120.0
 _BYTES_A_SECOND = 20_000
 
@@ -107,24 +109,23 @@ class Exchange(Core):
     ) -> ImportReport:
         """Adds what a file says, as one change or not at all. docs/formats.md describes the options.
 
-        `progress` is called with a stage, how much of it is done, and how much there is (0 if unknown).
+        `progress` is told how much of the current step is done, and how much there is.
         """
-        file, outcome, tell = Path(path).expanduser(), Outcome(), progress or silent
+        file, outcome = Path(path).expanduser(), Outcome()
         table = (key, columns or {}, delimiter, header_line, decimal, dates, replace, prefix)
-        options = Options(complete, encoding, folder, *table, descriptor, tell)
+        options = Options(complete, encoding, folder, *table, descriptor, progress or silent)
         with _about(file), _garbage_collector_off():
             source = Source(file, encoding)
             family = _family(format) if format else source.recognise()
             source.check_size(family)
             _check_options(options, family)
-            tell("Reading", 0, 0)
+            options.progress(0, source.size)
             store = (read_vectors if family == "npz" else _module(family).read)(source, options)
             outcome.notes += source.notes
             seconds = DEFAULT_SECONDS * 6 + source.size / _BYTES_A_SECOND if timeout is None else timeout
-            revision, drawn = self._store(f"Import {file.name}", store, outcome, seconds, dry_run, tell)
+            revision, drawn = self._store(f"Import {file.name}", store, outcome, seconds, dry_run)
         if revision and drawn:
-            tell("Describing regions", 0, 0)
-            getattr(self, "describe_regions", len)(drawn)
+            cast(Indexing, self).describe_regions(drawn, progress)
         return ImportReport(family, revision, dict(+outcome.counts), outcome.reading, outcome.notes, outcome.skipped)
 
     def export_file(
@@ -163,18 +164,16 @@ class Exchange(Core):
         return ExportReport(format, file, dict(+outcome.counts), outcome.notes, outcome.skipped)
 
     def _store(
-        self, summary: str, store: Store, outcome: Outcome, seconds: float, dry_run: bool, tell: Progress
+        self, summary: str, store: Store, outcome: Outcome, seconds: float, dry_run: bool
     ) -> tuple[int | None, list[str]]:
         """The new revision, and the documents whose regions have yet to be described."""
         with contextlib.suppress(_DryRunError):
             with self._kb.change(summary, timeout=seconds) as change:
-                tell("Storing", 0, 0)
                 store(change, outcome)
                 _count_symbols(change, outcome)
                 if dry_run:
                     raise _DryRunError
                 drawn = list(change.names.of(outcome.drawn).values())
-                tell("Checking", 0, 0)
             return change.rows.revision if change.rows.changed else None, drawn
         return None, []
 
@@ -219,7 +218,9 @@ def _check_options(options: Options, family: str) -> None:
 
 def _count_symbols(change: Change, outcome: Outcome) -> None:
     before = change.before.facts.vocabulary
-    outcome.counts.update(_PLURALS[symbol.kind] for symbol in change.vocabulary if symbol.id not in before)
+    outcome.counts.update(
+        _PLURALS.get(symbol.kind, f"{symbol.kind}s") for symbol in change.vocabulary if symbol.id not in before
+    )
 
 
 @contextlib.contextmanager

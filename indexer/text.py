@@ -17,7 +17,7 @@ _WESTERN = "cp1252"
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 # What Cyrillic, Greek, Central European, Asian, DOS and Macintosh text looks like when read as Windows-1252.
 _GARBLED = re.compile(
-    r"[\xc0-\xd6\xd8-\xf6\xf8-\xff]{4}|[\x80-\xffŒ-™]{6}|[a-z][¡-¬¯-³µ¶¸¹¼-¿‚„†‡ˆ‰‹›ƒ˜ŠŒŽŸÀ-ÖØ-Þ][a-z]"
+    r"[\xc0-\xd6\xd8-\xf6\xf8-\xff]{4}|[\x80-\xffŒ-™]{6}|[a-zà-ÿ][¡-¬¯-³µ¶¸¹¼-¿‚„†‡ˆ‰‹›ƒ˜ŠŒŽŸÀ-ÖØ-Þ][a-zà-ÿ]"
     r"|[a-z][ŽŠŸƒ‚ˆ]|[£¥ƒ‚†‡ˆ˜][a-zà-ÿ]"
 )
 

@@ -5,7 +5,8 @@ import click
 
 from closeup.exchange import FORMATS
 from closeup_cli import options, output
-from closeup_cli.commands.import_ import list_skipped, listed, progress_bar, remarks
+from closeup_cli.commands.import_ import list_skipped, listed, remarks
+from closeup_cli.progress import bar
 
 
 @click.command("export")
@@ -19,7 +20,7 @@ from closeup_cli.commands.import_ import list_skipped, listed, progress_bar, rem
 @click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="The reasoner's budget. Default: 120.")
 def command(file: Path, list_skipped: bool, **given: Any) -> None:
     """Export to .json (COCO), .csv, .tsv, .owl, .ttl, .nt, .skos, .npz, or .closeup, which keeps everything."""
-    with progress_bar() as progress:
+    with bar("Exporting") as progress:
         report = options.collection().export_file(file, progress=progress, **given)
     output.say(f"Wrote {report.path}: {listed(report.written)}.")
     remarks(report.notes, report.skipped, list_skipped)

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 import closeup
-from closeup.exchange import FORMATS, Progress
+from closeup.exchange import FORMATS
 from closeup_cli import options, output
+from closeup_cli.progress import bar
 
 _SKIPPED_SHOWN = 20
 
@@ -35,7 +36,7 @@ list_skipped = click.option(
 @click.option("--header-line", type=click.IntRange(1), metavar="N", help="CSV: the line that holds the headings.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="CSV: the decimal mark.")
 @click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="CSV: whether the day or the month comes first.")
-@click.option("--replace", is_flag=True, help="CSV: the file's values replace those that differ.")
+@click.option("--replace", is_flag=True, help="CSV, npz: the file's values replace those that differ.")
 @click.option("--prefix", metavar="WORD", help="CSV: put this before each key, to keep numbered tables apart.")
 @click.option("--descriptor", metavar="NAME", help="npz: the descriptor's name. Default: the file's.")
 @list_skipped
@@ -46,7 +47,7 @@ def command(file: Path, column: tuple[str, ...], list_skipped: bool, **given: An
     if not all("=" in one for one in column):
         raise click.UsageError("--column takes a heading and a reading, as in --column owner=role.")
     columns = {heading: reading for heading, _, reading in (one.rpartition("=") for one in column)}
-    with _collection(given["dry_run"]) as collection, progress_bar() as progress:
+    with _collection(given["dry_run"]) as collection, bar("Importing") as progress:
         report = collection.import_file(file, columns=columns, progress=progress, **given)
     if given["dry_run"]:
         output.lines([f"format: {report.format}", *report.reading, f"would add: {listed(report.added)}"])
@@ -67,24 +68,6 @@ def _collection(dry_run: bool) -> Iterator[closeup.Collection]:
             yield empty
     else:
         yield collection
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    from rich.console import Console
-    from rich.progress import Progress as Bar
-
-    console = Console(stderr=True)
-    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
-        tasks = [bar.add_task("", total=None)]
-
-        def show(stage: str, done: int, total: int) -> None:
-            if not total:
-                bar.remove_task(tasks.pop())
-                tasks.append(bar.add_task(stage, total=None))
-            bar.update(tasks[0], description=stage, completed=done, total=total or None)
-
-        yield show
 
 
 def listed(counts: dict[str, int]) -> str:

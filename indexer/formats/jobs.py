@@ -7,16 +7,14 @@ from typing import BinaryIO, TypeAlias
 
 from pyroaring import BitMap
 
+from indexer.report import Progress
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.language import syntax as s
 from kb.state import Reading
 
-Progress: TypeAlias = Callable[[str, int, int], None]
-"""Is told the stage, how much of it is done and how much there is; 0 where that is not known."""
 
-
-def silent(_stage: str, _done: int, _total: int) -> None:
+def silent(_done: int, _total: int) -> None:
     pass
 
 

@@ -11,7 +11,7 @@ from kb.errors import Error
 from kb.language import builtins
 from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH, a
-from kb.language.syntax import Kind
+from kb.language.syntax import Kind, as_position
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
 from kb.store import tables
@@ -86,7 +86,7 @@ class _Chooser:
         raise Error(f"{quote(label)} names something else in this collection; rename one of the two")
 
     def is_free(self, name: str) -> bool:
-        hides = self._kind is not Kind.CLASS and name.casefold() in _MEASURED
+        hides = self._kind is not Kind.CLASS and (name.casefold() in _MEASURED or as_position(name))
         return not (hides or name in self._taken or self._change.vocabulary.exact(name))
 
     def _suits(self, symbol: Symbol, datatype: Datatype | None) -> bool:

@@ -10,10 +10,15 @@ from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
+from kb.language.vocabulary import Symbol
 from kb.store import bulk, rows, terms
 from kb.store.rows import Fact
 
 _BATCH = 2000
+
+
+def is_relational(symbol: Symbol) -> bool:
+    return symbol.kind is s.Kind.RELATION or (symbol.kind is s.Kind.ROLE and s.as_position(symbol.name) is not None)
 
 
 class Part:
@@ -29,7 +34,7 @@ class Part:
         """In batches, the axioms first."""
         facts, connection = self._facts, self._export.reading.connection
         for number, batch in enumerate([[0], *bulk.batches(self.individuals, _BATCH)]):
-            self._export.progress("Writing", max(number - 1, 0) * _BATCH, len(self.individuals))
+            self._export.progress(max(number - 1, 0) * _BATCH, len(self.individuals))
             told = sorted(facts_about(connection, batch))
             pairs = [(fact, terms.to_statement(fact, facts.vocabulary, facts.terms.__getitem__)) for fact in told]
             unsafe = [statement for _, statement in pairs if not self._may_keep(statement)]
@@ -40,7 +45,7 @@ class Part:
     def _reached(self, start: BitMap) -> BitMap:
         facts = self._facts
         mentioned = {name.id for term in facts.terms.values() for name in s.names_in(term)}
-        mentioned |= {name.id for view in self._export.reading.saved_views().values() for name in s.names_in(view)}
+        mentioned |= {name.id for view in self._export.reading.saved().values() for name in s.names_in(view)}
         found = new = start | (BitMap(mentioned) & facts.individuals)
         while new:
             around = [edges.image(new) for edges in facts.links.values()]

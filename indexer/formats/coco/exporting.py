@@ -58,7 +58,7 @@ class _Writer:
 
     def annotations(self) -> Iterator[Record]:
         for number, batch in enumerate(bulk.batches(self._rows, 2000)):
-            self._export.progress("Writing", number * 2000, len(self._rows))
+            self._export.progress(number * 2000, len(self._rows))
             there = contents(self._connection, batch)
             for id in batch:
                 yield from self._of_picture(self._rows[id], there.get(id, []))

@@ -24,17 +24,18 @@ class Shapes(NamedTuple):
     polygons: list[str | None]
 
 
-def shapes(annotations: Sequence[Record], boxes: Floats, sizes: Floats) -> Shapes:
+def shapes(annotations: Sequence[Record], with_segmentation: list[int], boxes: Floats, sizes: Floats) -> Shapes:
     # Some tools write a box that was dragged up or to the left with a negative side.
     one, other = boxes[:, :2] / sizes, (boxes[:, :2] + boxes[:, 2:]) / sizes
     low, high = np.minimum(one, other).clip(0, 1), np.maximum(one, other).clip(0, 1)
     areas, polygons = np.zeros(len(boxes)), list[str | None]([None] * len(boxes))
-    segmented = [(row, given) for row, one in enumerate(annotations) if (given := one.get("segmentation"))]
+    segmented = [(row, annotations[row]["segmentation"]) for row in with_segmentation]
     outlines = [(row, found) for row, given in segmented if (found := _outlines(given, annotations[row]))]
     if outlines:
+        boxless = set(np.flatnonzero(~boxes[:, 2:].all(axis=1)).tolist())
         for row, points, text, area in _measured(outlines, sizes, annotations):
             polygons[row], areas[row] = text, area
-            if not boxes[row, 2:].all():
+            if row in boxless:
                 low[row], high[row] = points.min(axis=0), points.max(axis=0)
     for row, given in segmented:
         if isinstance(given, dict) and are_numbers([annotations[row].get("area")]):

@@ -127,7 +127,7 @@ def _things(
     for positions in _batches(owners):
         things.add(positions, owners[positions], sizes[data.image[positions]], known)
         done += len(positions)
-        options.progress("Storing", done, len(owners))
+        options.progress(done, len(owners))
     outcome.note_some("these boxes cover nothing of their picture, and became tags without a box", things.boxless)
     outcome.note_some(
         "these pictures had things of the same classes in other places, which count as further things", things.doubled

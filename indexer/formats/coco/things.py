@@ -50,6 +50,12 @@ class Things:
         self._change, self._outcome, self._data = change, outcome, data
         self._class_of = np.array(class_of, np.int64)
         self._numbers = Numbers(change)
+        # Records are looked at in the file's order, which is their order in memory and several times as fast.
+        records = data.annotations
+        self._records = np.fromiter(records, object, len(records))
+        self._extras = np.fromiter(map(_extra, records), object, len(records))
+        self._is_crowd = np.array([bool(one.get("iscrowd")) and is_crowd(one) for one in records], bool)
+        self._is_segmented = np.array([bool(one.get("segmentation")) for one in records], bool)
         self.crowds: dict[int, set[int]] = defaultdict(set)
         self.new_crowds: dict[int, set[int]] = defaultdict(set)
         self.boxless: list[str] = []
@@ -57,14 +63,15 @@ class Things:
 
     def add(self, positions: Ids, documents: Ids, sizes: Floats, known: dict[int, DocumentRow]) -> None:
         """Annotations with their documents and those's sizes. They hold all of a document's, side by side."""
-        annotations = [self._data.annotations[position] for position in positions.tolist()]
+        annotations = self._records[positions].tolist()
         classes = self._class_of[self._data.category[positions]]
-        drawn = shapes(annotations, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
+        segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
+        drawn = shapes(annotations, segmented, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
         self._check_sizes(annotations, sizes)
         ids = self._existing(documents, classes, drawn.table, sizes)
         for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
             self.boxless += [label(annotations[row])] if annotations[row].get("bbox") else []
-        for row in [row for row, one in enumerate(annotations) if one.get("iscrowd") and is_crowd(one)]:
+        for row in np.flatnonzero(self._is_crowd[positions]).tolist():
             for crowds in (self.crowds, self.new_crowds)[: 1 + (ids[row] != _THERE)]:
                 crowds[int(documents[row])].add(int(classes[row]))
         new, reused = np.flatnonzero(ids == _NEW), np.flatnonzero(ids > 0)
@@ -74,7 +81,7 @@ class Things:
         self._change.add(rows.link(int(documents[row]), builtins.DEPICTS, int(ids[row]), _IMPORT) for row in reused)
         self._further_classes(annotations, ids)
         boxed = np.flatnonzero((ids > 0) & (drawn.table[:, 4] > 0))
-        self._regions(annotations, boxed, ids, documents, drawn)
+        self._regions(self._extras[positions[boxed]].tolist(), boxed, ids, documents, drawn)
         self._outcome.drawn.update(id for id in np.unique(documents[boxed]).tolist() if known[id].root is not None)
 
     @staticmethod
@@ -98,10 +105,10 @@ class Things:
                 facts += [rows.member(int(ids[row]), int(id), _IMPORT) for id in self._class_of[positions]]
         add_facts(self._change, self._outcome, facts)
 
-    def _regions(self, annotations: list[Record], boxed: Ids, ids: Ids, documents: Ids, drawn: Shapes) -> None:
+    def _regions(self, extras: list[str], boxed: Ids, ids: Ids, documents: Ids, drawn: Shapes) -> None:
         chosen = boxed.tolist()
         columns: list[Any] = [ids[boxed].tolist(), documents[boxed].tolist(), *drawn.table[boxed].T.tolist()]
-        polygons, extras = [drawn.polygons[row] for row in chosen], [_extra(annotations[row]) for row in chosen]
+        polygons = [drawn.polygons[row] for row in chosen]
         self._change.rows.insert(tables.regions, zip(*columns, polygons, repeat(_IMPORT), extras))
         self._outcome.counts["regions"] += len(chosen)
 

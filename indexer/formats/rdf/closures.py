@@ -26,6 +26,8 @@ class Compiler:
 
     def compiled(self, closure: st.Statement) -> Iterator[st.Statement]:
         match closure:
+            case st.Closed(subject) if self._facts.vocabulary.kind(subject.id) is Kind.RELATION:
+                yield closure
             case st.Closed(subject) if subject.id in self._facts.vocabulary:
                 yield from self._whole(subject.id)
             case st.Closed(subject):

@@ -97,7 +97,7 @@ class Entities:
         vocabulary, id = self._change.vocabulary, self._earlier.get(as_synonym(str(node)), 0)
         if str(node).startswith(OWN):
             return vocabulary.exact(local_name(str(node)))
-        return vocabulary[id] if id in vocabulary else None
+        return None if vocabulary.kind(id) is Kind.INDIVIDUAL else vocabulary[id]
 
     def name(self, node: Node | None, kind: Kind) -> s.Name:
         if node is not None and (found := self._provisional.get((node, kind))):
@@ -151,7 +151,7 @@ class _Namer:
             holder = self._holders.get(name)
             if holder and self._suits(holder, iri, kind, datatype):
                 return holder._replace(datatype=holder.datatype or datatype)
-            if not holder and name not in self._views:
+            if not holder and name not in self._views and not (kind is Kind.ROLE and s.as_position(name)):
                 new = self._holders[name] = Symbol(self._change.rows.new_ids(1)[0], name, kind, datatype)
                 return new
         raise Error(f"every name for <{iri[:200]}> is taken in this collection; rename what holds it")

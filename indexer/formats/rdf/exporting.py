@@ -10,7 +10,7 @@ from rdflib.term import Node
 
 from indexer.formats.contents import told_parents
 from indexer.formats.jobs import Export
-from indexer.formats.part import Part
+from indexer.formats.part import Part, is_relational
 from indexer.formats.rdf.closures import Compiler
 from indexer.formats.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
 from indexer.formats.rdf.literals import XSD_OF
@@ -81,6 +81,8 @@ class _Writer:
     def _make_iri(self, id: int) -> Node:
         if id in builtins.SHARES:
             raise InexpressibleError("the shares of colour are measured, and are not exported")
+        if id in self._facts.vocabulary and is_relational(self._facts.vocabulary[id]):
+            raise InexpressibleError("OWL has no n-ary relations")
         return URIRef(self._imported.get(id) or own_iri(self._names[id], self._facts.vocabulary.kind(id)))
 
     def owl(self) -> Iterator[Triple]:
@@ -97,7 +99,7 @@ class _Writer:
 
     def _declarations(self) -> Iterator[Triple]:
         for id, _, kind, datatype in self._facts.vocabulary:
-            if id in builtins.SHARES:
+            if id in builtins.SHARES or is_relational(self._facts.vocabulary[id]):
                 continue
             yield self._iri(id), RDF.type, _DECLARED.get(Kind.ROLE if id == builtins.IMAGE else kind, RDF.Property)
             yield from ((self._iri(id), RDFS.label, Literal(label)) for label in self._labels.get(id, ()))
@@ -111,7 +113,7 @@ class _Writer:
     def _statements(self) -> Iterator[st.Statement]:
         compiler = Compiler(self._export) if self._export.closures else None
         for batch in self._part.statements():
-            closures = []
+            closures: list[st.Statement] = []
             for statement in dict.fromkeys(statement for _, statement in batch):
                 if not isinstance(statement, (*st.CLOSURES, st.Complete)):
                     yield statement
@@ -162,7 +164,7 @@ class _Writer:
 
     def _skip_the_rest(self) -> None:
         regions = len(self._facts.members_of(builtins.REGION) & self._part.individuals)
-        rest = [f"the view {name}" for name in self._export.reading.saved_views()]
+        rest = [f"the view {name}" for name in self._export.reading.saved()]
         rest += [f"the boxes and outlines of {regions:,} regions"] * bool(regions)
         self._export.outcome.skipped += [(what, "RDF has no words for it; .closeup keeps it") for what in rest]
 

@@ -30,7 +30,7 @@ def read(source: Source, options: Options) -> Store:
 def _store(triples: Triples, options: Options, change: Change, outcome: Outcome) -> None:
     entities = Entities(triples, change)
     translation = Translation(triples, entities)
-    translation.run(lambda done: options.progress("Storing", done, len(triples.all)))
+    translation.run(lambda done: options.progress(done, len(triples.all)))
     ids = entities.settle(outcome)
     statements = [(one, triple) for told, triple in translation.statements for one in _settled(told, ids)]
     allowed = list(_allowed(statements, change, translation.skipped))
@@ -56,8 +56,8 @@ def _settled(statement: st.Statement, ids: dict[int, int]) -> list[st.Statement]
     match statement := s.rename(statement, final):
         case st.Equivalent(s.Class(name) as left, right) if name.id in builtins.NAMES:
             return [st.SubClass(left, right), st.SubClass(right, left)]
-        case st.InverseOf(name, role) if name.id in builtins.NAMES:
-            other = s.Role(role.name, not role.inverse)
+        case st.InverseOf(name, mirror) if name.id in builtins.NAMES:
+            other = s.Role(mirror.name, not mirror.inverse)
             return [st.SubRole(s.Role(name), other), st.SubRole(other, s.Role(name))]
     return [statement]
 

@@ -103,6 +103,9 @@ class Owl:
 
     def _along(self, restriction: s.Restriction, depth: int) -> Node:
         path, quantifier, filler = list(restriction.path), restriction.quantifier, restriction.filler
+        if quantifier == "all":
+            parts = (s.Restriction(restriction.path, one, filler) for one in ("some", "only"))
+            return self._class(s.connect(s.And, parts), depth)
         if quantifier == "value" and isinstance(filler, s.OneOf):
             node = self._on(path.pop(), (OWL.hasValue, self._iri(filler.members[0].id)))
         elif quantifier in ("some", "no", "only"):
@@ -134,12 +137,12 @@ class Owl:
         values = self._node(RDFS.Datatype, (OWL.onDatatype, base), (OWL.withRestrictions, self._list(facets)))
         return self._on(s.Role(feature), (OWL.someValuesFrom, values))
 
-    def _role(self, role: s.Role) -> Node:
+    def _role(self, role: s.Node) -> Node:
         if not isinstance(role, s.Role):
-            raise InexpressibleError("OWL has no role of this kind")
+            raise InexpressibleError("OWL has no repeats or choices in a path")
         return self._node(None, (OWL.inverseOf, self._iri(role.name.id))) if role.inverse else self._iri(role.name.id)
 
-    def _on(self, role: s.Role, *pairs: tuple[Node, Node]) -> Node:
+    def _on(self, role: s.Node, *pairs: tuple[Node, Node]) -> Node:
         return self._node(OWL.Restriction, (OWL.onProperty, self._role(role)), *pairs)
 
     def _not(self, node: Node) -> Node:

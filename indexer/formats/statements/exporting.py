@@ -7,7 +7,8 @@ import sqlalchemy as sa
 
 from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
-from indexer.formats.part import Part
+from indexer.formats.part import Part, is_relational
+from indexer.formats.statements.memos import with_names
 from indexer.formats.statements.records import VERSION, record
 from kb.language import builtins
 from kb.language.printer import quote
@@ -30,7 +31,9 @@ def _names(export: Export, part: Part) -> Iterator[str]:
     """Declared, so that names which differ in case stay apart, and individuals keep their order."""
     reading, vocabulary = export.reading, export.reading.facts.vocabulary
     for symbol in sorted(symbol for symbol in vocabulary if symbol.id not in builtins.NAMES):
-        yield f"{symbol.kind.title()}: {quote(symbol.name)}"
+        # A relation and its positions are declared by a statement of their own.
+        if not is_relational(symbol):
+            yield f"{symbol.kind.title()}: {quote(symbol.name)}"
         if symbol.datatype:
             yield record("feature", name=symbol.name, takes=symbol.datatype)
     for batch in bulk.batches(part.individuals, _BATCH):
@@ -63,10 +66,10 @@ def _pictures(export: Export, part: Part) -> Iterator[str]:
         documents = stored_documents(connection, batch)
         drawn = sorted(RegionRow(*row) for row in bulk.among(connection, regions.select(), regions.c.document, batch))
         names = export.reading.names.of([*batch, *(region.id for region in drawn)])
-        for id, row in sorted(documents.items()):
+        for row in with_names(sorted(documents.values()), export.reading.names):
             file = {"folder": row.root and roots[row.root][0], "location": row.location, "size": row.size}
             picture = {"content": row.content, "width": row.width, "height": row.height, "missing": row.missing or None}
-            yield record("document", name=names[id], **file, **picture, extra=json.loads(row.extra or "null"))
+            yield record("document", name=names[row.id], **file, **picture, extra=json.loads(row.extra or "null"))
         for region in drawn:
             yield record(
                 "region",
@@ -86,7 +89,9 @@ def _views(export: Export) -> Iterator[str]:
     for name, dimensions, radius in reading.connection.execute(tables.descriptors.select()):
         yield record("descriptor", name=name, dimensions=dimensions, radius=radius)
         export.outcome.skipped.append((f"the vectors of {name}", "text holds no vectors; export them to .npz"))
-    views = dict(sorted(reading.saved_views().items()))
+    views = dict(sorted(reading.saved().items()))
     for name, query in zip(views, reading.names.write(views.values()), strict=True):
         yield record("view", name=name, query=query)
     export.outcome.counts["views"] += len(views)
+    for name in reading.connection.scalars(sa.select(tables.sources.c.name)):
+        export.outcome.skipped.append((f"the source {name}", "an import never connects to anything; add it again"))

@@ -16,8 +16,10 @@ from kb.errors import Error, LanguageError
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
+from kb.language.parse_selects import is_select, parse_select
 from kb.language.parse_statements import parse_statements
 from kb.language.resolve import Resolver
+from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.tokens import lines_of
 from kb.language.values import RANGES, Datatype
@@ -97,9 +99,10 @@ def _descriptor(fields: dict[str, Any], change: Change, outcome: Outcome) -> Non
 def _view(name: str, query: str, change: Change, outcome: Outcome) -> None:
     if not is_name(name):
         raise Error("this cannot be the name of a view")
-    parsed = parse_query(query)
+    parsed = parse_select(query) if is_select(query) else parse_query(query)
     scope = Scope(change.vocabulary, change.names, (one.text for one in s.names_in(parsed)))
-    resolved = Resolver(scope, change.before.domain.radii(change.connection)).query(parsed)
+    resolver = Resolver(scope, change.before.domain.radii(change.connection))
+    resolved = resolver.query(parsed) if isinstance(parsed, s.Expr) else SelectResolver(resolver, scope).select(parsed)
     change.put_symbols(list(scope.typed.values()))
     row = (name, change.term(resolved))
     if change.rows.stored(tables.views, [row]).get((name,), row) != row:

@@ -8,6 +8,7 @@ from typing import Any
 
 from indexer.formats.jobs import Outcome
 from indexer.formats.matching import stored_documents
+from indexer.formats.statements.memos import with_ids
 from indexer.locations import to_path
 from kb.editing.change import Change
 from kb.editing.pictures import region_row
@@ -48,7 +49,7 @@ def store_pictures(records: dict[str, Records], change: Change, outcome: Outcome
         if id not in stored:
             with at_line(line):
                 new[id] = _document(id, fields, roots)
-    change.rows.insert(tables.documents, new.values())
+    change.rows.insert(tables.documents, with_ids(new.values(), change))
     outcome.counts["documents"] += len(new)
     _regions(records["region"], change, outcome)
 

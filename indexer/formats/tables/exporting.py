@@ -37,7 +37,7 @@ def write(export: Export) -> None:
     for batch in bulk.batches(table.individuals, _BATCH):
         writer.writerows(table.rows(batch))
         export.outcome.counts["rows"] += len(batch)
-        export.progress("Writing", export.outcome.counts["rows"], len(table.individuals))
+        export.progress(export.outcome.counts["rows"], len(table.individuals))
     table.list_the_rest()
 
 

@@ -146,6 +146,7 @@ def _check_widths(body: list[Line], headings: list[str], delimiter: str) -> None
     # Some programs leave out the blank cells at the end of every row.
     trimmed = all(cells[-1] for _, cells in body)
     for line, cells in body:
-        if any(cells[len(headings) :]) or (len(cells) < named and (not trimmed or (len(cells) == 1 and " " in cells[0]))):
+        is_short = len(cells) < named and (not trimmed or (len(cells) == 1 and " " in cells[0]))
+        if is_short or any(cells[len(headings) :]):
             remedy = f"quote cells that hold {delimiter!r}, or see --delimiter and --header-line"
             raise Error(f"line {line} has {len(cells):,} cells, but there are {named:,} headings; {remedy}")

@@ -73,7 +73,7 @@ class _Catalogue:
         owners = self._owners(key)
         facts = Features(self._grid, others, self._options, self._change, self._outcome).facts(owners)
         for done, column in enumerate(others):
-            self._options.progress("Storing", done, len(others))
+            self._options.progress(done, len(others))
             if column.reading in ("class", "tag"):
                 facts += self._classes(column, owners)
             elif column.reading in ("role", "picture"):

@@ -1,0 +1,193 @@
+import re
+import shutil
+import socket
+import subprocess
+
+import pytest
+
+import closeup
+from tests.formats.cases import coco, reasons, verdict, yes
+from tests.support import unavailable
+
+PREFIXES = """@prefix : <http://example.invalid/a#> . @prefix b: <http://example.invalid/b#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+"""
+RDF = (
+    '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:a="http://example.invalid/a#">{}</rdf:RDF>'
+)
+EVERY_KIND = """
+Dog SubClassOf Animal and eats only (Food or {bone})
+Owner EquivalentTo owns min 1 Animal
+Disjoint: Dog, Cat, 'Odd name (1)'
+owns SubPropertyOf 'keeps & feeds'
+ownedBy InverseOf owns
+owns Domain Person
+owns Range Animal
+price Range integer
+Functional: inverse owns
+Transitive: partOf
+Symmetric: near
+Cheap EquivalentTo price < 10
+Stray EquivalentTo Dog and inverse owns no Person
+al owns rex
+al 'keeps & feeds' 'a/b.c#1'
+rex Type Dog
+rex price 5
+rex born 2020-07-14
+rex motto "\\"woof\\"\\n<&>"
+al Type owns max 2
+al Type near value bo
+"""
+
+
+@pytest.mark.parametrize("suffix", ["nt", "ttl", "owl"])
+def test_every_kind_of_statement_comes_back(c, other, tmp_path, suffix):
+    c.tell(EVERY_KIND)
+    assert c.export_file(tmp_path / f"out.{suffix}").skipped == []
+    assert c.import_file(tmp_path / f"out.{suffix}").revision is None
+    assert other.import_file(tmp_path / f"out.{suffix}").skipped == []
+    assert other.values("rex") == c.values("rex")
+    other.retract(EVERY_KIND)
+    assert not yes(other, "Dog")
+
+
+def test_export_lists_what_owl_cannot_say(c, tmp_path):
+    c.tell("Wide EquivalentTo a > b\nClosed: Dog\nrex Type Dog\nRelation: Sold/2\nSold(rex, al)")
+    c.save_view("Dogs", "Dog")
+    listed = reasons(c.export_file(tmp_path / "out.ttl"))
+    assert all(part in listed for part in ("a > b", "Closed: Dog", "Sold(rex, al)", "view Dogs"))
+
+
+def test_names_are_local_parts_where_those_are_unique(c, load):
+    load(PREFIXES + ":x a :Dog, :Cat, :Document . :y a b:Cat .")
+    load(PREFIXES + ":z a b:Dog, :Cat .")
+    assert (yes(c, "Dog"), yes(c, "Document")) == ({"x"}, set())
+    assert yes(c, "'http://example.invalid/a#Cat'") == {"x", "z"}
+    assert yes(c, "'http://example.invalid/b#Dog'") == {"z"}
+
+
+def test_what_cannot_be_expressed_is_listed(c, load):
+    report = load(
+        PREFIXES
+        + """:x owl:sameAs :y ; :name "a", "b" ; :age 3 ; :knows [ a :Dog ] ; :size "big"^^xsd:integer .
+        :in a owl:TransitiveProperty ; owl:propertyChainAxiom (:p :q) .
+        :A rdfs:subClassOf [ owl:onProperty :in ; owl:maxCardinality 1 ], [ owl:onProperty :p ; owl:hasSelf true ] .
+        :B rdfs:subClassOf _:loop . _:loop owl:complementOf _:loop ."""
+    )
+    for part in (
+        "sameAs",
+        "several",
+        "blank node",
+        "datatype",
+        "propertyChainAxiom",
+        "transitive",
+        "hasSelf",
+        "levels",
+    ):
+        assert part in reasons(report)
+    assert c.values("x") == {"age": 3}
+
+
+def test_skos_labels_are_synonyms_and_export_keeps_them(c, load, other, tmp_path):
+    load(PREFIXES + ':c1 skos:prefLabel "animal" ; skos:narrower :c2 . :c2 skos:altLabel "hound" . :p :about :c2 .')
+    assert yes(c, "about some Animal") == yes(c, "about some hound") == {"p"}
+    c.export_file(tmp_path / "out.skos")
+    other.import_file(tmp_path / "out.skos")
+    assert other.contains("hound", "animal")
+
+
+def test_json_ld_and_internal_entities(c, load):
+    load({"@context": {"a": "http://example.invalid/a#"}, "@id": "a:x", "@type": "a:Dog"})
+    load('<!DOCTYPE r [<!ENTITY a "http://example.invalid/a#">]>' + RDF.format('<a:Dog rdf:about="&a;y"/>'))
+    assert yes(c, "Dog") == {"x", "y"}
+
+
+def test_nothing_outside_the_file_is_opened(c, load, tmp_path):
+    (tmp_path / "private").write_text("private")
+    body = RDF.format('<a:Dog rdf:about="x"><a:note>&e;</a:note></a:Dog>')
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        for address in (f"http://127.0.0.1:{server.getsockname()[1]}/", (tmp_path / "private").as_uri()):
+            for content in (
+                f'<!DOCTYPE r [<!ENTITY e SYSTEM "{address}">]>{body}',
+                f'<!DOCTYPE r [<!ENTITY % e SYSTEM "{address}"> %e;]>{body}',
+                f'<!DOCTYPE r SYSTEM "{address}">{body}',
+                {"@context": [address], "@id": "x"},
+                {"@context": {"@import": address}, "@id": "x"},
+            ):
+                with pytest.raises(closeup.Error, match="never opened"):
+                    load(content)
+            assert "never followed" in reasons(load(PREFIXES + f": a owl:Ontology ; owl:imports <{address}> ."))
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (PREFIXES + ":x :p .\n:y", "line 4"),
+        (PREFIXES + ":x :p " + "[ :p " * 5000, "nested too deeply"),
+        (RDF.format("\n<a:Dog>"), "line 2"),
+        (RDF.format("<a:x>" * 600), "500 levels"),
+        (f'<!DOCTYPE r [<!ENTITY a "{"x" * 200}"><!ENTITY b "{"&a;" * 9}">]>' + RDF.format(""), "1,000 characters"),
+        ("<html><body/></html>", "not RDF"),
+    ],
+    ids=range(6),
+)
+def test_bad_files(load, content, message):
+    with pytest.raises(closeup.Error, match=message):
+        load(content)
+
+
+CLOSED = """
+Dog SubClassOf Animal
+Class: Person, Book
+alice Type Person
+rex Type Dog
+p1 depicts rex
+p2 depicts alice
+p2 depicts rex
+p3 depicts rex
+Complete: p1, p2
+Closed: p3 on depicts for Person
+Closed: alice on inverse depicts
+wrote InverseOf author
+alice wrote b1
+Closed: author
+b1 Type Book
+Closed: Book
+b1 price 5
+b2 price 50
+Closed: b2
+Individual: stranger
+"""
+QUERIES = [
+    "depicts no Person",
+    "depicts only Animal",
+    "depicts min 2",
+    "depicts exactly 1 Dog",
+    "not Book",
+    "author only Person",
+    "inverse depicts max 1",
+    "not Animal",
+    "price < 10",
+    "not has price",
+    "Document and depicts no cat",
+    "hasRegion max 1",
+]
+
+
+def test_an_owl_reasoner_gives_the_same_yes_with_the_closures_compiled(c, load, tmp_path):
+    if not shutil.which("Konclude"):
+        unavailable("Konclude is not installed")
+    load(coco([(1, 1, [1, 1, 9, 9]), (2, 2, [1, 1, 9, 9])]), complete=True)
+    c.tell(CLOSED + "\n".join(f"Q{number} EquivalentTo {query}" for number, query in enumerate(QUERIES)))
+    assert verdict(c, "stranger", "Q0") == "unknown"
+    c.export_file(tmp_path / "out.ttl", closures=True)
+    command = ["Konclude", "realization", "-w", "2", "-i", tmp_path / "out.ttl", "-o", tmp_path / "types.xml"]
+    subprocess.run(command, check=True, capture_output=True, timeout=60)
+    pairs = re.findall(r'#Q(\d+)"/>\s*<NamedIndividual IRI="[^#]*#([^"]*)"', (tmp_path / "types.xml").read_text())
+    for number, query in enumerate(QUERIES):
+        found = {name.replace("%2E", ".").replace("%23", "#") for class_, name in pairs if class_ == str(number)}
+        assert found == yes(c, query) != set(), query
