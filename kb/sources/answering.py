@@ -13,6 +13,8 @@ from kb.errors import Error, Undecided
 from kb.explain.minimal import minimal
 from kb.joins.answers import Row
 from kb.joins.selecting import Selection, select
+from kb.keys.breaches import first_breach
+from kb.keys.rules import keys_of
 from kb.language import selects as q
 from kb.language import syntax as s
 from kb.language.parse_selects import parse_select
@@ -81,6 +83,7 @@ class Consultation:
         self._used = self._agreeing(usable, [source for source in sources if source not in needed])
         found = self._selection(query, frozenset(self._used))
         assert found
+        self._check_keys()
         used = ", ".join(quote(source.name) for source in self._used) or "none"
         return replace(found, plan=[*(f"plan: {plan}" for plan in plans), f"sources used: {used}", *found.plan])
 
@@ -149,6 +152,23 @@ class Consultation:
                 self._leave_out(source, f"{together}its rows {self._clash(clashing)}")
             sources = [source for source in sources if source not in clashing]
         return sources
+
+    def _check_keys(self) -> None:
+        """No answer rests on a key here, so the rows stay. But one thing under two names makes joins miss."""
+        try:
+            if self._used and keys_of(self._reading.state.schema) and self._breach(self._used):
+                guilty = minimal(self._used, lambda some: bool(self._breach(some)))
+                partners = "".join(f" and those of {quote(other.name)}" for other in guilty[1:])
+                self._warnings[guilty[0]].append(f": its rows{partners} break {self._breach(guilty)}")
+        except Undecided as reason:
+            self._warnings[self._used[0]].append(f": its rows were not checked against the keys, since {reason}")
+
+    def _breach(self, sources: Iterable[Source]) -> str:
+        reading = self._checked(frozenset(sources))
+        if isinstance(reading, str) or not (breach := first_breach(reading.reasoner(self._budget).flow, self._budget)):
+            return ""
+        records = " and ".join(map(quote, sorted(reading.names.of([breach.one, breach.other]).values())))
+        return f"'{reading.names.write([breach.key])[0]}' with the records {records}"
 
     def _clash(self, sources: Iterable[Source]) -> str:
         outcome = self._checked(frozenset(sources))

@@ -33,8 +33,9 @@ class Source:
         """For each column; None where it holds names."""
         if isinstance(self.definition, s.Expr):
             return (None,)
-        datatype = vocabulary[self.definition.name.id].datatype
-        return None, None if datatype is Datatype.PICTURE else datatype
+        id = self.definition.name.id
+        has_values = vocabulary.kind(id) is s.Kind.FEATURE and id != builtins.IMAGE
+        return None, vocabulary.datatype(id) if has_values else None
 
     def written(self, reading: Reading) -> str:
         if isinstance(self.definition, s.Expr):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.joins.normalising import patterns
+from kb.joins.patterns import Pattern
 from kb.language import selects as q
 from kb.language import syntax as s
 from kb.language.printer import quote
@@ -48,8 +49,7 @@ def plans(reading: Reading, query: q.Select, sources: Sequence[Source], budget: 
     if not rest:
         return []
     try:
-        asked = [concept for pattern in union for concept in pattern.types.values()]
-        _check_size(premises, asked, [*premises.own, *map(premises.says, sources)])
+        _check_listable(premises, union)
         found = rewritings(union, Atoms(premises, relevance, budget), schema, budget)
     except Undecided as reason:
         return [_catch_all(rest, f"their plans are not listed, since {reason}")]
@@ -65,10 +65,12 @@ def _catch_all(sources: set[str], reason: str) -> Plan:
     return Plan(frozenset(sources), f"reason with the rows of {', '.join(map(quote, sorted(sources)))}: {reason}")
 
 
-def _check_size(premises: Premises, asked: list[int], told: list[int]) -> None:
-    if any(isinstance(premises.schema.concepts[c], Reaches) for c in closure(asked, lambda c: premises.parts(c)[0])):
+def _check_listable(premises: Premises, union: Sequence[Pattern]) -> None:
+    asked = closure((c for one in union for c in one.types.values()), lambda concept: premises.parts(concept)[0])
+    repeats = any(isinstance(link.step, s.Repeat) for one in union for link in one.links)
+    if repeats or any(isinstance(premises.schema.concepts[concept], Reaches) for concept in asked):
         raise Undecided("a path with * or + has plans of every length")
-    level = {*asked, *told}
+    level = {*asked, *premises.own, *map(premises.says, premises.sources)}
     for _ in range(_MAX_DEPTH):
         level = {part for concept in level for part in premises.parts(concept)[0]}
     if level:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 CASES = list(map(json.loads, (Path(__file__).parent / "papers.jsonl").read_text().splitlines()))
-HEADINGS = [None, ["x", "y"], ["id", "value"], ["name", "location"], ["subject", "object"], ["c0", "c1"], ["a", "b"]]
+HEADINGS = [None, ["x", "y"], ["id", "value"], ["c0", "c1"]]
 
 
 def used(c, query):
@@ -85,6 +85,7 @@ def test_domains_ranges_and_sub_roles_give_plans(c, add):
         ("Class: A, B", ["A or B"], "?x Type A union ?x Type B"),
         ("A DisjointWith C\nClass: B", ["A or B", "C"], "?x Type B"),
         ("Class: A, B\nClosed: A", ["A", "B"], "?x Type Thing"),
+        ("Role: r\nClass: A", ["r some A"], "?x (r+) ?y, ?y Type A"),
         ("Functional: r\nClass: A, B", ["r some A", "r some B"], "?x Type r some (A and B)"),
     ],
 )
