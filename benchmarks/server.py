@@ -28,7 +28,7 @@ import synthetic
 
 import closeup
 
-SMALL, REPEATS, ALLOWED = 1000, 15, 3
+SMALL, REPEATS, ALLOWED = 1000, 31, 3
 QUERIES = [
     "Document",
     "Document and depicts some C1 and depicts no C0",
@@ -78,27 +78,25 @@ def typical(action: Callable[[], object]) -> float:
     return statistics.median(milliseconds(action) for _ in range(REPEATS))
 
 
-def page_costs(folder: Path) -> list[tuple[float, float]]:
-    """For each page, the first request and the median of later ones."""
-    with served(folder) as address:
-        client = Client(address)
-        client.get("/status")
-        pages = [partial(client.get, "/search", q=query, show=show) for query, show in PAGES]
-        return [(milliseconds(page), typical(page)) for page in pages]
+def page_costs(large: Client, small: Client, query: str, show: str) -> tuple[float, float, float]:
+    """The first request, and then the medians on both collections. They take turns, so that load hits them alike."""
+    pages = [partial(client.get, "/search", q=query, show=show) for client in (large, small)]
+    (first, _), *later = [[milliseconds(page) for page in pages] for _ in range(1 + REPEATS)]
+    return first, statistics.median(pair[0] for pair in later), statistics.median(pair[1] for pair in later)
 
 
 def compare_pages(small: Path, large: Path) -> bool:
     """A page and its query are both timed warm, so views serve both."""
     with closeup.open(large) as collection:
-        queries = [typical(lambda query=query: collection.query(query).counts) for query, _ in PAGES]  # type: ignore[misc]
+        alone = {query: typical(partial(collection.query, query)) for query in QUERIES}
     print("| Query | Tab | First page | Page | API query | Page on 1,000 | Ratio |\n|---|---|--:|--:|--:|--:|--:|")
     ratios = []
-    for (query, show), alone, (_, few), (first, page) in zip(
-        PAGES, queries, page_costs(small), page_costs(large), strict=True
-    ):
-        ratios.append(page / max(alone, few))
-        costs = " | ".join(f"{cost:.1f} ms" for cost in (first, page, alone, few))
-        print(f"| `{query}` | {show} | {costs} | {ratios[-1]:.2f} |")
+    with served(large) as many, served(small) as few:
+        for query, show in PAGES:
+            first, page, baseline = page_costs(Client(many), Client(few), query, show)
+            ratios.append(page / max(alone[query], baseline))
+            costs = " | ".join(f"{cost:.1f} ms" for cost in (first, page, alone[query], baseline))
+            print(f"| `{query}` | {show} | {costs} | {ratios[-1]:.2f} |")
     return max(ratios) <= ALLOWED
 
 

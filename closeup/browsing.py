@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from pyroaring import BitMap
 
-from closeup import items, ordering
+from closeup import items
 from closeup.core import text
 from closeup.duplicates import Duplicates
 from closeup.inspecting import Inspecting
 from closeup.items import Item
+from closeup.ordering import Orders
 from closeup.ranking import Ranking, examples_in, sole
 from closeup.remedies import Remedies
 from closeup.review import Review
@@ -79,7 +81,7 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
             span = offset, offset + limit
             ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
-            ids = list(ranked or ordering.ordered(reading, members, "name" if sort == "similarity" else sort, *span))
+            ids = list(ranked or self._orders.page(reading, members, "name" if sort == "similarity" else sort, *span))
             return Page(
                 items.items(reading.connection, ids),
                 {id: distance for id, distance in (ranked or {}).items() if distance is not None},
@@ -105,6 +107,10 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
     def item(self, name: str) -> Item:
         with self._database.reading() as connection:
             return items.named(connection, text(name, "a name"))
+
+    @cached_property
+    def _orders(self) -> Orders:
+        return Orders()
 
     def _narrowed(self, reading: Reading, verdicts: Verdicts, examples: Examples) -> Verdicts:
         for descriptor, radius in examples.within.items():

@@ -112,7 +112,7 @@ class _Inspection:
                     others.append(written)
         facts = self._reading.facts
         complete = id in facts.told_of(terms.COMPLETE) or id in facts.told_of(terms.CLOSED_DEPICTS)
-        classes, inferred = self._kinds(id)
+        stated, inferred = self._kinds(id)
         return Picture(
             id,
             self._names[id],
@@ -120,7 +120,7 @@ class _Inspection:
             row.height,
             has_file=row.root is not None and not row.missing,
             things=things,
-            classes=classes,
+            classes=stated,
             inferred=inferred,
             values=self._values(id),
             complete=complete,

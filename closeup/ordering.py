@@ -1,34 +1,36 @@
 """A page of a large set, in the order of names or dates, without sorting the set for each page."""
 
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
 
 import numpy as np
+import sqlalchemy as sa
 from pyroaring import BitMap
 
 from kb.facts.sets import Ids, ids_of, set_of
-from kb.facts.values import Values
 from kb.language import builtins
 from kb.state import Reading
+from kb.store import bulk, tables
 
+# Up to so many members are looked up in an order; more are found by walking it.
 _FEW = 20_000
+# Beyond so many, individuals that are no pictures stay in the order in which they were added.
+_SORTED_ON_THE_SPOT = 5000
 
 
 class _Order:
-    """A column's owners, sorted once. Columns are immutable, so an edit to another one keeps it."""
-
-    def __init__(self, column: Values) -> None:
-        positions = np.argsort(column.low, kind="stable")
-        self._owners, self._sorted = column.ids, column.ids[positions]
-        self._ranks = np.empty(len(positions), np.uint32)
-        self._ranks[positions] = np.arange(len(positions))
+    def __init__(self, ordered: Ids) -> None:
+        self._ordered = ordered
+        self._ranks = np.argsort(ordered).astype(np.uint32)
+        self._by_id = ordered[self._ranks]
+        self.members = set_of(self._by_id)
 
     def first(self, members: BitMap, count: int, backwards: bool) -> Ids:
-        """All members have a value."""
+        """Of some of its members."""
         step = -1 if backwards else 1
         if len(members) <= _FEW:
-            ranks = np.sort(self._ranks[self._owners.searchsorted(ids_of(members))])
-            return self._sorted[ranks[::step][:count]]
-        ordered, found, start, size = self._sorted[::step], [np.empty(0, np.uint32)], 0, max(1024, 2 * count)
+            ranks = np.sort(self._ranks[self._by_id.searchsorted(ids_of(members))])
+            return self._ordered[ranks[::step][:count]]
+        ordered, found, start, size = self._ordered[::step], [np.empty(0, np.uint32)], 0, max(1024, 2 * count)
         while sum(map(len, found)) < count and start < len(ordered):
             part = ordered[start : start + size]
             found.append(part[np.isin(part, ids_of(set_of(part) & members))])
@@ -36,27 +38,45 @@ class _Order:
         return np.concatenate(found)[:count]
 
 
-_ORDERS: WeakKeyDictionary[Values, _Order] = WeakKeyDictionary()
+class Orders:
+    """Each is kept for as long as the column that it came from. Columns are immutable, and tagging spares these."""
 
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[object, _Order]] = {}
 
-def ordered(reading: Reading, members: BitMap, sort: str, start: int, stop: int) -> list[int]:
-    """`sort` is name, newest or oldest. Those without a path or a date come last."""
-    column = reading.facts.values(builtins.PATH if sort == "name" else builtins.TAKEN)
-    valued = members & column.owners
-    page: list[int] = []
-    if start < len(valued):
-        if column not in _ORDERS:
-            _ORDERS[column] = _Order(column)
-        page = _ORDERS[column].first(valued, stop, sort == "newest")[start:].tolist()
-    if stop <= len(valued):
-        return page
-    rest, start, stop = members - valued, max(0, start - len(valued)), stop - len(valued)
-    if sort != "name":
-        return page + ordered(reading, rest, "name", start, stop)
-    if len(rest) > _FEW:
-        return page + window(rest, start, stop)
-    names = reading.names.of(rest)
-    return page + sorted(names, key=names.__getitem__)[start:stop]
+    def page(self, reading: Reading, members: BitMap, sort: str, start: int, stop: int) -> list[int]:
+        """`sort` is name, newest or oldest. Those without a date come last, by name."""
+        order = self._by_name(reading) if sort == "name" else self._by_date(reading)
+        placed = members & order.members
+        page: list[int] = order.first(placed, stop, sort == "newest")[start:].tolist() if start < len(placed) else []
+        if stop <= len(placed):
+            return page
+        rest, start, stop = members - placed, max(0, start - len(placed)), stop - len(placed)
+        if sort != "name":
+            return page + self.page(reading, rest, "name", start, stop)
+        if len(rest) > _SORTED_ON_THE_SPOT:
+            return page + window(rest, start, stop)
+        names = reading.names.of(rest)
+        return page + sorted(names, key=names.__getitem__)[start:stop]
+
+    def _by_name(self, reading: Reading) -> _Order:
+        def read() -> Ids:
+            names, documents = tables.names.c, tables.documents.c
+            query = sa.select(documents.id).join(tables.names, names.id == documents.id).order_by(names.name)
+            batches = (np.array(batch, np.uint32)[:, 0] for batch in bulk.scan(reading.connection, query))
+            return np.concatenate([np.empty(0, np.uint32), *batches])
+
+        # Renaming a document makes this set anew too.
+        return self._order("name", reading.facts.members_of(builtins.DOCUMENT), read)
+
+    def _by_date(self, reading: Reading) -> _Order:
+        column = reading.facts.values(builtins.TAKEN)
+        return self._order("date", column, lambda: column.ids[np.argsort(column.low, kind="stable")])
+
+    def _order(self, key: str, column: object, make: Callable[[], Ids]) -> _Order:
+        if key not in self._kept or self._kept[key][0] is not column:
+            self._kept[key] = column, _Order(make())
+        return self._kept[key][1]
 
 
 def window(members: BitMap, start: int, stop: int) -> list[int]:

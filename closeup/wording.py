@@ -38,9 +38,11 @@ class Wording(Core):
     def condition_in_words(self, expression: str) -> str:
         """What a query says of an individual, such as "shows a Dog and shows no Person". It checks the query too."""
         with self._kb.reading() as reading:
-            reading.query(text(expression, "a query"))
-        query = parse_query(expression)
-        return _Speaker(Vocabulary(), None).predicate(query) if _is_short(query) else f"matches {write(query)}"
+            resolved = reading.query(text(expression, "a query"))
+            if not _is_short(resolved):
+                return f"matches {expression.strip()}"
+            (written,) = reading.names.write([resolved])
+        return _Speaker(Vocabulary(), None).predicate(parse_query(written))
 
 
 def _is_short(node: s.Node) -> bool:

@@ -30,6 +30,14 @@ def test_pages_by_date_agree_with_a_plain_sort(c, monkeypatch, few):
         assert [name for page in pages for name in names(page)] == first + [one for one in chosen if not years[one]]
 
 
+def test_the_order_of_names_follows_a_moved_file(c, tmp_path):
+    c.index(folder := pictures.write(tmp_path), workers=0)
+    assert names(c.page("Document")) == NAMES
+    (tmp_path / A).rename(folder / "zz.png")
+    c.index(folder, workers=0)
+    assert names(c.page("Document")) == [*NAMES[1:], "album/zz.png"]
+
+
 def test_counts_are_of_pictures_or_of_the_rest(album):
     album.tag(A, "Dog")
     album.mark_complete([A, B])

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import closeup
 from tests.support import shared
-from tests.webui.acting import add_tag, expect_counts, expect_notice, expect_results, expect_tags, search
+from tests.webui.acting import add_tag, expect_counts, expect_notice, expect_results, search
 
 QUERY = "Document and depicts some Animal and depicts no Person"
 
@@ -45,7 +45,7 @@ def test_index_annotate_ask_and_reuse(tmp_path, visit):
             expect(page.get_by_role("heading", level=1)).to_have_text(name.partition("/")[2])
             for tag in tags:
                 add_tag(page, tag)
-            expect_tags(page, *tags)
+            expect(page.locator(".thing .entry")).to_contain_text(tags)
             if name == giraffe:
                 page.get_by_label("Everything in this picture is tagged").click()
                 expect_notice(page, "Mark complete")
@@ -68,6 +68,7 @@ def test_index_annotate_ask_and_reuse(tmp_path, visit):
         expect_counts(page, 0, 0, 4)
         search(page, QUERY)
         expect_counts(page, 0, 2, 2)
+        page.close()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

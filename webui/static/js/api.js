@@ -31,7 +31,9 @@ async function ask(method, path, body, type) {
 export const get = (path, parameters) => ask("GET", address(path, parameters));
 export const upload = (path, file) => ask("POST", path, file, "application/octet-stream");
 export const send = (method, path, fields) =>
-  method === "DELETE" ? ask(method, address(path, fields)) : ask(method, path, JSON.stringify(fields), "application/json");
+  method === "DELETE"
+    ? ask(method, address(path, fields))
+    : ask(method, path, JSON.stringify(fields), "application/json");
 
 export const thumbnail = (id) => `${PREFIX}/items/${id}/thumbnail`;
 export const image = (id, longest) => address(`${PREFIX}/items/${id}/image`, { longest });

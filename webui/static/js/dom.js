@@ -74,7 +74,9 @@ export function iconButton(name, label, onclick, attributes = {}) {
 }
 
 export function select(label, options, value, onchange) {
-  const choices = Object.entries(options).map(([key, text]) => h("option", { value: key, selected: key === value }, text));
+  const choices = Object.entries(options).map(([key, text]) =>
+    h("option", { value: key, selected: key === value }, text),
+  );
   const attributes = { "aria-label": label, "data-key": label, onchange: (event) => onchange?.(event.target.value) };
   return h("select", attributes, choices);
 }

@@ -36,11 +36,24 @@ addEventListener("keydown", (event) => {
   if (binding[2](event, key) !== false) event.preventDefault();
 });
 
-const keyCap = (key) => h("kbd", null, key.replace(/Arrow\w+|Escape|^ $/, (name) => SHOWN[name]));
+const keyCap = (key) =>
+  h(
+    "kbd",
+    null,
+    key.replace(/Arrow\w+|Escape|^ $/, (name) => SHOWN[name]),
+  );
 
 export function showKeys() {
   const section = ({ title, bindings }) =>
-    h("section", null, h("h3", null, title),
-      h("dl.keys", null, bindings.map(([keys, what]) => h("div", null, h("dt", null, what), h("dd", null, keys.map(keyCap))))));
+    h(
+      "section",
+      null,
+      h("h3", null, title),
+      h(
+        "dl.keys",
+        null,
+        bindings.map(([keys, what]) => h("div", null, h("dt", null, what), h("dd", null, keys.map(keyCap)))),
+      ),
+    );
   showDialog("Keyboard shortcuts", [...groups].reverse().map(section));
 }

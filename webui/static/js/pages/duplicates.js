@@ -11,16 +11,34 @@ const MOST_SHOWN = 60;
 
 function group(items) {
   const folder = (item) => item.name.slice(0, item.name.lastIndexOf("/") + 1);
-  return h("section.card.copies", { onclick: () => rememberTrail(null, items) },
+  return h(
+    "section.card.copies",
+    { onclick: () => rememberTrail(null, items) },
     h("h2", null, counted(items.length, "picture"), items.length > MOST_SHOWN && `, of which the first ${MOST_SHOWN}`),
-    h("ul.grid", null, items.slice(0, MOST_SHOWN).map((item) => tile(item, null, h("small.muted.path", null, folder(item))))));
+    h(
+      "ul.grid",
+      null,
+      items.slice(0, MOST_SHOWN).map((item) => tile(item, null, h("small.muted.path", null, folder(item)))),
+    ),
+  );
 }
 
 export function mountDuplicates(root, signal) {
   const list = h("div.groups");
   const foot = h("div");
-  fill(root, h("div.narrow.wide", null,
-    heading("Duplicates", "The same picture, resized or saved again. Closeup only lists them; it never deletes a file."), list, foot));
+  fill(
+    root,
+    h(
+      "div.narrow.wide",
+      null,
+      heading(
+        "Duplicates",
+        "The same picture, resized or saved again. Closeup only lists them; it never deletes a file.",
+      ),
+      list,
+      foot,
+    ),
+  );
 
   async function scan(start) {
     const enough = list.children.length + GROUPS_AT_ONCE;

@@ -25,11 +25,26 @@ export function mountReview(root, signal) {
 }
 
 async function choose(root) {
-  const box = queryBox({ placeholder: "depicts some Dog", action: "Start", onSearch: (q) => q && go(address("/review", { q })) });
+  const box = queryBox({
+    placeholder: "depicts some Dog",
+    action: "Start",
+    onSearch: (q) => q && go(address("/review", { q })),
+  });
   const common = h("div.row");
-  fill(root, h("div.narrow", null,
-    heading("Review", "Take what a search leaves unknown and settle it one key at a time, the likeliest pictures first."),
-    box.form, box.note, common));
+  fill(
+    root,
+    h(
+      "div.narrow",
+      null,
+      heading(
+        "Review",
+        "Take what a search leaves unknown and settle it one key at a time, the likeliest pictures first.",
+      ),
+      box.form,
+      box.note,
+      common,
+    ),
+  );
   const { classes } = await get("/classes");
   const top = classes.toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
   const link = ({ name }) => h("a.button.chip", { href: address("/review", { q: showing(name) }) }, name);
@@ -43,20 +58,29 @@ class Review {
 
   constructor(root, q, things, signal) {
     Object.assign(this, { root, q, things, signal });
-    onChange(({ undo, elsewhere }) => (undo || elsewhere || !this.answering) && this.advance(undo?.item ?? this.item), signal);
-    bindKeys("Review", [
-      [["Y"], "True", () => this.answer(true)],
-      [["N"], "False", () => this.answer(false)],
-      [["S", "ArrowRight"], "Skip", () => this.skip()],
-      [["O"], "Open the picture", () => this.item?.picture && go(pictureAddress(this.item))],
-    ], signal);
+    onChange(
+      ({ undo, elsewhere }) => (undo || elsewhere || !this.answering) && this.advance(undo?.item ?? this.item),
+      signal,
+    );
+    bindKeys(
+      "Review",
+      [
+        [["Y"], "True", () => this.answer(true)],
+        [["N"], "False", () => this.answer(false)],
+        [["S", "ArrowRight"], "Skip", () => this.skip()],
+        [["O"], "Open the picture", () => this.item?.picture && go(pictureAddress(this.item))],
+      ],
+      signal,
+    );
   }
 
   ask = (more) => get("/search", { q: this.q, show: "unknown", pictures: !this.things, ...more });
 
   async question(item) {
     const [question] = await get(`/items/${item.id}/questions`, { q: this.q });
-    return question && { item, question, pixels: await Viewport.fetch(item.kind === "thing" && item.picture || item.id) };
+    return (
+      question && { item, question, pixels: await Viewport.fetch((item.kind === "thing" && item.picture) || item.id) }
+    );
   }
 
   /** Stays with an item until all of its conditions are settled. */
@@ -75,7 +99,10 @@ class Review {
     }
   }
 
-  advance = latest((current) => (this.wait(), this.find(current)), (found) => this.signal.aborted || this.show(found));
+  advance = latest(
+    (current) => (this.wait(), this.find(current)),
+    (found) => this.signal.aborted || this.show(found),
+  );
 
   wait() {
     this.asked = null;
@@ -102,31 +129,64 @@ class Review {
     Object.assign(this, { item, asked: question });
     const results = searchAddress({ q: this.q, things: this.things });
     if (!item) return fill(this.root, finished(counts, results));
-    const key = (label, cap, kind, onclick) => h(`button.${kind}`, { type: "button", "data-key": cap, onclick }, label, h("kbd", null, cap));
+    const key = (label, cap, kind, onclick) =>
+      h(`button.${kind}`, { type: "button", "data-key": cap, onclick }, label, h("kbd", null, cap));
     const subject = item.kind === "document" ? "this picture" : item.kind === "region" ? "this" : fileName(item.name);
-    return refill(this.root, h("div.review", { "aria-busy": "false" },
-      h("header", null, h("a", { href: results, title: "Show the results" }, h("code", null, this.q)), tally(counts)),
-      h("figure", null, Object.assign(pixels, { alt: item.name })),
-      h("footer", null,
-        h("p.muted", null, h("a", { href: item.picture && pictureAddress(item) }, fileName(item.name)), " · Is this true?"),
-        h("h1", { "aria-live": "polite" }, sentence(`${subject} ${question.words}`)),
-        h("div.answers", null,
-          key("True", "Y", "yes", () => this.answer(true)), key("False", "N", "no", () => this.answer(false)),
-          key("Skip", "S", "skip", () => this.skip())),
-        h("p.muted.told", null, "Records this or its opposite, and nothing else: ",
-          h("code", null, `${quote(item.name)} Type ${question.condition}`)))));
+    return refill(
+      this.root,
+      h(
+        "div.review",
+        { "aria-busy": "false" },
+        h("header", null, h("a", { href: results, title: "Show the results" }, h("code", null, this.q)), tally(counts)),
+        h("figure", null, Object.assign(pixels, { alt: item.name })),
+        h(
+          "footer",
+          null,
+          h(
+            "p.muted",
+            null,
+            h("a", { href: item.picture && pictureAddress(item) }, fileName(item.name)),
+            " · Is this true?",
+          ),
+          h("h1", { "aria-live": "polite" }, sentence(`${subject} ${question.words}`)),
+          h(
+            "div.answers",
+            null,
+            key("True", "Y", "yes", () => this.answer(true)),
+            key("False", "N", "no", () => this.answer(false)),
+            key("Skip", "S", "skip", () => this.skip()),
+          ),
+          h(
+            "p.muted.told",
+            null,
+            "Records this or its opposite, and nothing else: ",
+            h("code", null, `${quote(item.name)} Type ${question.condition}`),
+          ),
+        ),
+      ),
+    );
   }
 }
 
 function tally({ yes, no, unknown }) {
   const parts = Object.entries({ yes, no, unknown });
-  return h("div.tally", null,
+  return h(
+    "div.tally",
+    null,
     h("span.muted", null, `${number(yes)} yes · ${number(no)} no · ${number(unknown)} to go`),
-    h("div.meter", null, parts.map(([kind, count]) => h(`span.${kind}`, { style: { "flex-grow": count } }))));
+    h(
+      "div.meter",
+      null,
+      parts.map(([kind, count]) => h(`span.${kind}`, { style: { "flex-grow": count } })),
+    ),
+  );
 }
 
 function finished({ unknown }, results) {
   const rest = `${counted(unknown, "result")} stayed unknown: skipped, or waiting for a likeness to be measured.`;
-  return empty("Nothing is left to review", h("p", null, unknown ? rest : "Every picture has a definite answer."),
-    h("a.button.primary", { href: results }, "Show the results"));
+  return empty(
+    "Nothing is left to review",
+    h("p", null, unknown ? rest : "Every picture has a definite answer."),
+    h("a.button.primary", { href: results }, "Show the results"),
+  );
 }

@@ -9,15 +9,28 @@ import { counted, number } from "../words.js";
 function card({ name, query, counts, hits, within }) {
   const size = (show) =>
     h(`a.size.${show}`, { href: searchAddress({ q: query, show }) }, `${number(counts[show])} ${show}`);
-  const sizes = "yes" in counts ? ["yes", "unknown", counts.undecided && "undecided"].filter(Boolean).map(size)
-    : h("span.problem", null, "It no longer fits the vocabulary");
-  return h("article.card.view", { "aria-label": name },
-    h("div", null,
+  const sizes =
+    "yes" in counts
+      ? ["yes", "unknown", counts.undecided && "undecided"].filter(Boolean).map(size)
+      : h("span.problem", null, "It no longer fits the vocabulary");
+  return h(
+    "article.card.view",
+    { "aria-label": name },
+    h(
+      "div",
+      null,
       h("h2", null, h("a", { href: searchAddress({ q: query }) }, name)),
       h("code", null, query),
-      within.length > 0 && h("p.muted", null, `Within ${within.join(" and ")}`)),
-    h("div.row", null, sizes, h("span.muted", { title: "Searches that it has served" }, counted(hits, "hit")),
-      iconButton("trash", `Delete ${name}`, () => save("DELETE", "/views", { name }))));
+      within.length > 0 && h("p.muted", null, `Within ${within.join(" and ")}`),
+    ),
+    h(
+      "div.row",
+      null,
+      sizes,
+      h("span.muted", { title: "Searches that it has served" }, counted(hits, "hit")),
+      iconButton("trash", `Delete ${name}`, () => save("DELETE", "/views", { name })),
+    ),
+  );
 }
 
 function taxonomy(views) {
@@ -26,7 +39,8 @@ function taxonomy(views) {
   const level = (some) => {
     const fresh = some.filter((view) => !shown.has(view));
     fresh.forEach((view) => shown.add(view));
-    const branch = (view) => h("li", null, card(view), level(views.filter((other) => other.within.includes(view.name))));
+    const branch = (view) =>
+      h("li", null, card(view), level(views.filter((other) => other.within.includes(view.name))));
     return fresh.length > 0 && h("ul.taxonomy", null, fresh.map(branch));
   };
   return [level(views.filter((view) => !view.within.length)), level(views)];
@@ -34,10 +48,25 @@ function taxonomy(views) {
 
 export function mountViews(root, signal) {
   const list = h("div");
-  fill(root, h("div.narrow", null,
-    heading("Views", "Saved searches that stay up to date. A narrower search starts from the view that contains it."), list));
-  const none = () => empty("No views yet", h("p", null, "Search for something, then choose “Save view”."), h("a.button", { href: "/" }, "Search"));
-  const load = latest(() => get("/views"), (views) => refill(list, views.length ? taxonomy(views) : none()));
+  fill(
+    root,
+    h(
+      "div.narrow",
+      null,
+      heading("Views", "Saved searches that stay up to date. A narrower search starts from the view that contains it."),
+      list,
+    ),
+  );
+  const none = () =>
+    empty(
+      "No views yet",
+      h("p", null, "Search for something, then choose “Save view”."),
+      h("a.button", { href: "/" }, "Search"),
+    );
+  const load = latest(
+    () => get("/views"),
+    (views) => refill(list, views.length ? taxonomy(views) : none()),
+  );
   onChange(load, signal);
   return load;
 }

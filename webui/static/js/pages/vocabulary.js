@@ -16,94 +16,163 @@ const open = (name, options) => go(address("/vocabulary", { class: name }), opti
 const thenOpen = async (saving, name) => (await saving) && (open(name, { replace: true }), true);
 const classField = (label, more) => ({ label, kinds: ["class"], ...more });
 
-const add = (parent) => ask({
-  title: "Add a class",
-  fields: [{ label: "Name" }, classField("A kind of", { optional: true, value: parent, create: "class" })],
-  action: "Add",
-  submit: (name, under) => thenOpen(post("", { name, parent: under || null }), name),
-});
+const add = (parent) =>
+  ask({
+    title: "Add a class",
+    fields: [{ label: "Name" }, classField("A kind of", { optional: true, value: parent, create: "class" })],
+    action: "Add",
+    submit: (name, under) => thenOpen(post("", { name, parent: under || null }), name),
+  });
 
-const rename = (name, isClass = true) => ask({
-  title: `Rename ${name}`,
-  note: "Every tag and view follows.",
-  fields: [{ label: "New name", value: name }],
-  action: "Rename",
-  submit: (to) => (isClass ? thenOpen(post("/rename", { name, to }), to) : post("/rename", { name, to })),
-});
+const rename = (name, isClass = true) =>
+  ask({
+    title: `Rename ${name}`,
+    note: "Every tag and view follows.",
+    fields: [{ label: "New name", value: name }],
+    action: "Rename",
+    submit: (to) => (isClass ? thenOpen(post("/rename", { name, to }), to) : post("/rename", { name, to })),
+  });
 
-const move = ({ name, stated_parents }) => ask({
-  title: `Move ${name}`,
-  note: `Leave it empty for the top of the tree.${stated_parents.length > 1 ? ` This replaces ${stated_parents.join(" and ")}.` : ""}`,
-  fields: [classField("A kind of", { optional: true, value: stated_parents[0], create: "class" })],
-  action: "Move",
-  submit: (parent) => post("/move", { name, parent: parent || null }),
-});
+const move = ({ name, stated_parents }) =>
+  ask({
+    title: `Move ${name}`,
+    note: `Leave it empty for the top of the tree.${stated_parents.length > 1 ? ` This replaces ${stated_parents.join(" and ")}.` : ""}`,
+    fields: [classField("A kind of", { optional: true, value: stated_parents[0], create: "class" })],
+    action: "Move",
+    submit: (parent) => post("/move", { name, parent: parent || null }),
+  });
 
-const merge = (name) => ask({
-  title: `Merge ${name} into another class`,
-  note: `Its tags, its subclasses and the views that use it go there, and “${name}” stays as a synonym.`,
-  fields: [classField("Into")],
-  action: "Merge",
-  submit: (into) => thenOpen(post("/merge", { name, into }), into),
-});
+const merge = (name) =>
+  ask({
+    title: `Merge ${name} into another class`,
+    note: `Its tags, its subclasses and the views that use it go there, and “${name}” stays as a synonym.`,
+    fields: [classField("Into")],
+    action: "Merge",
+    submit: (into) => thenOpen(post("/merge", { name, into }), into),
+  });
 
-const addSynonym = (name) => ask({
-  title: `Another word for ${name}`,
-  fields: [{ label: "Synonym" }],
-  action: "Add",
-  submit: (synonym) => post("/synonym", { name, synonym }),
-});
+const addSynonym = (name) =>
+  ask({
+    title: `Another word for ${name}`,
+    fields: [{ label: "Synonym" }],
+    action: "Add",
+    submit: (synonym) => post("/synonym", { name, synonym }),
+  });
 
-const addDisjoint = (name) => ask({
-  title: `Nothing is both ${name} and…`,
-  fields: [classField("Class")],
-  submit: (other) => post("/disjoint", { name, other }),
-});
+const addDisjoint = (name) =>
+  ask({
+    title: `Nothing is both ${name} and…`,
+    fields: [classField("Class")],
+    submit: (other) => post("/disjoint", { name, other }),
+  });
 
-const part = (title, text, ...content) => h("section", null, h("h3", null, title), text && h("p.muted", null, text), content);
+const part = (title, text, ...content) =>
+  h("section", null, h("h3", null, title), text && h("p.muted", null, text), content);
 
 function removable(names, remove, adder) {
   const cross = (name) => iconButton("close", `Remove ${name}`, () => remove(name));
-  return h("ul.facts", null, names.map((name) => chip("stated", name, cross(name))), h("li", null, adder));
+  return h(
+    "ul.facts",
+    null,
+    names.map((name) => chip("stated", name, cross(name))),
+    h("li", null, adder),
+  );
 }
 
 function closure({ name, closed, closed_in }, pictures) {
   const everywhere = pictures > 0 && closed_in >= pictures;
-  const state = everywhere ? `Every ${name} in the collection is tagged.`
-    : closed_in ? `Every ${name} is tagged in ${number(closed_in)} of ${counted(pictures, "picture")}.`
-    : "Where this tag is missing it is unknown, unless the picture itself is marked complete.";
-  return part("Completeness", `${state}${closed ? ` There is no ${name} beyond the known ones.` : ""}`, h("div.row", null,
-    !everywhere && button(`Every ${name} in the collection is tagged`, () => askTaggedEverywhere(name, true)),
-    (closed || closed_in > 0) && button("Reopen across the collection", () => setTaggedEverywhere(name, false))));
+  const state = everywhere
+    ? `Every ${name} in the collection is tagged.`
+    : closed_in
+      ? `Every ${name} is tagged in ${number(closed_in)} of ${counted(pictures, "picture")}.`
+      : "Where this tag is missing it is unknown, unless the picture itself is marked complete.";
+  return part(
+    "Completeness",
+    `${state}${closed ? ` There is no ${name} beyond the known ones.` : ""}`,
+    h(
+      "div.row",
+      null,
+      !everywhere && button(`Every ${name} in the collection is tagged`, () => askTaggedEverywhere(name, true)),
+      (closed || closed_in > 0) && button("Reopen across the collection", () => setTaggedEverywhere(name, false)),
+    ),
+  );
 }
 
 function details(entry, pictures) {
   const { name, parents, stated_parents: stated } = entry;
-  const parent = (one) => chip(stated.includes(one) ? "stated" : "inferred", h("a", { href: address("/vocabulary", { class: one }) }, one));
+  const parent = (one) =>
+    chip(stated.includes(one) ? "stated" : "inferred", h("a", { href: address("/vocabulary", { class: one }) }, one));
   return [
-    h("header", null, h("h2", null, name), h("a", { href: searchAddress({ q: showing(name) }) }, counted(entry.pictures, "picture"))),
-    h("div.row", null,
-      button("Rename…", () => rename(name)), button("Move…", () => move(entry)), button("Merge…", () => merge(name)),
-      button("Add a kind…", () => add(name)), button("Delete", () => save("DELETE", "/classes", { name }), "danger")),
+    h(
+      "header",
+      null,
+      h("h2", null, name),
+      h("a", { href: searchAddress({ q: showing(name) }) }, counted(entry.pictures, "picture")),
+    ),
+    h(
+      "div.row",
+      null,
+      button("Rename…", () => rename(name)),
+      button("Move…", () => move(entry)),
+      button("Merge…", () => merge(name)),
+      button("Add a kind…", () => add(name)),
+      button("Delete", () => save("DELETE", "/classes", { name }), "danger"),
+    ),
     entry.definition && part("Defined as", null, h("code", null, entry.definition)),
     part("A kind of", !parents.length && "It stands at the top of the tree.", h("ul.facts", null, parents.map(parent))),
-    part("Synonyms", "Other words that find this class when you tag or search.",
-      removable(entry.synonyms, (synonym) => post("/synonym", { name, synonym, present: false }), button("+ Synonym", () => addSynonym(name), "link"))),
-    part("Never also", "Knowing that a dog is no cat settles many searches.",
-      removable(entry.disjoint, (other) => post("/disjoint", { name, other, disjoint: false }), button("+ Class", () => addDisjoint(name), "link"))),
+    part(
+      "Synonyms",
+      "Other words that find this class when you tag or search.",
+      removable(
+        entry.synonyms,
+        (synonym) => post("/synonym", { name, synonym, present: false }),
+        button("+ Synonym", () => addSynonym(name), "link"),
+      ),
+    ),
+    part(
+      "Never also",
+      "Knowing that a dog is no cat settles many searches.",
+      removable(
+        entry.disjoint,
+        (other) => post("/disjoint", { name, other, disjoint: false }),
+        button("+ Class", () => addDisjoint(name), "link"),
+      ),
+    ),
     !entry.definition && closure(entry, pictures),
   ];
 }
 
 function people(names) {
-  const pick = (title, action, use) => () => ask({
-    title, action, fields: [{ label: "Name", kinds: ["individual"] }], submit: (name) => name,
-  }).then((name) => name && use(name));
+  const pick = (title, action, use) => () =>
+    ask({
+      title,
+      action,
+      fields: [{ label: "Name", kinds: ["individual"] }],
+      submit: (name) => name,
+    }).then((name) => name && use(name));
   const closed = (name) =>
-    chip("closed", `Every picture of ${name} is tagged`, iconButton("close", `Reopen ${name}`, () => setTaggedEverywhere(name, false)));
-  return part("People and other names", null, h("ul.facts", null, names.map(closed)), h("div.row", null,
-    button("Somebody is tagged everywhere…", pick("Who is tagged in all their pictures?", "Go on", (name) => askTaggedEverywhere(name, false))),
-    button("Rename somebody…", pick("Whom to rename?", "Go on", (name) => rename(name, false)))));
+    chip(
+      "closed",
+      `Every picture of ${name} is tagged`,
+      iconButton("close", `Reopen ${name}`, () => setTaggedEverywhere(name, false)),
+    );
+  return part(
+    "People and other names",
+    null,
+    h("ul.facts", null, names.map(closed)),
+    h(
+      "div.row",
+      null,
+      button(
+        "Somebody is tagged everywhere…",
+        pick("Who is tagged in all their pictures?", "Go on", (name) => askTaggedEverywhere(name, false)),
+      ),
+      button(
+        "Rename somebody…",
+        pick("Whom to rename?", "Go on", (name) => rename(name, false)),
+      ),
+    ),
+  );
 }
 
 export function mountVocabulary(root, signal) {
@@ -111,16 +180,40 @@ export function mountVocabulary(root, signal) {
   const pane = h("div.card.class-details");
   const named = h("div.card");
   let chosen = null;
-  fill(root, h("div.narrow.wide", null,
-    heading("Vocabulary", "The classes you tag with. A search for a class also finds every kind of it."),
-    h("div.split", null, h("div.card", null, button("Add a class", () => add(), "primary"), tree.element), h("div.stack", null, pane, named))));
+  fill(
+    root,
+    h(
+      "div.narrow.wide",
+      null,
+      heading("Vocabulary", "The classes you tag with. A search for a class also finds every kind of it."),
+      h(
+        "div.split",
+        null,
+        h(
+          "div.card",
+          null,
+          button("Add a class", () => add(), "primary"),
+          tree.element,
+        ),
+        h("div.stack", null, pane, named),
+      ),
+    ),
+  );
 
-  const load = latest(() => Promise.all([get("/classes"), get("/status")]), ([{ classes, tagged_everywhere }, status]) => {
-    const entry = classes.find((one) => one.name === chosen);
-    tree.show(classes, entry?.name);
-    refill(pane, entry ? details(entry, status.pictures) : empty("Choose a class", h("p", null, "Then rename, move or merge it, or give it synonyms.")));
-    refill(named, people(tagged_everywhere));
-  });
+  const load = latest(
+    () => Promise.all([get("/classes"), get("/status")]),
+    ([{ classes, tagged_everywhere }, status]) => {
+      const entry = classes.find((one) => one.name === chosen);
+      tree.show(classes, entry?.name);
+      refill(
+        pane,
+        entry
+          ? details(entry, status.pictures)
+          : empty("Choose a class", h("p", null, "Then rename, move or merge it, or give it synonyms.")),
+      );
+      refill(named, people(tagged_everywhere));
+    },
+  );
   onChange(load, signal);
   return async (parameters) => {
     chosen = parameters.get("class");

@@ -30,26 +30,40 @@ export function editsOf(picture) {
     retract: (statements) => save("POST", "/retract", { statements }),
     unclassify: (thing, name) => save("DELETE", `/items/${idOf(thing)}/classes`, { name }),
 
-    askTag: (shape) => ask({
-      title: "What is this?",
-      fields: [{ label: "Class or name", kinds: ["class", "individual"], create: "class", value: lastTag }],
-      action: "Tag",
-      submit: (name) => tag(name, shape),
-    }),
+    askTag: (shape) =>
+      ask({
+        title: "What is this?",
+        fields: [{ label: "Class or name", kinds: ["class", "individual"], create: "class", value: lastTag }],
+        action: "Tag",
+        submit: (name) => tag(name, shape),
+      }),
 
-    askName: (thing) => ask({
-      title: "Who is this?",
-      note: thing.named ? "Leave it empty to make this a stranger again." : "The same name means the same one in every picture.",
-      fields: [{ label: "Name", kinds: ["individual"], create: "name", value: thing.named ? thing.who : "", optional: thing.named }],
-      submit: (name) => save("PUT", `${own}/things/${thing.id}/name`, { name: name || null, was: thing.named ? thing.who : "" }),
-    }),
+    askName: (thing) =>
+      ask({
+        title: "Who is this?",
+        note: thing.named
+          ? "Leave it empty to make this a stranger again."
+          : "The same name means the same one in every picture.",
+        fields: [
+          {
+            label: "Name",
+            kinds: ["individual"],
+            create: "name",
+            value: thing.named ? thing.who : "",
+            optional: thing.named,
+          },
+        ],
+        submit: (name) =>
+          save("PUT", `${own}/things/${thing.id}/name`, { name: name || null, was: thing.named ? thing.who : "" }),
+      }),
 
-    askClass: (thing, old) => ask({
-      title: old ? `Not ${old}, but what?` : thing ? "What else is it?" : "What kind of picture is this?",
-      note: thing?.named && `This holds for ${thing.who} in every picture.`,
-      fields: [{ label: "Class", kinds: ["class"], create: "class", value: old }],
-      submit: (name) => save("POST", `/items/${idOf(thing)}/classes`, { name, instead_of: old }),
-    }),
+    askClass: (thing, old) =>
+      ask({
+        title: old ? `Not ${old}, but what?` : thing ? "What else is it?" : "What kind of picture is this?",
+        note: thing?.named && `This holds for ${thing.who} in every picture.`,
+        fields: [{ label: "Class", kinds: ["class"], create: "class", value: old }],
+        submit: (name) => save("POST", `/items/${idOf(thing)}/classes`, { name, instead_of: old }),
+      }),
 
     askRelation(thing) {
       const others = picture.things.filter((other) => other.who_id !== thing?.who_id);

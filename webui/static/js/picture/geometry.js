@@ -1,12 +1,23 @@
 // A shape is `{ box: [x, y, width, height], polygons }`, in fractions of the picture.
 
-export const boxBetween = ([x, y], [toX, toY]) => [Math.min(x, toX), Math.min(y, toY), Math.abs(toX - x), Math.abs(toY - y)];
-export const corners = ([x, y, width, height]) => [[x, y], [x + width, y], [x + width, y + height], [x, y + height]];
+export const boxBetween = ([x, y], [toX, toY]) => [
+  Math.min(x, toX),
+  Math.min(y, toY),
+  Math.abs(toX - x),
+  Math.abs(toY - y),
+];
+export const corners = ([x, y, width, height]) => [
+  [x, y],
+  [x + width, y],
+  [x + width, y + height],
+  [x, y + height],
+];
 export const numbersOf = ({ box, polygons }) => [...(box ?? []), ...polygons.flat(2)];
 
 export function outlined(polygons) {
   const points = polygons.flat();
-  const extreme = (pick) => [0, 1].map((axis) => points.reduce((best, point) => pick(best, point[axis]), points[0][axis]));
+  const extreme = (pick) =>
+    [0, 1].map((axis) => points.reduce((best, point) => pick(best, point[axis]), points[0][axis]));
   return { box: boxBetween(extreme(Math.min), extreme(Math.max)), polygons };
 }
 

@@ -5,14 +5,14 @@ import { onChange } from "../changes.js";
 import { fill, h, icon, iconButton, latest, refill } from "../dom.js";
 import { bindKeys } from "../keys.js";
 import { go } from "../router.js";
+import { similarTo } from "../search/state.js";
 import { nameInput } from "../widgets/completion.js";
-import { askAbsent, markComplete } from "../widgets/marking.js";
+import { askAbsent } from "../widgets/marking.js";
 import { notify } from "../widgets/notices.js";
 import { fileName } from "../words.js";
 import { editsOf } from "./edits.js";
-import { SECTIONS } from "./panel.js";
+import { SECTIONS, toggleComplete } from "./panel.js";
 import { Stage } from "./stage.js";
-import { likeAddress } from "./things.js";
 import { neighbour, resultsAddress, upcoming } from "./trail.js";
 import { Viewport } from "./viewport.js";
 
@@ -31,26 +31,50 @@ export function mountPicture(root, signal) {
 
 class PicturePage {
   title = h("h1");
-  back = h("a.button.plain", { href: resultsAddress(), title: "Back to the results", "aria-label": "Back to the results" }, icon("back"));
-  similar = h("a.button.small", null, icon("similar"), "Find similar");
+  back = h(
+    "a.button.plain",
+    { href: resultsAddress(), title: "Back to the results", "aria-label": "Back to the results" },
+    icon("back"),
+  );
+  similar = h("a.button.small", { "aria-label": "Find similar" }, icon("similar"), h("span", null, "Find similar"));
   sections = h("div.sections");
   memory = {};
 
   constructor(root, signal) {
     this.signal = signal;
-    this.stage = new Stage({
-      select: (id) => this.select(id),
-      drawn: (shape) => this.drawn(shape),
-      reshaped: (thing, shape) => this.settled(this.edits.reshape(thing, shape)),
-    }, signal);
+    this.stage = new Stage(
+      {
+        select: (id) => this.select(id),
+        drawn: (shape) => this.drawn(shape),
+        reshaped: (thing, shape) => this.settled(this.edits.reshape(thing, shape)),
+      },
+      signal,
+    );
     const tagging = nameInput({
-      label: "Add a tag", placeholder: "Add a tag (T)", kinds: ["class", "individual"], create: "class", onPick: () => this.tag(),
+      label: "Add a tag",
+      placeholder: "Add a tag (T)",
+      kinds: ["class", "individual"],
+      create: "class",
+      onPick: () => this.tag(),
     });
     this.input = tagging.input;
-    const form = h("form.tagging", { onsubmit: (event) => (event.preventDefault(), this.tag()) }, tagging.element, h("button.primary", null, "Tag"));
-    const bar = h("header.picture-bar", null, this.back, this.title, this.similar,
-      iconButton("left", "Previous picture", () => this.step(-1)), iconButton("right", "Next picture", () => this.step(1)));
-    this.layout = () => root.firstChild || fill(root, bar, this.stage.element, h("aside.panel", null, form, this.sections));
+    const form = h(
+      "form.tagging",
+      { onsubmit: (event) => (event.preventDefault(), this.tag()) },
+      tagging.element,
+      h("button.primary", null, "Tag"),
+    );
+    const bar = h(
+      "header.picture-bar",
+      null,
+      this.back,
+      this.title,
+      this.similar,
+      iconButton("left", "Previous picture", () => this.step(-1)),
+      iconButton("right", "Next picture", () => this.step(1)),
+    );
+    this.layout = () =>
+      root.firstChild || fill(root, bar, this.stage.element, h("aside.panel", null, form, this.sections));
     root.className = "editor";
     onChange(() => this.id && this.load(), signal);
     // Changes from another browser or the command line announce nothing.
@@ -67,7 +91,7 @@ class PicturePage {
       [["ArrowLeft", "P"], "Previous picture", () => this.step(-1)],
       [["T"], "Add a tag", () => this.input.focus()],
       [["A"], "Say that something is absent", () => askAbsent([this.picture.id])],
-      [["C"], "Everything is tagged, or reopen", () => markComplete([this.picture.id], !this.picture.complete)],
+      [["C"], "Everything is tagged, or reopen", () => toggleComplete(this.picture)],
       [["J", "K"], "Select the next, the previous tag", (_, key) => this.cycle(key === "J" ? 1 : -1)],
       [["E"], "Name the selected", chosen((thing) => this.edits.askName(thing))],
       [["Delete", "Backspace"], "Delete the selected", () => (stage.points.length ? stage.takeBackPoint() : remove())],
@@ -81,8 +105,15 @@ class PicturePage {
       [["Escape"], "Cancel, or back to the results", () => this.escape()],
     ];
     // While the next picture is on its way, a key must not act on the one that is leaving.
-    const ready = (action) => (...given) => this.picture?.id === this.id && action(...given);
-    bindKeys("Picture", bindings.map(([keys, what, action], at) => [keys, what, at < 2 ? action : ready(action)]), signal);
+    const ready =
+      (action) =>
+      (...given) =>
+        this.picture?.id === this.id && action(...given);
+    bindKeys(
+      "Picture",
+      bindings.map(([keys, what, action], at) => [keys, what, at < 2 ? action : ready(action)]),
+      signal,
+    );
   }
 
   thing = () => this.picture.things.find((one) => one.id === this.selected);
@@ -92,7 +123,10 @@ class PicturePage {
     return this.load();
   }
 
-  fetch = latest(() => Promise.all([get(`/pictures/${this.id}`), this.pixels, peopleClass()]), (found) => this.show(...found));
+  fetch = latest(
+    () => Promise.all([get(`/pictures/${this.id}`), this.pixels, peopleClass()]),
+    (found) => this.show(...found),
+  );
   load = () => (this.loading = this.fetch());
 
   show({ picture, sentences }, pixels, people) {
@@ -109,7 +143,7 @@ class PicturePage {
     this.stage.use(this.stage.tool);
     fill(this.title, fileName(picture.name));
     document.title = `${fileName(picture.name)} · Closeup`;
-    this.similar.href = likeAddress(picture.name);
+    this.similar.href = similarTo(picture.id);
     if (upcoming(picture.id)) new Image().src = image(upcoming(picture.id));
   }
 
@@ -117,14 +151,18 @@ class PicturePage {
     const { picture, sentences, edits, selected, memory, people } = this;
     const drawFor = (thing) => (this.stage.use("box"), (this.undrawn = thing));
     const context = { sentences, edits, selected, memory, people, drawFor, select: (id) => this.select(id) };
-    refill(this.sections, SECTIONS.map((section) => section(picture, context)));
+    refill(
+      this.sections,
+      SECTIONS.map((section) => section(picture, context)),
+    );
     this.stage.show(picture.things, selected);
   }
 
   select(id) {
     Object.assign(this, { selected: id, undrawn: null });
     this.draw();
-    if (matchMedia("(min-width: 900px)").matches) this.sections.querySelector(".details")?.parentNode.scrollIntoView({ block: "nearest" });
+    if (matchMedia("(min-width: 900px)").matches)
+      this.sections.querySelector(".details")?.parentNode.scrollIntoView({ block: "nearest" });
   }
 
   cycle(step) {

@@ -27,12 +27,20 @@ export class Stage {
     this.on = on;
     this.viewport = new Viewport(signal);
     this.viewport.sheet.append(this.overlay);
-    this.buttons = Object.entries(TOOLS).map(([tool, label]) => iconButton(tool, label, () => this.use(tool), { value: tool }));
+    this.buttons = Object.entries(TOOLS).map(([tool, label]) =>
+      iconButton(tool, label, () => this.use(tool), { value: tool }),
+    );
     this.eye = iconButton("eye", "Hide the outlines (H)", () => this.toggleOutlines(), { "aria-pressed": "false" });
-    const tools = h("div.stage-tools", { role: "toolbar", "aria-label": "Drawing" }, this.buttons, h("hr"),
+    const tools = h(
+      "div.stage-tools",
+      { role: "toolbar", "aria-label": "Drawing" },
+      this.buttons,
+      h("hr"),
       iconButton("minus", "Zoom out (-)", () => this.viewport.zoom(1 / 1.5)),
       iconButton("plus", "Zoom in (+)", () => this.viewport.zoom(1.5)),
-      iconButton("fit", "Fit (0)", () => this.viewport.fit()), this.eye);
+      iconButton("fit", "Fit (0)", () => this.viewport.fit()),
+      this.eye,
+    );
     this.element = h("div.stage", null, this.viewport.element, this.hint, tools);
     const surface = this.viewport.element;
     surface.addEventListener("pointerdown", (event) => this.press(event));

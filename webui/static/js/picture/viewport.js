@@ -20,10 +20,14 @@ export class Viewport {
     const watcher = new ResizeObserver(() => this.place());
     watcher.observe(this.element);
     signal.addEventListener("abort", () => watcher.disconnect());
-    this.element.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-clamp(event.deltaY * (event.deltaMode ? 20 : 1), -200, 200) / 400), this.at(event));
-    }, { passive: false });
+    this.element.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoom(Math.exp(-clamp(event.deltaY * (event.deltaMode ? 20 : 1), -200, 200) / 400), this.at(event));
+      },
+      { passive: false },
+    );
   }
 
   /** Resolves once the pixels are there, so that no outline is ever shown over the previous picture. */
@@ -42,14 +46,17 @@ export class Viewport {
 
   size() {
     const { clientWidth, clientHeight } = this.element;
-    const width = Math.max(1, Math.min(clientWidth - 2 * MARGIN, (clientHeight - 2 * MARGIN) * this.ratio)) * this.scale;
+    const width =
+      Math.max(1, Math.min(clientWidth - 2 * MARGIN, (clientHeight - 2 * MARGIN) * this.ratio)) * this.scale;
     return [width, width / this.ratio];
   }
 
   place() {
     const size = this.size();
     const room = [this.element.clientWidth, this.element.clientHeight];
-    const slack = size.map((side, axis) => Math.max(0, 0.5 - (room[axis] / 2 - 3 * MARGIN) / side) * (side > room[axis]));
+    const slack = size.map(
+      (side, axis) => Math.max(0, 0.5 - (room[axis] / 2 - 3 * MARGIN) / side) * (side > room[axis]),
+    );
     this.centre = this.centre.map((middle, axis) => clamp(middle, 0.5 - slack[axis], 0.5 + slack[axis]));
     const [left, top] = size.map((side, axis) => `${room[axis] / 2 - side * this.centre[axis]}px`);
     Object.assign(this.sheet.style, { left, top, width: `${size[0]}px`, height: `${size[1]}px` });

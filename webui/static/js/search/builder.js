@@ -8,7 +8,7 @@ import { EVERYTHING } from "./state.js";
 const kept = { typed: "", rows: [], written: "", file: null, open: false };
 
 function write(things) {
-  const parts = kept.rows.map((row) => CONDITIONS[row.kind].text(row)).filter(Boolean);
+  const parts = kept.rows.map((row) => CONDITIONS[row.kind].text(row, things)).filter(Boolean);
   const typed = parts.length && /\bor\b/i.test(kept.typed) ? `(${kept.typed})` : kept.typed;
   return [typed || (parts.length > 0 && !things && EVERYTHING), ...parts].filter(Boolean).join(" and ");
 }
@@ -16,8 +16,12 @@ function write(things) {
 export function builder(status, onBuilt) {
   const list = h("ul.conditions");
   const adders = Object.entries(CONDITIONS).map(([kind, { label }]) => button(label, () => add({ kind }), "chip"));
-  const element = h("section.builder.card", { "aria-label": "Query builder", hidden: !kept.open },
-    list, h("div.adders", null, h("span.muted", null, "Add a condition"), adders));
+  const element = h(
+    "section.builder.card",
+    { "aria-label": "Query builder", hidden: !kept.open },
+    list,
+    h("div.adders", null, h("span.muted", null, "Add a condition"), adders),
+  );
   const toggle = button("Builder", () => open(element.hidden), "", { "aria-expanded": `${kept.open}` });
   const drawn = new WeakMap();
   let things = false;
@@ -67,7 +71,9 @@ export function builder(status, onBuilt) {
   function follow(state) {
     things = Boolean(state.things);
     if (state.q === kept.written && state.file === kept.file) return;
-    const within = Object.fromEntries(state.within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, r]) => [by, Number(r) || 0]));
+    const within = Object.fromEntries(
+      state.within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, r]) => [by, Number(r) || 0]),
+    );
     const rows = state.file ? [{ kind: "like", example: { name: "Your file", file: state.file }, within }] : [];
     Object.assign(kept, { typed: state.q === EVERYTHING ? "" : state.q, rows, written: state.q, file: state.file });
     draw();

@@ -21,11 +21,23 @@ function tags(row, changed) {
   const placeholder = row.kind === "only" ? "One, or several with commas" : "A class or a name";
   async function onchange({ target }) {
     const parts = row.kind === "only" ? target.value.split(",") : [target.value];
-    row.tags = await Promise.all(parts.map((part) => part.trim()).filter(Boolean).map(resolve));
+    row.tags = await Promise.all(
+      parts
+        .map((part) => part.trim())
+        .filter(Boolean)
+        .map(resolve),
+    );
     changed();
   }
   const value = row.tags?.map((tag) => tag.name).join(", ");
-  return nameInput({ label: "What", kinds: ["class", "individual"], list: row.kind === "only", placeholder, value, onchange }).element;
+  return nameInput({
+    label: "What",
+    kinds: ["class", "individual"],
+    list: row.kind === "only",
+    placeholder,
+    value,
+    onchange,
+  }).element;
 }
 
 function field(row, name, changed, attributes) {
@@ -58,21 +70,35 @@ function likeControls(row, changed, { descriptors, limits }) {
   const choose = (example) => ((row.example = example), draw(), changed());
   const onchange = async ({ target }) => choose(target.value ? await get("/items", { name: target.value }) : null);
   const name = nameInput({
-    label: "Example", kinds: ["individual"], pictures: true, placeholder: "A picture's or a region's name",
-    value: row.example?.file ? "" : row.example?.name, onchange,
+    label: "Example",
+    kinds: ["individual"],
+    pictures: true,
+    placeholder: "A picture's or a region's name",
+    value: row.example?.file ? "" : row.example?.name,
+    onchange,
   });
   const pick = async ({ target }) => target.files[0] && choose(await exampleFrom(target.files[0], limits));
   const file = h("input.unseen", { type: "file", accept: "image/*,.heic,.heif", onchange: pick });
   row.within ??= { look: descriptors.look };
   return [
-    draw(), name.element, h("label.button", null, file, "Choose a file"),
-    h("div.nearnesses", null, Object.entries(descriptors).map(([by, usual]) => nearness(row, by, usual, changed))),
+    draw(),
+    name.element,
+    h("label.button", null, file, "Choose a file"),
+    h(
+      "div.nearnesses",
+      null,
+      Object.entries(descriptors).map(([by, usual]) => nearness(row, by, usual, changed)),
+    ),
   ];
 }
 
-function likeText({ example, within }) {
-  const conditions = Object.entries(within).map(([by, radius]) => `${by === "colour" ? by : quote(by)} within ${radius}`);
-  return example && !example.file && conditions.length > 0 && `like ${quote(example.name)} by (${conditions.join(", ")})`;
+function likeText({ example, within }, things) {
+  const conditions = Object.entries(within).map(
+    ([by, radius]) => `${by === "colour" ? by : quote(by)} within ${radius}`,
+  );
+  if (!example || example.file || !conditions.length) return null;
+  const like = `like ${quote(example.name)} by (${conditions.join(", ")})`;
+  return example.kind === "region" && !things ? `hasRegion some (${like})` : like;
 }
 
 const onTag = (write) => (row) => row.tags?.length > 0 && write(row.tags[0], row);
@@ -113,8 +139,16 @@ export const CONDITIONS = {
     label: "Colour",
     start: { colour: "red", share: 20 },
     controls: (row, changed) => [
-      select("Colour", Object.fromEntries(COLOURS.map((one) => [one, one])), row.colour, (one) => changed((row.colour = one))),
-      slider("Share", row.share, { min: 1, max: 100 }, (share) => `${share}% or more`, (share) => changed((row.share = share))),
+      select("Colour", Object.fromEntries(COLOURS.map((one) => [one, one])), row.colour, (one) =>
+        changed((row.colour = one)),
+      ),
+      slider(
+        "Share",
+        row.share,
+        { min: 1, max: 100 },
+        (share) => `${share}% or more`,
+        (share) => changed((row.share = share)),
+      ),
     ],
     text: (row) => `colour ${row.colour} >= ${row.share / 100}`,
   },

@@ -9,7 +9,11 @@ export async function exampleFrom(file, limits) {
     throw new Refusal({ kind: "refused", message: `a file may take at most ${limits.upload / 1e6} MB` });
   }
   const kept = await upload("/examples", file);
-  return { name: file.name, file: kept.file, preview: SHOWN_BY_BROWSERS.test(file.type) ? URL.createObjectURL(file) : null };
+  return {
+    name: file.name,
+    file: kept.file,
+    preview: SHOWN_BY_BROWSERS.test(file.type) ? URL.createObjectURL(file) : null,
+  };
 }
 
 export function onDroppedFile(use, signal) {
@@ -19,7 +23,15 @@ export function onDroppedFile(use, signal) {
     event.preventDefault();
     action(event);
   };
-  addEventListener("dragover", handle(() => hover(true)), { signal });
+  addEventListener(
+    "dragover",
+    handle(() => hover(true)),
+    { signal },
+  );
   addEventListener("dragleave", (event) => event.relatedTarget || hover(false), { signal });
-  addEventListener("drop", handle(({ dataTransfer }) => (hover(false), use(dataTransfer.files[0]))), { signal });
+  addEventListener(
+    "drop",
+    handle(({ dataTransfer }) => (hover(false), use(dataTransfer.files[0]))),
+    { signal },
+  );
 }

@@ -11,6 +11,8 @@ export function resultGrid(makeTile, signal) {
   const end = h("div.grid-end");
   const watcher = new IntersectionObserver((seen) => seen.at(-1).isIntersecting && more(), { rootMargin: "1200px" });
   let run = null;
+  // While a search is on its way, the keys still act on what is on show.
+  let shown = new Map();
   signal.addEventListener("abort", () => watcher.disconnect());
 
   /** Someone else's edit may shift the pages, so a result can come twice. */
@@ -47,13 +49,20 @@ export function resultGrid(makeTile, signal) {
       do parts.push(await fetchMore(one, Math.min(MOST_AT_ONCE, Math.max(STEP, atLeast - one.offset))));
       while (one === run && !one.done && one.offset < atLeast);
     } catch (error) {
-      if (one === run) throw (fill(list), error);
+      if (one !== run) return null;
+      fill(list);
+      shown = new Map();
+      throw error;
     } finally {
       if (one === run) list.setAttribute("aria-busy", false);
     }
     if (one !== run || signal.aborted) return null;
     const focused = focusedId();
-    fill(list, parts.map((part) => part.tiles));
+    shown = one.items;
+    fill(
+      list,
+      parts.map((part) => part.tiles),
+    );
     focus(focused);
     watch();
     return parts[0].page;
@@ -73,8 +82,11 @@ export function resultGrid(makeTile, signal) {
 
   return {
     element: h("div", null, list, end),
-    list, load, move, focus,
-    items: () => [...(run?.items.values() ?? [])],
-    focused: () => run?.items.get(focusedId()),
+    list,
+    load,
+    move,
+    focus,
+    items: () => [...shown.values()],
+    focused: () => shown.get(focusedId()),
   };
 }

@@ -45,42 +45,85 @@ class SearchPage {
     this.builder = builder(status, (built) => search({ ...this.state, ...built, show: "yes" }));
     this.box = queryBox({
       placeholder: "Type a class or a name, or use the builder",
-      onSearch: (q) => search({ q, things: this.state.things, sort: /\blike\b/.test(q) ? "similarity" : this.plainSort() }),
+      onSearch: (q) =>
+        search({ q, things: this.state.things, sort: /\blike\b/.test(q) ? "similarity" : this.plainSort() }),
     });
     this.builder.toggle.prepend(icon("sliders"));
     this.box.form.append(this.builder.toggle);
-    const side = h("details.side", { open: matchMedia("(min-width: 900px)").matches },
-      h("summary", null, "Vocabulary"), this.tree.element);
-    fill(root, side, h("section.results", null,
-      this.box.form, this.box.note, this.builder.element, this.bar, this.notes, this.nothing, this.grid.element, this.selection.bar));
+    const side = h(
+      "details.side",
+      { open: matchMedia("(min-width: 900px)").matches },
+      h("summary", null, "Vocabulary"),
+      this.tree.element,
+    );
+    fill(
+      root,
+      side,
+      h(
+        "section.results",
+        null,
+        this.box.form,
+        this.box.note,
+        this.builder.element,
+        this.bar,
+        this.notes,
+        this.nothing,
+        this.grid.element,
+        this.selection.bar,
+      ),
+    );
     root.className = "with-side";
     this.listen(status, signal);
   }
 
   listen(status, signal) {
     onChange(({ refused }) => refused || this.refresh(), signal);
-    onDroppedFile(async (file) => this.builder.add({ kind: "like", example: await exampleFrom(file, status.limits), within: {} }), signal);
+    onDroppedFile(
+      async (file) => this.builder.add({ kind: "like", example: await exampleFrom(file, status.limits), within: {} }),
+      signal,
+    );
     const focused = (action) => (event) => (this.grid.focused() ? action(this.grid.focused(), event) : false);
-    const choose = (item, event) => event.target.matches("a") && !this.state.things && this.selection.toggle(item.id, event.shiftKey);
-    bindKeys("Search", [
-      [["/"], "Type a query", () => (this.box.input.focus(), this.box.input.select())],
-      [["1", "2", "3"], "Yes, Unknown, No", (_, key) => search({ ...this.state, show: ["yes", "unknown", "no"][key - 1] })],
-      [["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"], "Move among the results", (_, key) => this.grid.move(key)],
-      [["W"], "Why?", focused((item) => this.why(item))],
-      [["S"], "Looks like this", focused((item) => this.like(item))],
-      [["G", "B"], "A good, a bad example", focused((item, { key }) => this.mark(item, /g/i.test(key) ? "good" : "bad"))],
-      [[" "], "Select", focused(choose)],
-      [["Ctrl+A"], "Select all", () => this.selection.all()],
-      [["T"], "Tag the selected", () => this.selection.tag()],
-      [["C"], "Mark the selected complete", () => this.selection.complete()],
-      [["Escape"], "Select none", () => this.selection.clear()],
-    ], signal);
+    const choose = (item, event) =>
+      event.target.matches("a") && !this.state.things && this.selection.toggle(item.id, event.shiftKey);
+    bindKeys(
+      "Search",
+      [
+        [["/"], "Type a query", () => (this.box.input.focus(), this.box.input.select())],
+        [
+          ["1", "2", "3"],
+          "Yes, Unknown, No",
+          (_, key) => search({ ...this.state, show: ["yes", "unknown", "no"][key - 1] }),
+        ],
+        [
+          ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"],
+          "Move among the results",
+          (_, key) => this.grid.move(key),
+        ],
+        [["W"], "Why?", focused((item) => this.why(item))],
+        [["S"], "Looks like this", focused((item) => this.like(item))],
+        [
+          ["G", "B"],
+          "A good, a bad example",
+          focused((item, { key }) => this.mark(item, /g/i.test(key) ? "good" : "bad")),
+        ],
+        [[" "], "Select", focused(choose)],
+        [["Ctrl+A"], "Select all", () => this.selection.all()],
+        [["T"], "Tag the selected", () => this.selection.tag()],
+        [["C"], "Mark the selected complete", () => this.selection.complete()],
+        [["Escape"], "Select none", () => this.selection.clear()],
+      ],
+      signal,
+    );
   }
 
   plainSort = () => (this.state.sort === "similarity" ? "name" : this.state.sort);
   like = (item) => (this.builder.add({ kind: "like", example: item }), scrollTo(0, 0));
   why = (item) =>
-    showWhy(item, request(this.state).q, this.state.within.length > 0 && "the likeness to your file narrows this further");
+    showWhy(
+      item,
+      request(this.state).q,
+      this.state.within.length > 0 && "the likeness to your file narrows this further",
+    );
 
   mark(item, kind) {
     const without = (ids) => ids.filter((id) => id !== item.id);
@@ -92,11 +135,14 @@ class SearchPage {
   tile(item, distance) {
     const thumb = (kind, label) =>
       iconButton(kind, label, () => this.mark(item, kind), { "aria-pressed": `${this.state[kind].includes(item.id)}` });
-    const actions = h("div.actions", null,
+    const actions = h(
+      "div.actions",
+      null,
       button("Why?", () => this.why(item), "plain"),
       iconButton("similar", "Looks like this", () => this.like(item)),
       thumb("good", "Good: more like this"),
-      thumb("bad", "Bad: less like this"));
+      thumb("bad", "Bad: less like this"),
+    );
     const made = tile(item, distance?.toFixed(2), item.kind === "document" && this.selection.tick(item), actions);
     made.firstChild.addEventListener("click", (event) => this.open(item, event));
     return made;
@@ -130,21 +176,31 @@ class SearchPage {
     return this.load(this.grid.items().length);
   }
 
-  loadVocabulary = latest(() => get("/classes"), ({ classes }) => this.tree.show(classes));
+  loadVocabulary = latest(
+    () => get("/classes"),
+    ({ classes }) => this.tree.show(classes),
+  );
 
   async load(atLeast) {
     const { state } = this;
     try {
-      const [page, views] = await Promise.all([this.grid.load(request(state), Math.min(atLeast, MOST_RESTORED)), get("/views/names")]);
+      const [page, views] = await Promise.all([
+        this.grid.load(request(state), Math.min(atLeast, MOST_RESTORED)),
+        get("/views/names"),
+      ]);
       if (!page) return;
       refill(this.bar, toolbar(state, page));
       fill(this.notes, notes(state, page, new Set(views)));
       fill(this.nothing, !page.items.length && nothingFound(state));
     } catch (error) {
       if (!error.kind) throw error;
-      const advice = error.kind === "language" ? "Mend the underlined part, or use the builder." : sentence(error.message);
+      const advice =
+        error.kind === "language" ? "Mend the underlined part, or use the builder." : sentence(error.message);
       [this.bar, this.notes].forEach((part) => fill(part));
-      fill(this.nothing, empty("This search cannot be answered", h("p", null, advice), h("a.button", { href: "/" }, "Start afresh")));
+      fill(
+        this.nothing,
+        empty("This search cannot be answered", h("p", null, advice), h("a.button", { href: "/" }, "Start afresh")),
+      );
     }
   }
 }

@@ -17,7 +17,8 @@ export function selection(grid, limits, parameters) {
   function draw() {
     bar.hidden = !chosen.size;
     grid.list.classList.toggle("choosing", chosen.size > 0);
-    for (const tick of grid.list.querySelectorAll(".tick")) tick.checked = chosen.has(Number(tick.parentNode.dataset.id));
+    for (const tick of grid.list.querySelectorAll(".tick"))
+      tick.checked = chosen.has(Number(tick.parentNode.dataset.id));
     refill(
       bar,
       iconButton("close", "Select none", clear),
@@ -27,7 +28,10 @@ export function selection(grid, limits, parameters) {
       button("Absent…", act(askAbsent)),
       button("Everything is tagged", actions.complete),
       button("One kind is tagged…", act(askCompleteFor)),
-      button("Reopen", act((ids) => markComplete(ids, false))),
+      button(
+        "Reopen",
+        act((ids) => markComplete(ids, false)),
+      ),
     );
   }
 
@@ -59,7 +63,12 @@ export function selection(grid, limits, parameters) {
 
   function tick(item) {
     const onclick = (event) => toggle(item.id, event.shiftKey);
-    return h("input.tick", { type: "checkbox", "aria-label": `Select ${item.name}`, checked: chosen.has(item.id), onclick });
+    return h("input.tick", {
+      type: "checkbox",
+      "aria-label": `Select ${item.name}`,
+      checked: chosen.has(item.id),
+      onclick,
+    });
   }
 
   return { bar, tick, toggle, clear, all, ...actions, active: () => chosen.size > 0 };

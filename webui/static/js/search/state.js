@@ -20,7 +20,12 @@ export function readSearch(parameters) {
 }
 
 export function searchAddress({ q, show, sort, ...rest }) {
-  return address("/", { q: q || null, show: show === "yes" ? null : show, sort: sort === "name" ? null : sort, ...rest });
+  return address("/", {
+    q: q || null,
+    show: show === "yes" ? null : show,
+    sort: sort === "name" ? null : sort,
+    ...rest,
+  });
 }
 
 export const search = (state, options) => go(searchAddress(state), options);
@@ -30,5 +35,5 @@ export function request({ q, things, ...rest }) {
   return { ...rest, q: q || (things ? "Thing" : EVERYTHING), pictures: !things };
 }
 
-export const similarTo = (item) =>
-  searchAddress({ sort: "similarity", good: [item.id], things: item.kind === "document" ? null : 1 });
+export const similarTo = (id, region) =>
+  searchAddress({ sort: "similarity", good: [id], ...(region && { q: "Region", things: 1 }) });

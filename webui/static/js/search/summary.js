@@ -13,7 +13,10 @@ const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first",
 const NONE = {
   yes: ["Nothing is known to match", "Pictures that may match are under Unknown."],
   unknown: ["Nothing is unknown", "Every picture has a definite answer."],
-  no: ["Nothing is ruled out", "A picture is a No once its tags are marked complete, or something is said to be absent."],
+  no: [
+    "Nothing is ruled out",
+    "A picture is a No once its tags are marked complete, or something is said to be absent.",
+  ],
   undecided: ["Nothing is undecided", ""],
 };
 
@@ -21,8 +24,18 @@ export const nothingFound = ({ show }) => empty(NONE[show][0], h("p", null, NONE
 
 function tabs(state, counts) {
   const tab = ([show, label]) =>
-    h(`a.${show}`, { href: searchAddress({ ...state, show }), role: "tab", "aria-selected": `${show === state.show}`, "data-key": show },
-      label, " ", h("span.count", null, number(counts[show])));
+    h(
+      `a.${show}`,
+      {
+        href: searchAddress({ ...state, show }),
+        role: "tab",
+        "aria-selected": `${show === state.show}`,
+        "data-key": show,
+      },
+      label,
+      " ",
+      h("span.count", null, number(counts[show])),
+    );
   const shown = Object.entries(OUTCOMES).filter(([show]) => show !== "undecided" || counts.undecided);
   return h("div.tabs", { role: "tablist" }, shown.map(tab));
 }
@@ -38,7 +51,10 @@ const saveView = (q) =>
 async function download({ q, show, pictures }, format) {
   const file = await get("/export", { q, show, pictures, format }).catch(problem);
   if (!file) return null;
-  const link = h("a", { href: URL.createObjectURL(file), download: `closeup-${show}.${format === "csv" ? "csv" : "json"}` });
+  const link = h("a", {
+    href: URL.createObjectURL(file),
+    download: `closeup-${show}.${format === "csv" ? "csv" : "json"}`,
+  });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   return true;
@@ -47,7 +63,9 @@ async function download({ q, show, pictures }, format) {
 const exportAnswer = (asked, count) =>
   ask({
     title: `Export ${counted(count, "result")} under ${OUTCOMES[asked.show]}`,
-    fields: [{ label: "Format", options: { csv: "CSV, for a spreadsheet", coco: "COCO JSON, with boxes and polygons" } }],
+    fields: [
+      { label: "Format", options: { csv: "CSV, for a spreadsheet", coco: "COCO JSON, with boxes and polygons" } },
+    ],
     action: "Export",
     submit: (format) => download(asked, format),
   });
@@ -55,16 +73,28 @@ const exportAnswer = (asked, count) =>
 export function toolbar(state, { counts }) {
   const asked = request(state);
   // Neither a view nor an export can hold a file from outside.
-  const textual = { disabled: state.within.length > 0, title: state.within.length > 0 && "Not with a file as the example" };
-  const scope = (things) => search({ ...state, things: things || null });
+  const textual = {
+    disabled: state.within.length > 0,
+    title: state.within.length > 0 && "Not with a file as the example",
+  };
+  const scope = (chosen) => search({ ...state, things: chosen === "things" ? 1 : null });
   return [
     tabs(state, counts),
-    h("div.options", null,
-      counts.unknown > 0 && h("a.button", { href: address("/review", { q: asked.q, things: state.things }) }, "Review unknowns"),
-      select("Look for", { "": "Pictures", 1: "Things" }, state.things ?? "", scope),
+    h(
+      "div.options",
+      null,
+      counts.unknown > 0 &&
+        h("a.button", { href: address("/review", { q: asked.q, things: state.things }) }, "Review unknowns"),
+      select("Look for", { pictures: "Pictures", things: "Things" }, state.things ? "things" : "pictures", scope),
       select("Order", SORTS, state.sort, (sort) => search({ ...state, sort })),
       button("Save view", () => saveView(asked.q), "", textual),
-      button("Export", () => exportAnswer(asked, counts[state.show]), "", state.show === "undecided" ? { disabled: true } : textual)),
+      button(
+        "Export",
+        () => exportAnswer(asked, counts[state.show]),
+        "",
+        state.show === "undecided" ? { disabled: true } : textual,
+      ),
+    ),
   ];
 }
 
@@ -74,18 +104,26 @@ function feedback(state) {
       const href = searchAddress({ ...state, [kind]: state[kind].filter((other) => other !== id) });
       return h(`a.marked.${kind}`, { href }, h("img", { src: thumbnail(id), alt: `Remove this ${kind} example` }));
     });
-  return h("p.note", null,
+  return h(
+    "p.note",
+    null,
     state.good.length > 0 && ["More like", marked("good")],
     state.bad.length > 0 && ["Less like", marked("bad")],
-    h("a", { href: searchAddress({ ...state, good: [], bad: [] }) }, "Clear"));
+    h("a", { href: searchAddress({ ...state, good: [], bad: [] }) }, "Clear"),
+  );
 }
 
 function elsewhere(state, count) {
   const link = (text, changes) => h("a", { href: searchAddress({ ...state, show: "yes", ...changes }) }, text);
   if (state.things) return h("p.note", null, link(`${counted(count, "picture")} match`, { things: null }));
   const q = `Document and depicts some ${/\s/.test(state.q) ? `(${state.q})` : state.q}`;
-  return h("p.note.hint", null, `This describes ${counted(count, "thing")}, and no picture.`,
-    link("Find the pictures that show them", { q }), link("List the things", { things: 1 }));
+  return h(
+    "p.note.hint",
+    null,
+    `This describes ${counted(count, "thing")}, and no picture.`,
+    link("Find the pictures that show them", { q }),
+    link("List the things", { things: 1 }),
+  );
 }
 
 export function notes(state, page, savedViews) {
@@ -95,7 +133,8 @@ export function notes(state, page, savedViews) {
     state.q && !page.counts.yes && page.elsewhere > 0 && elsewhere(state, page.elsewhere),
     state.good.length + state.bad.length > 0 && feedback(state),
     page.reason && h("p.note.hint", null, sentence(`some are undecided: ${page.reason}`)),
-    state.q && sources.length > 0 &&
+    state.q &&
+      sources.length > 0 &&
       h("p.note.served", { title: page.views.join("\n") }, icon("bolt"), `Served from ${sources.join(" and ")}`),
   ];
 }

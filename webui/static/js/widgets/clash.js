@@ -10,7 +10,9 @@ export function showClash({ clash, remedy }) {
   function row({ sentence, statement, retract }) {
     const choose = () => ((chosen = retract), dialog.close());
     const verb = /^(Closed|Complete):/.test(retract) ? "Reopen" : "Take back";
-    const way = retract ? button(`${verb} and try again`, choose) : retract === null && h("small.badge", null, "your change");
+    const way = retract
+      ? button(`${verb} and try again`, choose)
+      : retract === null && h("small.badge", null, "your change");
     return h("li", null, h("span", { title: statement }, sentence), way);
   }
 
@@ -19,7 +21,11 @@ export function showClash({ clash, remedy }) {
     h("p.muted", null, "Nothing was changed. These cannot all be true:"),
     h("ul.clash", null, clash.map(row)),
     !clash.some((one) => one.retract) && h("p", null, remedy),
-    h("div.buttons", null, button("Leave things as they are", () => dialog.close(), "primary", { autofocus: true })),
+    h(
+      "div.buttons",
+      null,
+      button("Leave things as they are", () => dialog.close(), "primary", { autofocus: true }),
+    ),
   );
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(chosen)));
 }

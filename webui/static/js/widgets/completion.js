@@ -28,7 +28,10 @@ export function completing(input, suggest, pick) {
     return h("li", { ...attributes, onclick }, h("span", null, option.label), h("small", null, option.hint));
   }
 
-  const refresh = latest((wanted) => (wanted ? suggest().catch(() => []) : []), (found) => show(found));
+  const refresh = latest(
+    (wanted) => (wanted ? suggest().catch(() => []) : []),
+    (found) => show(found),
+  );
   const hide = () => (show([]), refresh(false));
   const take = (option) => (hide(), pick(option));
 
@@ -61,7 +64,9 @@ export function nameInput({ label, kinds, create, pictures = false, list = false
   async function suggest() {
     const typed = input.value.slice(start()).trim();
     const found = await get("/completions", { start: typed, kind: kinds });
-    const fitting = found.filter((one) => pictures || !(one.built_in || (one.kind === "individual" && one.name.includes("/"))));
+    const fitting = found.filter(
+      (one) => pictures || !(one.built_in || (one.kind === "individual" && one.name.includes("/"))),
+    );
     const known = found.some((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
     const options = fitting.map((one) => ({ ...one, label: one.name, hint: describe(one) }));
     return create && typed && !known ? [...options, { name: typed, label: typed, hint: `new ${create}` }] : options;

@@ -6,7 +6,13 @@ import { nameInput } from "./completion.js";
 export function showDialog(title, ...content) {
   const close = iconButton("close", "Close", () => dialog.close());
   // The content comes first, so that the keyboard starts there.
-  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, h("h2", null, title), content, close);
+  const dialog = h(
+    "dialog",
+    { "aria-label": title, onclose: () => dialog.remove() },
+    h("h2", null, title),
+    content,
+    close,
+  );
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
@@ -14,7 +20,9 @@ export function showDialog(title, ...content) {
 
 function control({ label, value = "", options, kinds, create, optional, long, placeholder }) {
   if (options) return select(label, options, value);
-  const made = kinds ? nameInput({ label, kinds, create }).input : h(long ? "textarea" : "input", { autocomplete: "off" });
+  const made = kinds
+    ? nameInput({ label, kinds, create }).input
+    : h(long ? "textarea" : "input", { autocomplete: "off" });
   return Object.assign(made, { value, required: !optional, placeholder: placeholder ?? "" });
 }
 
@@ -39,7 +47,12 @@ export function ask({ title, note, fields = [], action = "Save", submit }) {
   }
 
   const rows = fields.map(({ label }, at) => h("label.field", null, label, controls[at].parentNode ?? controls[at]));
-  const buttons = h("div.buttons", null, confirm, button("Cancel", () => dialog.close()));
+  const buttons = h(
+    "div.buttons",
+    null,
+    confirm,
+    button("Cancel", () => dialog.close()),
+  );
   const dialog = showDialog(title, h("form", { onsubmit }, note && h("p.muted", null, note), rows, failure, buttons));
   dialog.classList.add("form");
   controls[0]?.select?.();

@@ -5,7 +5,22 @@ import { debounced, fill, h, icon, latest } from "../dom.js";
 import { quote, sentence } from "../words.js";
 import { completing, describe } from "./completion.js";
 
-const KEYWORDS = ["and", "or", "not", "some", "no", "only", "value", "min", "max", "exactly", "like", "has", "by", "within"];
+const KEYWORDS = [
+  "and",
+  "or",
+  "not",
+  "some",
+  "no",
+  "only",
+  "value",
+  "min",
+  "max",
+  "exactly",
+  "like",
+  "has",
+  "by",
+  "within",
+];
 const TOKENS = /"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|[\p{L}\p{N}_-]+|\S/gu;
 
 /** The name that ends at the caret: where it starts, and its letters so far. */
@@ -23,7 +38,9 @@ function option(found, atStart) {
 }
 
 const finds = (words) =>
-  words === "is a picture" ? "" : `Finds ${`whatever ${words}`.replace(/^whatever is a picture(,| and)/, "every picture that")}.`;
+  words === "is a picture"
+    ? ""
+    : `Finds ${`whatever ${words}`.replace(/^whatever is a picture(,| and)/, "every picture that")}.`;
 
 export function queryBox({ onSearch, placeholder, action = "Search" }) {
   const input = h("input", { "aria-label": "Query", spellcheck: "false", autocapitalize: "off", placeholder });

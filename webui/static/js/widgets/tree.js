@@ -8,7 +8,12 @@ const OPEN_UP_TO = 25;
 
 export function classTree(label, choose) {
   const toggled = new Set();
-  const filter = h("input", { type: "search", placeholder: "Filter classes", "aria-label": "Filter classes", oninput: draw });
+  const filter = h("input", {
+    type: "search",
+    placeholder: "Filter classes",
+    "aria-label": "Filter classes",
+    oninput: draw,
+  });
   const list = h("ul.tree", { "aria-label": label });
   let classes = [];
   let below = new Map();
@@ -24,11 +29,22 @@ export function classTree(label, choose) {
   function branch(entry, flat) {
     const children = (!flat && below.get(entry.name)) || [];
     const open = children.length > 0 && isOpen(entry.name);
-    const twist = iconButton("right", `Kinds of ${entry.name}`, () => toggle(entry.name), { "aria-expanded": `${open}` });
+    const twist = iconButton("right", `Kinds of ${entry.name}`, () => toggle(entry.name), {
+      "aria-expanded": `${open}`,
+    });
     const attributes = { type: "button", "data-key": entry.name, "aria-current": `${entry.name === chosen}` };
-    const name = h("button.entry", { ...attributes, onclick: () => choose(entry) },
-      h("span", null, entry.name), h("small", null, number(entry.pictures)));
-    return h("li", null, h("div", null, children.length ? twist : h("span.leaf"), name), open && h("ul", null, some(children)));
+    const name = h(
+      "button.entry",
+      { ...attributes, onclick: () => choose(entry) },
+      h("span", null, entry.name),
+      h("small", null, number(entry.pictures)),
+    );
+    return h(
+      "li",
+      null,
+      h("div", null, children.length ? twist : h("span.leaf"), name),
+      open && h("ul", null, some(children)),
+    );
   }
 
   function some(entries, flat) {

@@ -22,7 +22,10 @@ function likeness({ subject, name, distances }) {
 
 export async function showWhy(item, q, footnote) {
   const body = h("div", { "aria-live": "polite" }, h("p.muted", null, "Working it out…"), h("p.problem"));
-  const dialog = showDialog(fileName(item.name), h("div.why", null, h("img", { src: thumbnail(item.id), alt: "" }), body));
+  const dialog = showDialog(
+    fileName(item.name),
+    h("div.why", null, h("img", { src: thumbnail(item.id), alt: "" }), body),
+  );
   const why = await get(`/items/${item.id}/why`, { q });
   const sentences = why.sentences.filter((_, at) => !why.statements[at].endsWith(" Type Document"));
   const reasons = [...sentences, ...why.witnesses.map(likeness)];
@@ -33,12 +36,21 @@ export async function showWhy(item, q, footnote) {
     body,
     h(`p.verdict.${why.verdict}`, null, LEADS[why.verdict]),
     open && h("p", null, "It would be settled if you said:"),
-    h("ul.reasons", null, reasons.map((reason) => h("li", null, reason))),
+    h(
+      "ul.reasons",
+      null,
+      reasons.map((reason) => h("li", null, reason)),
+    ),
     settled && !reasons.length && !why.note && h("p", null, "It follows from the query and the picture's own file."),
     [why.note, footnote].map((note) => note && h("p.muted", null, sentence(note))),
     why.statements.length > 0 &&
       h("details", null, h("summary", null, "As statements"), h("pre", null, why.statements.join("\n"))),
     h("p.problem"),
-    h("div.buttons", null, item.picture && h("a.button", { href: pictureAddress(item) }, "Open the picture"), open && button("That is so", tell)),
+    h(
+      "div.buttons",
+      null,
+      item.picture && h("a.button", { href: pictureAddress(item) }, "Open the picture"),
+      open && button("That is so", tell),
+    ),
   );
 }
