@@ -3,15 +3,12 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-import numpy as np
 import sqlalchemy as sa
 
 from kb.budget import Budget
 from kb.domain import ConcreteDomain, Space
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
-from kb.facts.values import Values
-from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
 from kb.language.parse_selects import is_select, parse_select
@@ -19,11 +16,11 @@ from kb.language.resolve import Resolver
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.selects import Select
-from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
 from kb.logic.restrictions import check_counts
 from kb.logic.schema import Schema
 from kb.reasoner.reasoner import Reasoner, axioms_of
+from kb.shares import Shares
 from kb.store import bulk, tables, terms
 from kb.store.database import Head
 from kb.store.names import Names
@@ -39,8 +36,8 @@ class State:
         self.head = head
         self.facts = facts
         self.domain = domain
-        self.connection: sa.Connection | None = None
-        self._shares: dict[int, Values] = {}
+        # No method of this class, or the reasoner would keep an outdated state's columns alive in a cycle.
+        self.shares = Shares(facts, domain)
         self._schema: Schema | None = earlier._schema if earlier and earlier._has_schema_of(facts) else None
 
     @property
@@ -57,16 +54,6 @@ class State:
     def is_worn(self) -> bool:
         return self._schema is not None and len(self._schema.concepts) > _MAX_CONCEPTS
 
-    def shares(self, feature: int) -> Values:
-        if feature not in self._shares:
-            assert self.connection is not None
-            own = Values(Datatype.NUMBER, *self.domain.shares(self.connection, builtins.SHARES[feature]))
-            images = self.facts.values(builtins.IMAGE)
-            borrowed = images.borrowed.select(np.isin(images.borrowed.low, own.ids))
-            lent = Values(Datatype.NUMBER, borrowed.ids, own.low[own.ids.searchsorted(borrowed.low)])
-            self._shares[feature] = Values.joined([own.among(images.owners - images.borrowed.owners), lent])
-        return self._shares[feature]
-
     def _has_schema_of(self, facts: Facts) -> bool:
         return self.facts.axioms == facts.axioms and self.facts.vocabulary is facts.vocabulary and not self.is_worn
 
@@ -78,7 +65,7 @@ class Reading:
         self.state = state
         self.facts = state.facts
         self.domain = state.domain
-        self.connection = state.connection = connection
+        self.connection = state.shares.connection = connection
         self.names = Names(connection)
         self._spaces: dict[str, Space] = {}
         self.typed: list[Symbol] = []
@@ -155,7 +142,7 @@ class Reading:
         self.typed = list(scope.typed.values())
         if scope.typed:
             self.state = State(self.state.head, self.facts.retyped(scope.vocabulary), self.domain)
-            self.facts, self.state.connection = self.state.facts, self.connection
+            self.facts, self.state.shares.connection = self.state.facts, self.connection
         for expression in resolved:
             check_counts(expression, self.state.schema)
         return resolved

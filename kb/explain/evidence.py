@@ -55,7 +55,7 @@ class Evidence:
     def __init__(self, reading: Reading, about: Collection[s.Expr] = ()) -> None:
         self._reading = reading
         self._facts = facts = reading.facts
-        self._mentioned = {name.id for node in [*facts.terms.values(), *about] for name in s.names_in(node)}
+        self._mentioned = facts.mentioned.union(*map(s.ids_in, about))
         self._tuples = tuple_ids(facts)
         self.axioms = [facts.terms[term] for term in facts.axioms]
 

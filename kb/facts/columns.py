@@ -12,6 +12,7 @@ from kb.facts.spatial import Boxes
 from kb.facts.values import Values
 from kb.language import builtins
 from kb.language.statements import Statement
+from kb.language.syntax import ids_in
 from kb.language.vocabulary import Vocabulary
 
 
@@ -53,6 +54,11 @@ class Facts:
         if column is None:
             return Values.of(self.vocabulary.datatype(feature), [], [])
         return column.column if isinstance(column, Lazy) else column
+
+    @cached_property
+    def mentioned(self) -> frozenset[int]:
+        """The names that axioms, closures and expressions use."""
+        return frozenset[int]().union(*map(ids_in, self.terms.values()))
 
     def has_clash(self, feature: int) -> bool:
         """A column that is still lazy comes from a revision that was consistent."""

@@ -15,7 +15,7 @@ _HALF = np.uint64(32)
 # Below this share of the edges, looking each source up beats scanning them all.
 _SEARCH_BELOW = 1 / 3
 # From this share of the edges on, looking sources up pays for a table of where each one's edges start.
-_TABLE_FROM = 1 / 100
+_TABLE_FROM, _WORTH_A_TABLE = 1 / 100, 100_000
 
 
 def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
@@ -88,17 +88,13 @@ class Edges:
 
     def with_at_least(self, number: int, targets: BitMap) -> BitMap:
         """The sources of that many edges into the set."""
-        if not len(self) or not targets:
-            return NOBODY
-        sources = self.sources_into(targets)
-        if number > 1:
-            sources = sources[number - 1 :][sources[number - 1 :] == sources[: max(0, len(sources) - number + 1)]]
-        return set_of(sources)
+        return set_of(repeated(self.sources_into(targets), number)) if len(self) and targets else NOBODY
 
     def sources_into(self, targets: BitMap) -> Ids:
         """In order, once for each edge."""
         if len(targets) < 8 + len(self) * _SEARCH_BELOW:
-            return np.sort(self.inverse.targets[self.inverse._positions(targets)])
+            sources = self.inverse.targets[self.inverse._positions(targets)]
+            return sources if (sources[1:] >= sources[:-1]).all() else np.sort(sources)
         return self.sources[is_in(self.targets, targets)]
 
     def holds(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.bool_]:
@@ -138,7 +134,9 @@ class Edges:
         return Edges(_patched(self.keys, gone.keys, added.keys), backwards)
 
     def _ranges(self, sources: Ids) -> tuple[NDArray[Any], NDArray[Any]]:
-        if len(self) > 10_000 and len(sources) > len(self) * _TABLE_FROM / (100 if "_offsets" in self.__dict__ else 1):
+        if len(self) > _WORTH_A_TABLE and len(sources) > len(self) * _TABLE_FROM / (
+            100 if "_offsets" in self.__dict__ else 1
+        ):
             places = sources.astype(np.intp) - int(self.sources[0])
             return self._offsets.take(places, mode="clip"), self._offsets.take(places + 1, mode="clip")
         lowest = sources.astype(np.uint64) << _HALF
@@ -153,7 +151,18 @@ class Edges:
 def _patched(keys: Keys, gone: Keys, added: Keys) -> Keys:
     if len(gone):
         keys = np.delete(keys, keys.searchsorted(gone))
-    return np.insert(keys, keys.searchsorted(added), added) if len(added) else keys
+    places = keys.searchsorted(added)
+    if len(added) > 100:
+        return np.insert(keys, places, added)
+    # Copying a few long runs is several times faster than what `insert` does.
+    runs = np.split(keys, places)
+    return np.concatenate([runs[0], *(part for n, run in enumerate(runs[1:]) for part in (added[n : n + 1], run))])
+
+
+def repeated(ordered: Ids, times: int) -> Ids:
+    """Those that occur so often."""
+    later = ordered[times - 1 :]
+    return later if times == 1 else later[later == ordered[: len(later)]]
 
 
 NO_EDGES = Edges(np.empty(0, np.uint64))

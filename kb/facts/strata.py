@@ -1,16 +1,25 @@
-"""Counts links into a large set by way of a small one.
+"""Counts links into a set, and into a large set by way of a small one.
 
 What a closure leaves open is typically half of everybody, but among the neighbours of closed individuals it is
 only a few, and among the others' neighbours it is all but a few.
 """
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 
 import numpy as np
 from pyroaring import BitMap
 
-from kb.facts.edges import Edges
-from kb.facts.sets import NOBODY, firsts, ids_of, set_of
+from kb.facts.edges import Edges, repeated
+from kb.facts.sets import firsts, ids_of, set_of
+
+Counts = Callable[[int], BitMap]
+"""Those who have at least so many."""
+
+
+def counts_into(edges: Edges, targets: BitMap) -> Counts:
+    sources = edges.sources_into(targets)
+    return cache(lambda number: set_of(repeated(sources, number)))
 
 
 class Stratum:
@@ -25,22 +34,18 @@ class Stratum:
     def range(self) -> BitMap:
         return self._edges.image(self.sources)
 
-    def with_at_least(self, number: int, targets: BitMap) -> BitMap:
-        inside = targets & self.range
-        if 2 * len(inside) <= len(self.range):
-            return self._edges.with_at_least(number, inside) & self.sources
-        return self._having(number) - self._short_of(number, self.range - inside)
+    def counts_into(self, targets: BitMap) -> Counts:
+        if 2 * targets.intersection_cardinality(self.range) <= len(self.range):
+            counts = counts_into(self._edges, targets & self.range)
+            return cache(lambda number: counts(number) & self.sources)
+        sources = self._edges.sources_into(self.range - targets)
+        starts = np.flatnonzero(firsts(sources))
+        ids = sources[starts]
+        inside = self._edges.degrees(ids) - np.diff(starts, append=len(sources))
+        return cache(lambda number: self._having(number) - set_of(ids[inside < number]))
 
     def _having(self, degree: int) -> BitMap:
         if degree not in self._with_degree:
             ids = ids_of(self.sources)
             self._with_degree[degree] = set_of(ids[self._edges.degrees(ids) >= degree])
         return self._with_degree[degree]
-
-    def _short_of(self, number: int, outside: BitMap) -> BitMap:
-        if not outside:
-            return NOBODY
-        sources = self._edges.sources_into(outside)
-        starts = np.flatnonzero(firsts(sources))
-        ids, counts = sources[starts], np.diff(starts, append=len(sources))
-        return set_of(ids[self._edges.degrees(ids) - counts < number])

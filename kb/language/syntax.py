@@ -254,6 +254,14 @@ def names_in(root: Node) -> Iterator[Name]:
     return (part for part in walk(root) if isinstance(part, Name))
 
 
+def ids_in(root: Node) -> frozenset[int]:
+    """Kept with the node, since stored statements are asked at every revision."""
+    known: frozenset[int] | None = root.__dict__.get("_ids")
+    if known is None:
+        known = root.__dict__["_ids"] = frozenset(name.id for name in names_in(root))
+    return known
+
+
 def rename(root: N, change: Callable[[Name], Name]) -> N:
     def visit(part: Any) -> Step[Any]:
         if isinstance(part, Name):

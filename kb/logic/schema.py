@@ -57,6 +57,8 @@ class Schema:
         return self._translator.concept(expression, like)
 
     def named(self, class_id: int) -> int:
+        if class_id not in self._abbreviations:
+            return self.concepts.atom(class_id)
         return self.concept(s.Class(s.Name(id=class_id)))
 
     def closing(self, names: Collection[int]) -> "Schema":

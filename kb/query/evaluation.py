@@ -61,16 +61,24 @@ class Evaluation:
             obligations = self.reading.reasoner(self.budget).obligations
         except Undecided:
             return None
+        bounds, concept = Bounds(obligations.world), self.concept(expression)
         chosen = obligations.chosen | {self.atom(like): unsettled for like in likes}
-        hopeless = Sparest(Bounds(obligations.world), chosen, obligations.loose).sure(-self.concept(expression))
-        if obligations.far_reaching or 2 * len(hopeful := unsettled - hopeless) > len(unsettled):
+        hopeful = unsettled - Sparest(bounds, chosen, obligations.loose).sure(-concept)
+        if obligations.far_reaching or 2 * len(hopeful) > len(unsettled):
             return None
         self._read_ahead(expression, likes)
-        verdicts.include(self.answer(expression, hopeful))
+        outcomes = {like: self._like(like, hopeful) for like in likes}
+        bounds = bounds.learning(self.given(outcomes))
+        verdicts.settle("like, for the yes", hopeful & bounds.sure(concept), detail=f"compared {len(hopeful):,}")
+        # What `like` has left open for somebody may still make that one a yes by cases.
+        if not any(outcome.undecided for outcome in outcomes.values()):
+            hopeful -= sparest(obligations, bounds).sure(-concept)
+        doubted = hopeful - verdicts.yes
+        verdicts.include(self.answer(expression, doubted))
 
         def finish() -> None:
             self.budget, self._recall = Budget(self.budget.seconds), lambda expression: None
-            verdicts.include(self.answer(expression, unsettled - hopeful))
+            verdicts.include(self.answer(expression, unsettled - verdicts.yes - doubted))
 
         return finish
 
@@ -80,7 +88,7 @@ class Evaluation:
         for part in s.walk(expression):
             if isinstance(part, s.Near) and part.descriptor in self.reading.radii:
                 self.reading.space(part.descriptor)
-        mentioned = (name.id for node in [expression, *self.reading.facts.terms.values()] for name in s.names_in(node))
+        mentioned = self.reading.facts.mentioned | s.ids_in(expression)
         for feature in builtins.SHARES.keys() & mentioned:
             self.reading.state.shares(feature)
 

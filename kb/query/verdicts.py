@@ -35,7 +35,7 @@ class Verdicts:
     @property
     def unsettled(self) -> BitMap:
         """The unknown and the undecided."""
-        return self.asked - self.no - self.yes
+        return self.asked - self.no - self.yes if self.no or self.yes else self.asked
 
     @property
     def counts(self) -> dict[str, int]:

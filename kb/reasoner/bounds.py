@@ -7,7 +7,7 @@ from pyroaring import BitMap
 
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, union
-from kb.facts.strata import Stratum
+from kb.facts.strata import Counts, Stratum, counts_into
 from kb.facts.values import Values
 from kb.logic.automata import Automaton
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
@@ -18,7 +18,7 @@ from kb.trampoline import Step, each, run
 Focus = tuple[BitMap, BitMap]
 """Those whose links are looked at, and those together with their neighbours."""
 
-_LARGE, _LARGE_SHARE = 20_000, 1 / 16
+_LARGE, _LARGE_SHARE = 20_000, 1 / 4
 
 
 class Bounds:
@@ -32,7 +32,7 @@ class Bounds:
         self._sure: dict[int, BitMap] = dict(self.given)
         self._compared: dict[int, tuple[BitMap, BitMap]] = {}
         self._groups: dict[frozenset[int], BitMap] = {}
-        self._counts: dict[tuple[int, int, int], tuple[BitMap, BitMap]] = {}
+        self._counts: dict[tuple[int, int], tuple[BitMap, Counts]] = {}
         self._edges: dict[int, Edges] = {}
         self._walked: dict[tuple[Automaton, int, bool], list[BitMap]] = {}
 
@@ -165,12 +165,14 @@ class Bounds:
 
     def neighbours(self, role: int, sources: BitMap) -> BitMap:
         """Theirs, and perhaps others'."""
-        if self._is_large(role, sources):
+        if not self.focus and len(sources) > _LARGE:
             return union(stratum.range for stratum in self.world.strata(role) if stratum.sources.intersect(sources))
         return self.edges(role).image(sources)
 
     def count(self, number: int, role: int, targets: BitMap, among: BitMap | None = None) -> BitMap:
         """Those with that many neighbours in the set; with `among`, at least those of them."""
+        if not targets or not len(self.edges(role)):
+            return NOBODY
         if not self._is_large(role, targets):
             return self._counted(self.edges(role), number, targets)
         strata = (stratum for stratum in self.world.strata(role) if among is None or stratum.sources.intersect(among))
@@ -181,11 +183,11 @@ class Bounds:
 
     def _counted(self, edges: Edges | Stratum, number: int, targets: BitMap) -> BitMap:
         """The same scan often serves a concept and its complement."""
-        key = (number, id(edges), len(targets))
-        earlier = self._counts.get(key)
-        if earlier is None or earlier[0] != targets:
-            earlier = self._counts[key] = targets, edges.with_at_least(number, targets)
-        return earlier[1]
+        earlier = self._counts.get(key := (id(edges), len(targets)))
+        if earlier is None or (earlier[0] is not targets and earlier[0] != targets):
+            counts = edges.counts_into(targets) if isinstance(edges, Stratum) else counts_into(edges, targets)
+            earlier = self._counts[key] = targets, counts
+        return earlier[1](number)
 
     def _values(self, feature: int) -> Values:
         values = self.world.values(feature)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from kb.facts.sets import union
-from kb.logic.concepts import TOP, All, AtLeast
+from kb.logic.concepts import TOP, All, AtLeast, Atom
 from kb.logic.schema import Schema
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
@@ -51,7 +51,8 @@ def is_flat(obligations: Obligations) -> bool:
     """Whether what is sure of an individual comes from its own facts and from closures of its neighbours alone."""
     schema = obligations.world.schema
     depths: dict[int, int] = {}
-    parts = (part for concept in obligations.world.labels for part in schema.concepts.conjuncts(concept))
+    labels = (concept for concept in obligations.world.labels if not isinstance(schema.concepts[concept], Atom))
+    parts = (part for concept in labels for part in schema.concepts.conjuncts(concept))
     return not schema.roles.transitive and all(_is_cap(schema, c) or not run(_depth(schema, c, depths)) for c in parts)
 
 

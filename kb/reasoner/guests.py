@@ -1,7 +1,6 @@
 """Chooses which members of closed concepts the tableau gets as hubs. The rest it knows only by kind."""
 
 from collections.abc import Iterable
-from functools import cache
 from itertools import islice, zip_longest
 
 from pyroaring import BitMap
@@ -23,7 +22,7 @@ class Guests:
         self._bounds = bounds
         self._reach = reach
         self.hubs = hubs
-        self.outsiders = cache(self._outsiders)
+        self._described: dict[int, list[list[int]]] = {}
 
     @staticmethod
     def first(bounds: Bounds, reach: Reach) -> BitMap:
@@ -44,10 +43,12 @@ class Guests:
             found.update(islice(in_turn, max(2, len(self.hubs))))
         return found
 
-    def _outsiders(self, concept: int) -> list[list[int]]:
-        sure = self._bounds.sure
-        signed = [sign * other for other in self._concepts() for sign in (1, -1)]
-        return [[other for other in signed if kind <= sure(other)] for kind in self._kinds(sure(concept) - self.hubs)]
+    def outsiders(self, concept: int) -> list[list[int]]:
+        if concept not in self._described:
+            sure, signed = self._bounds.sure, [sign * other for other in self._concepts() for sign in (1, -1)]
+            kinds = self._kinds(sure(concept) - self.hubs)
+            self._described[concept] = [[other for other in signed if kind <= sure(other)] for kind in kinds]
+        return self._described[concept]
 
     def _concepts(self) -> list[int]:
         return sorted({abs(concept) for concept in self._reach.concepts}, reverse=True)

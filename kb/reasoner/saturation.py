@@ -1,6 +1,8 @@
 """Draws every conclusion that needs no choice, for whole sets at once."""
 
+import operator
 from collections.abc import Iterable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from pyroaring import BitMap
@@ -9,12 +11,13 @@ from kb.budget import Budget
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, ids_of, set_of, union
 from kb.language import statements as st
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Has, OneOf
+from kb.logic.concepts import TOP, All, AtLeast, Atom, Concepts, Has, OneOf
 from kb.logic.relations import TUPLE
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.world import InconsistentError, World
 
 Told = Iterable[tuple[int, BitMap]]
+_UNIONS: WeakKeyDictionary[Concepts, dict[int, tuple[list[BitMap], BitMap]]] = WeakKeyDictionary()
 
 
 def told_labels(world: World) -> Told:
@@ -42,7 +45,7 @@ class Saturation:
         self._world = world
         self._schema = world.schema
         self._budget = budget
-        self._new: dict[int, BitMap] = {}
+        self._new: dict[int, list[BitMap]] = {}
 
     def run(self, told: Told) -> None:
         """Adds to the world's labels."""
@@ -53,7 +56,7 @@ class Saturation:
             while self._new:
                 # First in, first out: a class hears from all its subclasses before it passes anything on.
                 concept = next(iter(self._new))
-                self._conclude(concept, self._new.pop(concept))
+                self._absorb(concept, self._new.pop(concept))
                 rounds += 1
                 if not rounds % 4096:
                     self._budget.check()
@@ -79,10 +82,21 @@ class Saturation:
 
     def _label(self, concept: int, members: BitMap) -> None:
         old = self._world.label(concept)
-        new = members - old if old else members
-        if new and concept != TOP:
+        if members and concept != TOP and not (old and members <= old):
+            self._new.setdefault(concept, []).append(members)
+
+    def _absorb(self, concept: int, parts: list[BitMap]) -> None:
+        old, members = self._world.label(concept), parts[0]
+        if len(parts) > 1:
+            # An edit leaves most classes the very same objects, and then their union is the same too.
+            unions = _UNIONS.setdefault(self._schema.concepts, {})
+            earlier = unions.get(concept)
+            same = earlier and len(earlier[0]) == len(parts) and all(map(operator.is_, earlier[0], parts))
+            members = earlier[1] if earlier and same else union(parts)
+            unions[concept] = parts, members
+        if new := members - old if old else members:
             self._world.labels[concept] = union([old, new])
-            self._new[concept] = union([self._new.get(concept, NOBODY), new])
+            self._conclude(concept, new)
 
     def _conclude(self, concept: int, members: BitMap) -> None:
         for consequence in self._schema.consequences(concept):
@@ -126,7 +140,8 @@ def check_labels(world: World) -> None:
     bounds, schema = Bounds(world), world.schema
     for concept, members in world.labels.items():
         if concept > 0 and isinstance(schema.concepts[concept], Atom | Has):
-            doubted = members - world.closing.known(concept)
+            known = world.closing.known(concept)
+            doubted = NOBODY if known is members else members - known if known else members
             _refuse(doubted and world.closing.denied(concept, doubted))
         elif concept < 0 or not isinstance(schema.concepts[concept], All):
             _refuse(members & bounds.sure(-concept))

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 from kb.budget import Budget
 from kb.errors import Undecided
@@ -45,12 +44,6 @@ class Catalogue:
         return found
 
 
-class Relative(NamedTuple):
-    expression: s.Expr
-    contains: bool
-    """Whether it contains the query. If not, the query contains it."""
-
-
 class Planner:
     def __init__(self, reading: Reading, cache: ViewCache, catalogue: Catalogue, budget: Budget, counted: bool) -> None:
         catalogue.follow(reading)
@@ -68,12 +61,11 @@ class Planner:
         if verdicts.undecided:
             return verdicts
         used: set[s.Expr] = set()
-        for relative, contains in self._relatives(expression):
-            if view := self._current(relative, Verdicts(verdicts.asked)):
-                if relative in used:
-                    return self._serve(view, Verdicts(verdicts.asked), "equivalent view")
-                used.add(relative)
-                self._serve(view, verdicts, "containing view" if contains else "contained view", not contains, contains)
+        for view, contains in self._relatives(expression, verdicts):
+            if view.expression in used:
+                return self._serve(view, Verdicts(verdicts.asked), "equivalent view")
+            used.add(view.expression)
+            self._serve(view, verdicts, "containing view" if contains else "contained view", not contains, contains)
         if lazy and (finish := self._evaluation.yes_first(expression, verdicts)):
             verdicts.finish = partial(self._finish, finish, expression, verdicts, time.perf_counter() - started)
             return verdicts
@@ -153,43 +145,44 @@ class Planner:
         self._cache.put(view, self._catalogue.names)
         return view
 
-    def _relatives(self, expression: s.Expr) -> Iterator[Relative]:
-        """Named views first, then those that settle the most."""
-        reading, named = self._reading, self._catalogue.names
-        views = {view.expression: view for view in self._cache.all()}
-        signatures = [
-            (other, self._catalogue.signature(reading, other)) for other in {**named, **views} if other != expression
-        ]
-        own = self._catalogue.signature(reading, expression)
-        wider = [other for other, signature in signatures if own.may_be_within(signature)]
-        narrower = [other for other, signature in signatures if signature.may_be_within(own)]
-        wider.sort(
-            key=lambda other: (
-                other not in named,
-                other not in narrower,
-                -len(views[other].no) if other in views else 0,
+    def _relatives(self, expression: s.Expr, verdicts: Verdicts) -> Iterator[tuple[View, bool]]:
+        """Views, each with whether it contains the query or the query contains it."""
+        reading, seconds, served = self._reading, min(self._budget.left / 10, _SECONDS_FOR_TESTS), set()
+        for other, contains in self._candidates(expression):
+            known = self._cache.get(other)
+            idle = known and (known.no <= verdicts.no if contains else known.yes <= verdicts.yes)
+            if idle and served and other not in served and other not in self._catalogue.names:
+                continue
+            budget, pair = Budget(seconds), (expression, other) if contains else (other, expression)
+            containment = Containment(reading.state.schema, reading.domain, reading.radii, budget, for_views=True)
+            try:
+                related = self._is_valid(other) and containment.holds(*pair)
+            except Undecided:
+                return
+            seconds = budget.left
+            if related and (view := self._current(other, Verdicts(verdicts.asked))):
+                served.add(other)
+                yield view, contains
+
+    def _candidates(self, expression: s.Expr) -> list[tuple[s.Expr, bool]]:
+        """Named views first, then those that may be equivalent, then those that settle the most."""
+        named, views = self._catalogue.names, {view.expression: view for view in self._cache.all()}
+        signature = partial(self._catalogue.signature, self._reading)
+        own, others = signature(expression), [(one, signature(one)) for one in {**named, **views} if one != expression]
+        wider = {
+            other: len(views[other].no) if other in views else 0 for other, its in others if own.may_be_within(its)
+        }
+        narrower = {
+            other: len(views[other].yes) if other in views else 0 for other, its in others if its.may_be_within(own)
+        }
+
+        def best(sizes: dict[s.Expr, int]) -> list[s.Expr]:
+            order = sorted(
+                sizes, key=lambda one: (one not in named, one not in wider or one not in narrower, -sizes[one])
             )
-        )
-        narrower.sort(
-            key=lambda other: (other not in named, other not in wider, -len(views[other].yes) if other in views else 0)
-        )
-        tests = [Relative(other, True) for other in wider[:_TESTS_EACH_WAY]] + [
-            Relative(other, False) for other in narrower[:_TESTS_EACH_WAY]
-        ]
-        if not tests:
-            return
-        budget = self._budget.share(0.1, _SECONDS_FOR_TESTS)
-        containment = Containment(reading.state.schema, reading.domain, reading.radii, budget, for_views=True)
-        found = []
-        try:
-            for other, contains in tests:
-                if self._is_valid(other) and containment.holds(
-                    *((expression, other) if contains else (other, expression))
-                ):
-                    found.append(Relative(other, contains))
-        except Undecided:
-            pass
-        yield from found
+            return order[:_TESTS_EACH_WAY]
+
+        return [(other, True) for other in best(wider)] + [(other, False) for other in best(narrower)]
 
     def _stand_ins(self, expression: s.Expr, used: set[s.Expr], verdicts: Verdicts) -> dict[s.Expr, Verdicts]:
         """A `like` is recalled by the evaluation itself, and a plain class needs no view."""

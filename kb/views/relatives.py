@@ -18,9 +18,18 @@ class Signature:
         self._reach = Reach(schema, [self.concept])
         self._brings = self._reach.concepts
         self._needs = frozenset(self._needed(self.concept, 0))
+        conjuncts = expression.operands if isinstance(expression, s.And) else [expression]
+        conditions = [one for like in conjuncts if isinstance(like, s.Like) for one in like.conditions]
+        radii = [
+            (one.descriptor, one.radius) for one in conditions if isinstance(one, s.Near) and one.radius is not None
+        ]
+        self._radii = dict(sorted(radii, reverse=True))
 
     def may_be_within(self, other: "Signature") -> bool:
-        return other._needs <= self._brings and self._may_imply(other.concept, 0)
+        if not other._needs <= self._brings:
+            return False
+        close_enough = all(self._radii.get(descriptor, 0) <= radius for descriptor, radius in other._radii.items())
+        return close_enough and self._may_imply(other.concept, 0)
 
     def _like(self, like: s.Like) -> int:
         concepts, witnesses = self.schema.concepts, like.witnesses

@@ -55,7 +55,7 @@ def _with_neighbours(reading: Reading, touched: log.Touched, expression: s.Expr,
             case st.ClosedOn(_, role, classes) if classes:
                 roles.add(signed(role))
     if log.REGIONS in touched.columns:
-        mentioned = (name.id for node in [expression, *reading.facts.terms.values()] for name in s.names_in(node))
+        mentioned = reading.facts.mentioned | s.ids_in(expression)
         roles.update([builtins.HAS_REGION] if any(id in builtins.SPATIAL for id in mentioned) else [])
     links = reading.reasoner(budget).world.links
     return union([touched.subjects, *(links[role].image(touched.subjects) for role in roles)])

@@ -12,7 +12,8 @@ from kb.facts.strata import Stratum
 
 @pytest.mark.parametrize("size", [30, 30_000])
 @pytest.mark.parametrize("share", [0.002, 0.1, 0.6, 0.97])
-def test_every_way_of_counting_agrees(size, share):
+def test_every_way_of_counting_agrees(size, share, monkeypatch):
+    monkeypatch.setattr("kb.facts.edges._WORTH_A_TABLE", 100)
     random = np.random.default_rng(0)
     sources, targets = random.integers(100, 100 + size // 3, size), random.integers(50, 50 + size, size)
     edges, pairs = Edges.of(sources, targets), set(zip(sources.tolist(), targets.tolist(), strict=True))
@@ -23,4 +24,4 @@ def test_every_way_of_counting_agrees(size, share):
         counts = Counter(source for source, target in pairs if target in some)
         expected = {source for source, count in counts.items() if count >= number}
         assert set(edges.with_at_least(number, some)) == expected
-        assert set(stratum.with_at_least(number, some)) == {source for source in expected if source % 2 == 0}
+        assert set(stratum.counts_into(some)(number)) == {source for source in expected if source % 2 == 0}
