@@ -13,6 +13,7 @@ from pyroaring import BitMap
 
 from closeup.core import Core, text
 from closeup.indexing import Indexing
+from closeup.locating import DATABASE
 from closeup.vector_files import read_vectors
 from indexer.formats.atomic import replacing
 from indexer.formats.jobs import Export, Options, Outcome, Store, silent
@@ -182,7 +183,7 @@ class Exchange(Core):
             file = Path(path).expanduser().resolve()
         except (OSError, ValueError, RuntimeError) as error:
             raise Error(f"{path!s:.200} cannot be written: {error}") from None
-        if file.parent == self.folder.resolve() and file.name.startswith(self._database.file.name):
+        if file.parent == self.folder.resolve() and file.name.startswith(DATABASE):
             raise Error(f"{file} is the collection's own database; name another file")
         return file
 

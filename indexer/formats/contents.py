@@ -78,10 +78,11 @@ def told_parents(facts: Facts) -> dict[int, list[int]]:
     return dict(parents)
 
 
+def is_parent(statement: st.Statement) -> bool:
+    return isinstance(statement, st.SubClass) and type(statement.sub) is type(statement.sup) is s.Class
+
+
 def is_taxonomy(facts: Facts) -> bool:
     """Whether the told classes and their ancestors are all that is known of anybody."""
-    return all(
-        isinstance(one, (*st.CLOSURES, st.Complete, st.FeatureRange))
-        or (isinstance(one, st.SubClass) and isinstance(one.sub, s.Class) and isinstance(one.sup, s.Class))
-        for one in facts.terms.values()
-    )
+    harmless = (*st.CLOSURES, st.Complete, st.FeatureRange)
+    return all(isinstance(one, harmless) or is_parent(one) for one in facts.terms.values())

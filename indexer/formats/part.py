@@ -1,6 +1,6 @@
 """The statements of a collection, or of a part that must give no answer which the whole would not."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pyroaring import BitMap
 
@@ -19,6 +19,18 @@ _BATCH = 2000
 
 def is_relational(symbol: Symbol) -> bool:
     return symbol.kind is s.Kind.RELATION or (symbol.kind is s.Kind.ROLE and s.as_position(symbol.name) is not None)
+
+
+def terms_about(
+    export: Export, individuals: BitMap, reason: str, carried: Callable[[st.Statement], bool] = lambda _: False
+) -> list[tuple[str, str]]:
+    """For a list of what is left out: one entry for all who share a statement."""
+    facts = export.reading.facts
+    told = [(facts.terms[term], subjects & individuals) for term, subjects in facts.subjects.items()]
+    told = [(statement, some) for statement, some in told if some and not carried(statement)]
+    texts = export.reading.names.write(terms.about(statement, some.min()) for statement, some in told)
+    more = (f" (and likewise for {len(some) - 1:,} more)" * (len(some) > 1) for _, some in told)
+    return [(text + others, reason) for text, others in zip(texts, more, strict=True)]
 
 
 class Part:

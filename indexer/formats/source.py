@@ -68,7 +68,7 @@ class Source:
         if self.head.startswith(b"PK"):
             return "npz"
         self._refuse_others()
-        if self.is_json:
+        if self.is_json or (self.path.suffix.lower() == ".json" and self.start.startswith(("/", "`", "{"))):
             return "rdf" if re.search(r'"@(context|graph|id)"\s*:', self.start) else "coco"
         lines = [line for line in map(str.strip, self.start.splitlines()[:200]) if line and not line.startswith("#")]
         if self.is_xml or (lines and _TURTLE.match(lines[0])):
@@ -95,7 +95,7 @@ class Source:
             raise Error("this is a workbook; save its sheet as CSV")
         if not self.start:
             raise Error("the file is empty")
-        if "\0" in self.start:
+        if self.start.count("\0") * 100 > len(self.start):
             raise Error("this is neither text nor .npz; Closeup imports COCO, LVIS, CSV, TSV, RDF and statements")
         if self.start.startswith("<") and (
             re.search(r"<\?xpacket|<x:x[am]\wmeta", self.start) or self.path.suffix.lower() == ".xmp"

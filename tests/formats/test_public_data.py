@@ -1,7 +1,11 @@
-"""Answers against what plain Python works out from the files."""
+"""Answers against what plain Python works out from the files.
+
+Set CLOSEUP_EVERY_CATEGORY to ask about all categories and not just a sample, which takes long.
+"""
 
 import csv
 import json
+import os
 from collections import Counter, defaultdict
 
 import pytest
@@ -33,20 +37,24 @@ def expected(data, category):
 
 @pytest.mark.parametrize(
     ("file", "step"),
-    [("coco/instances.json", 1), ("annotations/pascal_val2012.json", 1), ("annotations/lvis_val_100.json", 12)],
+    [("coco/instances.json", 8), ("annotations/pascal_val2012.json", 14), ("annotations/lvis_val_100.json", 0)],
 )
 def test_coco_answers_before_and_after_an_export(c, other, tmp_path, file, step):
     data, out = json.loads(shared(f"data/{file}").read_text()), tmp_path / "out.json"
     c.import_file(shared(f"data/{file}"), complete=True)
     c.export_file(out, "Document")
     other.import_file(out)
-    for category in data["categories"][::step]:
+    pictures = yes(c, "Document")
+    lvis_sample = [one for one in data["categories"] if one["id"] in (998, 284, 642)]
+    sample = data["categories"][::step] if step else lvis_sample
+    for category in data["categories"] if os.environ.get("CLOSEUP_EVERY_CATEGORY") else sample:
         name = closeup.quote("Camera" if category["name"] == "camera" else category["name"])
         for quantifier, (sure, ruled_out) in expected(data, category["id"]).items():
             for collection in (c, other):
                 query = f"depicts {quantifier} {name}"
-                assert yes(collection, f"Document and {query}") == sure
-                assert yes(collection, f"Document and not {query}") == ruled_out
+                answer = collection.query(f"Document and {query}", timeout=60)
+                assert (set(answer.yes), set(answer.no) & pictures) == (sure, ruled_out)
+                assert not answer.undecided
     loaded = COCO(out)
     assert (len(loaded.imgs), len(loaded.cats)) == (len(data["images"]), len(data["categories"]))
     for one in data["annotations"]:

@@ -6,7 +6,9 @@ import subprocess
 import pytest
 
 import closeup
-from tests.formats.cases import coco, reasons, verdict, yes
+from indexer.formats.rdf.iris import own_iri
+from kb.language.syntax import Kind
+from tests.formats.cases import coco, reasons, save, verdict, yes
 from tests.support import unavailable
 
 PREFIXES = """@prefix : <http://example.invalid/a#> . @prefix b: <http://example.invalid/b#> .
@@ -87,6 +89,14 @@ def test_what_cannot_be_expressed_is_listed(c, load):
     ):
         assert part in reasons(report)
     assert c.values("x") == {"age": 3}
+
+
+def test_undo_takes_names_and_synonyms_back(c, load):
+    load(PREFIXES + ':x a :Dog . :Dog rdfs:label "hound" .')
+    c.undo()
+    assert not yes(c, "Thing")
+    with pytest.raises(closeup.LanguageError, match="no class hound"):
+        c.query("hound")
 
 
 def test_skos_labels_are_synonyms_and_export_keeps_them(c, load, other, tmp_path):
@@ -185,9 +195,19 @@ def test_an_owl_reasoner_gives_the_same_yes_with_the_closures_compiled(c, load, 
     c.tell(CLOSED + "\n".join(f"Q{number} EquivalentTo {query}" for number, query in enumerate(QUERIES)))
     assert verdict(c, "stranger", "Q0") == "unknown"
     c.export_file(tmp_path / "out.ttl", closures=True)
-    command = ["Konclude", "realization", "-w", "2", "-i", tmp_path / "out.ttl", "-o", tmp_path / "types.xml"]
-    subprocess.run(command, check=True, capture_output=True, timeout=60)
-    pairs = re.findall(r'#Q(\d+)"/>\s*<NamedIndividual IRI="[^#]*#([^"]*)"', (tmp_path / "types.xml").read_text())
+    text, everybody = (tmp_path / "out.ttl").read_text(), yes(c, "Thing")
+
+    def is_consistent(further):
+        file = save(tmp_path, "asked.ttl", text + further)
+        run = subprocess.run(["Konclude", "consistency", "-w", "2", "-i", file], capture_output=True, timeout=60)
+        assert b"{error}" not in run.stdout
+        return re.search(rb"is (\w*consistent)", run.stdout)[1] == b"consistent"
+
+    def one_of(names):
+        return f"[ a owl:Class ; owl:oneOf ({' '.join(f'<{own_iri(name, Kind.INDIVIDUAL)}>' for name in names)}) ]"
+
     for number, query in enumerate(QUERIES):
-        found = {name.replace("%2E", ".").replace("%23", "#") for class_, name in pairs if class_ == str(number)}
-        assert found == yes(c, query) != set(), query
+        sure = yes(c, query)
+        somebody_fails = f":Fails a owl:Class ; owl:disjointWith :Q{number} ; rdfs:subClassOf {one_of(sure)} ."
+        assert sure and not is_consistent(f"{somebody_fails} :somebody a owl:NamedIndividual, :Fails ."), query
+        assert is_consistent(f":Q{number} owl:disjointWith {one_of(everybody - sure)} ."), query

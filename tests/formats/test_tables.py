@@ -20,6 +20,7 @@ VALUES = {"title": "Café", "price": 1234.5, "bought": datetime(2020, 7, 14)}
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("1234.5", "１２３４．５"),
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", ",,\n,,,,,\n"),
         "Works of art,,,\n\n" + CLEAN + "Total,,1236.5,\n",
@@ -27,7 +28,7 @@ VALUES = {"title": "Café", "price": 1234.5, "bought": datetime(2020, 7, 14)}
         'id,title,price,bought\nw1,Café,"1,234.50",7/14/2020\nw2,Tea,2,1/2/2021\n',
         'id;title;price;bought\nw1;Café;1 234,5;14 July 2020\nw2;Tea;2;"Jan 2, 2021"\n',
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_files_as_people_save_them(c, load, content):
     load(content)
@@ -99,6 +100,14 @@ def test_a_prefix_keeps_numbered_tables_apart(c, load):
     load("id,born\n1,1757\n", prefix="artist")
     load("id,artist_id\n1,1\n", prefix="work")
     assert yes(c, "artist some (born = 1757)") == {"work 1"}
+
+
+def test_classes_wait_for_their_parent_table_and_again_after_an_undo(c, load):
+    load("acno,subject_id\nw,2\n")
+    load("subject_id,name,parent_id\n1,nature,\n2,tree,1\n")
+    assert yes(c, "depicts some nature") == {"w"}
+    c.undo()
+    assert set(c.hierarchy()) == {"Document", "Region", "subject 2"}
 
 
 def test_parent_tables(c, load):

@@ -9,14 +9,17 @@ from indexer.formats.coco.categories import Categories, FreeIds
 from indexer.formats.coco.completeness import Classes
 from indexer.formats.coco.parsing import OWN, Record, are_numbers
 from indexer.formats.coco.things import KEY, has_crowd
-from indexer.formats.contents import Item, contents
+from indexer.formats.contents import Item, contents, is_parent
 from indexer.formats.jobs import Export
 from indexer.formats.matching import clean_path, extra_of, stored_documents
+from indexer.formats.part import terms_about
 from kb.language import builtins
-from kb.store import bulk
+from kb.language import statements as st
+from kb.store import bulk, terms
 from kb.store.rows import DocumentRow, RegionRow
 
 _DIGITS = 2
+_LINKS_CARRIED = (builtins.DEPICTS, builtins.HAS_REGION, builtins.SHOWS)
 
 
 def write(export: Export) -> None:
@@ -28,7 +31,26 @@ def write(export: Export) -> None:
     _write_list(export, "categories", writer.categories.records())
     _write_list(export, "licenses", writer.licences.values())
     lists = [sorted(writer.categories.ids[id] for id in classes) for classes in writer.lists]
+    _list_the_rest(export)
     export.target.write(f'"{OWN}":{json.dumps({"category_lists": lists})}}}\n'.encode())
+
+
+def _list_the_rest(export: Export) -> None:
+    facts, skipped, reason = export.reading.facts, export.outcome.skipped, "COCO has no place for it"
+    documents = export.among(facts.members_of(builtins.DOCUMENT))
+    around = facts.individuals if export.chosen is None else documents | facts.edges(builtins.DEPICTS).image(documents)
+    skipped += terms_about(export, around, reason, carried=_is_carried)
+    axioms = [facts.terms[term] for term in facts.axioms]
+    skipped += [(text, reason) for text in export.reading.names.write(one for one in axioms if not is_parent(one))]
+    told = {id: facts.values(id).owners & around for id in facts.features.keys() - builtins.ALWAYS_CLOSED}
+    told |= {id: edges.domain & around for id, edges in facts.links.items() if id not in _LINKS_CARRIED}
+    told |= {id: members & documents for id, members in facts.members.items() if id not in builtins.NAMES}
+    skipped += [(f"{facts.vocabulary[id].name}, told of {len(some):,}", reason) for id, some in told.items() if some]
+
+
+def _is_carried(statement: st.Statement) -> bool:
+    closes_depicts = isinstance(statement, st.ClosedOn) and statement.role == terms.CLOSED_DEPICTS.role
+    return closes_depicts or statement == terms.COMPLETE
 
 
 def _write_list(export: Export, key: str, records: Iterable[Record]) -> None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from rdflib import OWL, RDF, RDFS, SKOS, Graph, Literal, URIRef
 from rdflib.term import Node
 
-from indexer.formats.contents import told_parents
+from indexer.formats.contents import is_parent, told_parents
 from indexer.formats.jobs import Export
 from indexer.formats.part import Part, is_relational
 from indexer.formats.rdf.closures import Compiler
@@ -76,7 +76,7 @@ class _Writer:
         ids = [*self._part.individuals, *(symbol.id for symbol in self._facts.vocabulary)]
         self._names = export.reading.names.of(ids)
         self._iri = lru_cache(100_000)(self._make_iri)
-        self._owl = Owl(self._iri, days_as_spans=export.closures)
+        self._owl = Owl(self._iri, self._facts.vocabulary, days_as_spans=export.closures)
 
     def _make_iri(self, id: int) -> Node:
         if id in builtins.SHARES:
@@ -154,7 +154,7 @@ class _Writer:
             yield from ((node, SKOS.broader, self._iri(parent)) for parent in parents.get(id, ()))
             yield from [(scheme, SKOS.hasTopConcept, node)] * (id not in parents)
         axioms = [self._facts.terms[term] for term in self._facts.axioms]
-        self._skip([one for one in axioms if not _is_broader(one)], "SKOS holds only the hierarchy of classes")
+        self._skip([one for one in axioms if not is_parent(one)], "SKOS holds only the hierarchy of classes")
         if self._part.individuals:
             self._export.outcome.skipped.append((f"{len(self._part.individuals):,} individuals", "SKOS holds no facts"))
         self._skip_the_rest()
@@ -167,7 +167,3 @@ class _Writer:
         rest = [f"the view {name}" for name in self._export.reading.saved()]
         rest += [f"the boxes and outlines of {regions:,} regions"] * bool(regions)
         self._export.outcome.skipped += [(what, "RDF has no words for it; .closeup keeps it") for what in rest]
-
-
-def _is_broader(axiom: st.Statement) -> bool:
-    return isinstance(axiom, st.SubClass) and isinstance(axiom.sub, s.Class) and isinstance(axiom.sup, s.Class)

@@ -15,6 +15,7 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import Value
+from kb.language.vocabulary import Vocabulary
 
 _TRAITS = {"Functional": OWL.FunctionalProperty, "Transitive": OWL.TransitiveProperty}
 _TRAITS["Symmetric"] = OWL.SymmetricProperty
@@ -26,9 +27,10 @@ _COUNTS = {
 
 
 class Owl:
-    def __init__(self, iri: Callable[[int], Node], days_as_spans: bool) -> None:
+    def __init__(self, iri: Callable[[int], Node], vocabulary: Vocabulary, days_as_spans: bool) -> None:
         """OWL reasoners know times but no days. With `days_as_spans`, a day is written as some time within it."""
         self._iri, self._days_as_spans = iri, days_as_spans
+        self._vocabulary = vocabulary
         self._numbers = count(1)
         self._triples: list[Triple] = []
 
@@ -39,7 +41,7 @@ class Owl:
 
     def all_different(self, individuals: Iterable[Node]) -> list[Triple]:
         self._triples = []
-        self._node(OWL.AllDifferent, (OWL.distinctMembers, self._list(individuals)))
+        self._node(OWL.AllDifferent, (OWL.members, self._list(individuals)))
         return self._triples
 
     def _statement(self, statement: st.Statement) -> Triple:
@@ -117,9 +119,9 @@ class Owl:
         return self._not(node) if quantifier == "no" else node
 
     def _has(self, feature: s.Name) -> Node:
-        return self._on(
-            s.Role(feature), (OWL.someValuesFrom, OWL.Thing if feature.id == builtins.IMAGE else RDFS.Literal)
-        )
+        """By its own datatype, since some reasoners do not take rdfs:Literal."""
+        values = XSD_OF.get(self._vocabulary.datatype(feature.id), XSD.decimal)
+        return self._on(s.Role(feature), (OWL.someValuesFrom, OWL.Thing if feature.id == builtins.IMAGE else values))
 
     def _compared(self, feature: s.Name, sign: str, other: Value | s.Name) -> Node:
         if sign == "!=":

@@ -54,7 +54,7 @@ class Translation:
             OWL.differentFrom: lambda *pair: self._different(list(pair)),
         }
 
-    def run(self, progress: Callable[[int], None]) -> None:
+    def run(self, progress: Callable[[int], object]) -> None:
         inner = []
         for done, triple in enumerate(self._triples.all):
             if done % 10_000 == 0:

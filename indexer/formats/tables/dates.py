@@ -1,7 +1,6 @@
 """Dates as people write them."""
 
 import re
-from collections.abc import Iterable
 from datetime import date, datetime, time
 
 ORDERS = ("dmy", "mdy")
@@ -67,18 +66,3 @@ def lacks_century(cell: str) -> bool:
 
 def has_zone(cell: str) -> bool:
     return "zone" in _parts(cell)
-
-
-def shown_orders(cells: Iterable[str]) -> dict[str, str]:
-    """Each order that some cell can only be read in, and that cell."""
-    found: dict[str, str] = {}
-    for cell in cells:
-        fitting = [order for order in ORDERS if moment(cell, order)]
-        if len(fitting) == 1:
-            found.setdefault(fitting[0], cell)
-    return found
-
-
-def is_ambiguous(cell: str) -> bool:
-    one, other = (moment(cell, order) for order in ORDERS)
-    return one is not None and other is not None and one != other

@@ -5,11 +5,13 @@ import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+import sqlalchemy as sa
 from pyroaring import BitMap
 
 from indexer.formats.contents import contents, facts_about, is_numbered
 from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
+from indexer.formats.part import terms_about
 from indexer.formats.tables.cells import MEASURED, join_list
 from indexer.formats.tables.guessing import is_plain_heading
 from indexer.formats.tables.plan import READING_OF
@@ -17,7 +19,7 @@ from indexer.text import spreadsheet_text
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language.values import Datatype
-from kb.store import bulk, rows, terms
+from kb.store import bulk, rows, tables
 
 _BATCH = 2000
 _NAME, _CLASSES, _TAGS = -3, -2, -1
@@ -82,8 +84,10 @@ class _Table:
         owners = self._facts.values(feature).owners & self.individuals
         if hint == "text" and len(owners) > 50 * _BATCH:
             return False
-        told = facts_about(self._export.reading.connection, owners) if hint == "text" else []
-        texts = [fact.value or "" for fact in told if fact[1:3] == (rows.VALUE, feature)]
+        facts = tables.facts.c
+        query = sa.select(facts.value).where(facts.kind == rows.VALUE, facts.predicate == feature)
+        told = bulk.among(self._export.reading.connection, query, facts.subject, owners if hint == "text" else ())
+        texts = [text for (text,) in told]
         return is_plain_heading(self._facts.vocabulary[feature].name, texts)
 
     def rows(self, batch: list[int]) -> Iterator[list[str]]:
@@ -127,8 +131,4 @@ class _Table:
         ]
         axioms = [facts.terms[term] for term in facts.axioms] if self._export.chosen is None else []
         skipped += [(text, "a table has no place for the vocabulary") for text in self._names.write(axioms)]
-        for term, subjects in facts.subjects.items():
-            if some := subjects & self.individuals:
-                text = self._names.write([terms.about(facts.terms[term], some.min())])[0]
-                more = f" (and likewise for {len(some) - 1:,} more)" * (len(some) > 1)
-                skipped.append((text + more, "a table holds only classes, values and links"))
+        skipped += terms_about(self._export, self.individuals, "a table holds only classes, values and links")

@@ -1,11 +1,13 @@
 """Columns of values."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Iterable
 from functools import cached_property
 
 from indexer.formats import naming
 from indexer.formats.jobs import Options, Outcome
 from indexer.formats.tables import dates, numbers
+from indexer.formats.tables.conventions import DATES, DECIMALS, Conventions
 from indexer.formats.tables.grid import Grid
 from indexer.formats.tables.guessing import BOOLEANS, is_blank
 from indexer.formats.tables.plan import DATATYPES, Column
@@ -16,6 +18,17 @@ from kb.language.syntax import Kind
 from kb.language.values import Datatype, Value
 from kb.store import rows, tables
 from kb.store.rows import Fact, Origin
+
+_SUSPECT = {
+    "number": (
+        re.compile(r"[34]\d{4}"),
+        "is read as numbers; if they are a spreadsheet's day numbers, format them as dates there",
+    ),
+    "text": (
+        re.compile(r"[$€£¥] ?[\d.,]+|[\d.,]+ ?([$€£¥%]|[mck]?m|k?g)"),
+        "is read as text; to compare it as numbers, move the unit to the heading",
+    ),
+}
 
 
 class Features:
@@ -31,11 +44,18 @@ class Features:
         for column in self._columns:
             feature = ids[column.name]
             self._outcome.reading.append(f"{column.heading}: the feature {self._spell(feature)} ({column.reading})")
+            self._warn(column)
             values = self._values(column)
             found += self._facts(column, owners, feature, {c: v for c, v in values.items() if v is not None})
             if odd := {cell: cell for cell, value in values.items() if value is None}:
                 found += self._facts(column, owners, self._for_odd_cells(column, feature, list(odd)), dict(odd))
         return self._without_conflicts(found)
+
+    def _warn(self, column: Column) -> None:
+        pattern, remark = _SUSPECT.get(column.reading, (None, ""))
+        cells = [cell for cell in column.cells[:200] if not is_blank(cell)]
+        if pattern and cells and not column.is_given and all(map(pattern.fullmatch, cells)):
+            self._outcome.notes.append(f"{column.heading} (such as {cells[0]}) {remark}")
 
     def _spell(self, feature: int) -> str:
         return quote(self._change.vocabulary[feature].name)
@@ -79,35 +99,32 @@ class Features:
 
     def _decimal_mark(self, column: Column, cells: list[str]) -> str:
         # Where commas part the cells, or tabulators, 1.234 is what programs write for a fraction.
-        usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(numbers.is_ambiguous, cells))
-        shown = numbers.shown_marks(cells) or self._marks or ({"point": ""} if usual else {})
-        return (
-            self._settled(column, cells, shown, numbers.is_ambiguous, "--decimal point or --decimal comma") or "point"
-        )
+        usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(DECIMALS.is_ambiguous, cells))
+        shown = DECIMALS.shown(cells) or self._marks or ({"point": ""} if usual else {})
+        return self._settled(column, cells, shown, DECIMALS) or "point"
 
     def _date_order(self, column: Column, cells: list[str]) -> str:
-        shown = dates.shown_orders(cells) or self._orders
-        return self._settled(column, cells, shown, dates.is_ambiguous, "--dates dmy or --dates mdy") or "dmy"
+        shown = DATES.shown(cells) or self._orders
+        return self._settled(column, cells, shown, DATES) or "dmy"
 
-    def _settled(
-        self, column: Column, cells: list[str], shown: dict[str, str], is_ambiguous: Callable[[str], bool], remedy: str
-    ) -> str | None:
+    def _settled(self, column: Column, cells: list[str], shown: dict[str, str], conventions: Conventions) -> str | None:
+        remedy = conventions.remedy
         if len(shown) == 1:
             return next(iter(shown))
         if shown and set(shown.values()) <= set(cells):
             one, other = (f"{cell} (line {self._line(column, cell)})" for cell in shown.values())
             raise Error(f"{column.heading} is written in two ways, {one} and {other}; mend one, or give {remedy}")
-        for cell in filter(is_ambiguous, cells):
+        for cell in filter(conventions.is_ambiguous, cells):
             raise Error(f"line {self._line(column, cell)}: {cell} in {column.heading} reads two ways; give {remedy}")
         return None
 
     @cached_property
     def _marks(self) -> dict[str, str]:
-        return numbers.shown_marks(self._cells("number"))
+        return DECIMALS.shown(self._cells("number"))
 
     @cached_property
     def _orders(self) -> dict[str, str]:
-        return dates.shown_orders(self._cells("date"))
+        return DATES.shown(self._cells("date"))
 
     def _cells(self, reading: str) -> Iterable[str]:
         return dict.fromkeys(cell for column in self._columns if column.reading == reading for cell in column.cells)
