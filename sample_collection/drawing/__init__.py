@@ -1,0 +1,1 @@
+"""Flat illustrations, whose boxes come from the strokes that draw them."""
