@@ -5,7 +5,8 @@ import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from closeup.core import DATABASE, Core
+from closeup.core import Core
+from closeup.locating import DATABASE, is_address
 from kb.budget import Budget
 from kb.errors import Error
 from kb.explain.clashes import contradiction
@@ -89,13 +90,15 @@ class Upkeep(Core):
 
     def backup(self, folder: str | os.PathLike[str]) -> None:
         """Makes a consistent copy in a new or empty folder, which then opens as a collection."""
+        if is_address(folder):
+            raise Error("a backup goes to a folder; 'copy' takes a URL")
         target = Path(folder).expanduser().absolute()
         scratch = target / f"{DATABASE}.part"
         try:
             target.mkdir(parents=True, exist_ok=True)
             if any(target.iterdir()):
                 raise Error(f"{target} is not empty; a backup never overwrites anything, so name a new folder")
-            if shutil.disk_usage(target).free < self._database.file.stat().st_size:
+            if shutil.disk_usage(target).free < self._database.size():
                 raise Error(f"there is no room for the backup in {target}")
             try:
                 self._database.copy_to(scratch)

@@ -4,6 +4,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ import click
 import platformdirs
 
 from closeup_cli import commands
+
+_PASSWORD = re.compile(r"(?<=://)\S*(?=@)|(?<=password=)[^&\s]*")
 
 
 class _Commands(click.Group):
@@ -34,6 +37,10 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except closeup.Error as error:
             raise click.ClickException(printable(str(error))) from None
+        except click.UsageError as error:
+            # It may repeat an argument that was out of place.
+            error.message = _PASSWORD.sub("***", error.message)
+            raise
         except BrokenPipeError:
             # The reader has seen enough, as `head` does. Python would complain when it flushes on exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -47,7 +54,7 @@ class _Commands(click.Group):
     "-C",
     "--collection",
     envvar="CLOSEUP_COLLECTION",
-    metavar="FOLDER",
+    metavar="FOLDER|URL",
     help="The collection. Default: $CLOSEUP_COLLECTION, or else one in your data folder.",
 )
 @click.version_option(package_name="closeup")

@@ -43,7 +43,7 @@ class Run:
         self._refusals = Refusals(derived, f"{PIL.__version__} {crew.limits.pixels}")
 
     def index(self, folders: Sequence[Folder]) -> IndexReport:
-        with one_at_a_time(self._derived):
+        with one_at_a_time(self._derived), self._kb.database.indexing():
             plan = self._plan(self._scopes(folders))
             self._move(plan)
             self._mark_missing(plan)

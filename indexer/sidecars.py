@@ -54,7 +54,7 @@ class SidecarExport:
 
     def write(self, ids: Collection[int], progress: Progress | None) -> SidecarReport:
         done = 0
-        with one_at_a_time(self._derived):
+        with one_at_a_time(self._derived), self._kb.database.indexing():
             with self._kb.database.reading() as connection:
                 roots = read_roots(connection)
             recorder = Recorder(self._kb, Thumbnails(self._derived), roots, IndexReport())

@@ -64,7 +64,7 @@ class KnowledgeBase:
                 change.drop_vectors(change.rows.redrawn)
                 with self._reasoning:
                     state = self._checked(change, timeout)
-                head = change.rows.finish(kind, change.summary)
+                head = change.rows.finish(kind, change.summary, self.database.author)
             with self._reasoning:
                 if self._state is change.before:
                     state.head, self._state = head, state

@@ -1,10 +1,12 @@
 """Undo and redo. Each is a new change that applies an earlier one's rows backwards."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import sqlalchemy as sa
+from pyroaring import BitMap
 
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
@@ -12,15 +14,15 @@ from kb.errors import Error, NotFound
 from kb.language import builtins
 from kb.store import bulk, log, rows, tables, terms
 from kb.store.bulk import Row
+from kb.store.database import read_head
 from kb.store.names import read_vocabulary
 
 EDIT, INDEX, UNDO, REDO = "edit", "index", "undo", "redo"
 """The kinds of change. Undo passes over those that only bring the collection up to date with its files."""
 
 _CHANGES = tables.changes.c
-_ENTRIES = sa.select(_CHANGES.revision, _CHANGES.time, _CHANGES.kind, _CHANGES.summary, _CHANGES.undone).order_by(
-    _CHANGES.revision.desc()
-)
+_MOST = (1 << 31) - 1
+_SEARCHED_AT_ONCE = 1000
 Swaps = dict[Row, tuple[Row | None, Row | None]]
 """By primary key, the row before a change and after it."""
 
@@ -31,24 +33,50 @@ class Entry(NamedTuple):
     kind: str
     summary: str
     undone: bool
+    author: str | None
 
 
-def entries(connection: sa.Connection, limit: int) -> list[Entry]:
-    return [Entry(*row) for row in connection.execute(_ENTRIES.limit(limit))]
+_ENTRIES = sa.select(*(_CHANGES[name] for name in Entry._fields)).order_by(_CHANGES.revision.desc())
 
 
-def to_undo(connection: sa.Connection, revision: int | None = None) -> Entry:
+def entries(connection: sa.Connection, limit: int, about: BitMap | None = None) -> list[Entry]:
+    """The latest ones, or the latest that touched any of these individuals."""
+    limit = max(0, min(limit, _MOST))
+    if about is None:
+        return [Entry(*row) for row in connection.execute(_ENTRIES.limit(limit))]
+    return list(islice(_touching(connection, about), limit))
+
+
+def _touching(connection: sa.Connection, about: BitMap) -> Iterator[Entry]:
+    query = _ENTRIES.add_columns(_CHANGES.subjects)
+    for last in range(read_head(connection).revision, 0, -_SEARCHED_AT_ONCE):
+        some = query.where(_CHANGES.revision.between(last - _SEARCHED_AT_ONCE + 1, last))
+        for row in connection.execute(some).all():
+            if about.intersect(BitMap.deserialize(row[-1])):
+                yield Entry(*row[:-1])
+
+
+def to_undo(connection: sa.Connection, revision: int | None = None, author: str | None = None) -> Entry:
+    """Without a number, the latest edit: of this author, if one is named."""
     if revision is None:
-        return _first(connection, "there is nothing to undo", _CHANGES.kind.in_([EDIT, REDO]))
-    wanted = _CHANGES.revision == min(revision, 1 << 31)
+        return _first(connection, _nothing("undo", author), _CHANGES.kind.in_([EDIT, REDO]), _by(author))
+    wanted = _CHANGES.revision == max(0, min(revision, _MOST))
     return _first(connection, f"there is no change {revision}, or it is undone already", wanted)
 
 
-def to_redo(connection: sa.Connection) -> Entry:
-    last_edit = connection.scalar(
-        sa.select(_CHANGES.revision).where(_CHANGES.kind == EDIT).order_by(_CHANGES.revision.desc()).limit(1)
-    )
-    return _first(connection, "there is nothing to redo", _CHANGES.kind == UNDO, _CHANGES.revision > (last_edit or 0))
+def to_redo(connection: sa.Connection, author: str | None = None) -> Entry:
+    edits = sa.select(_CHANGES.revision).where(_CHANGES.kind == EDIT, _by(author))
+    since = _CHANGES.revision > (connection.scalar(edits.order_by(_CHANGES.revision.desc()).limit(1)) or 0)
+    return _first(connection, _nothing("redo", author), _CHANGES.kind == UNDO, since, _by(author))
+
+
+def _by(author: str | None) -> sa.ColumnElement[bool]:
+    return sa.true() if author is None else _CHANGES.author == author
+
+
+def _nothing(verb: str, author: str | None) -> str:
+    whose = f" among the changes by {author}; undo takes the number of anybody's change" if author else ""
+    return f"there is nothing to {verb}{whose}"
 
 
 def _first(connection: sa.Connection, otherwise: str, *conditions: sa.ColumnElement[bool]) -> Entry:

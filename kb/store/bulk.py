@@ -12,6 +12,7 @@ Row = tuple[Any, ...]
 _KEYS_AT_ONCE = 5000
 _ROWS_A_STATEMENT = 100
 _WORTH_JOINING = 2000
+_WORTH_COPYING = 100
 
 
 def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -24,6 +25,9 @@ def among(
     connection: sa.Connection, query: sa.Select[Any], column: sa.ColumnElement[Any], keys: Iterable[Any]
 ) -> Iterator[Row]:
     """The rows of the query whose column holds one of the keys."""
+    if _on_server(connection):
+        # SQLite's indexes give rows in a fixed order. PostgreSQL's order would change with every update.
+        query = query.order_by(*query.selected_columns)
     for batch in batches(keys, _KEYS_AT_ONCE):
         yield from map(tuple, connection.execute(query.where(column.in_(batch))).all())
 
@@ -37,7 +41,11 @@ def scan(connection: sa.Connection, query: sa.Select[Any], size: int = 100_000) 
 
 
 def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
-    if len(rows) >= _WORTH_JOINING and "UPDATE" not in on_conflict:
+    if _on_server(connection):
+        if len(rows) >= _WORTH_COPYING:
+            _copy(connection, table, rows, on_conflict)
+            return
+    elif len(rows) >= _WORTH_JOINING and "UPDATE" not in on_conflict:
         joined = len(rows) - len(rows) % _ROWS_A_STATEMENT
         _insert_joined(connection, table, rows[:joined], on_conflict)
         rows = rows[joined:]
@@ -61,12 +69,32 @@ def _insert_joined(connection: sa.Connection, table: sa.Table, rows: Sequence[Ro
     connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES {tuples} {on_conflict}", parameters)
 
 
+def _copy(connection: sa.Connection, table: sa.Table, rows: Sequence[Row], on_conflict: str) -> None:
+    """COPY knows no conflicts, so rows that may have one pass through a temporary table."""
+    target = "pg_temp.arriving" if on_conflict else table.name
+    if on_conflict:
+        connection.exec_driver_sql(f"CREATE TEMPORARY TABLE arriving (LIKE {table.name})")
+    if "UPDATE" in on_conflict:  # One statement may update a row only once. The last one wins.
+        width = len(table.primary_key)
+        rows = list({row[:width]: row for row in rows}.values())
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as stream:
+        for row in rows:
+            stream.write_row(row)
+    if on_conflict:
+        connection.exec_driver_sql(f"INSERT INTO {table.name} TABLE {target} {on_conflict}; DROP TABLE {target}")
+
+
 def delete(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
     """By primary key, which is the first columns of every table."""
     if rows:
         match = " AND ".join(f'"{column.name}" = {_mark(connection)}' for column in table.primary_key)
         keys = [tuple(row[: len(table.primary_key)]) for row in rows]
         connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE {match}", keys)
+
+
+def _on_server(connection: sa.Connection) -> bool:
+    return connection.dialect.name == "postgresql"
 
 
 def _mark(connection: sa.Connection) -> str:

@@ -1,30 +1,20 @@
-"""Opens and migrates the database, and turns its failures into clear errors."""
+"""What SQLite and PostgreSQL have in common: transactions, migrations, and failures as clear errors."""
 
-import sqlite3
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
-from sqlalchemy.exc import DBAPIError
 
-from kb.errors import Error
+from kb.errors import Error, NotFound
 from kb.store import tables
 
 FORMAT = "0002"
-_WAIT_SECONDS = 60
+WAIT_SECONDS = 60
+BUSY = "another program has been changing the collection for a minute; try again when it is done"
 _HEAD = sa.select(tables.head)
-
-_CAUSES = {
-    "SQLITE_FULL": "the disk is full, so nothing was changed; free some space and try again",
-    "SQLITE_BUSY": "another program has been changing the collection for a minute; try again when it is done",
-    "SQLITE_READONLY": "the collection cannot be written to; check its permissions",
-    "SQLITE_CANTOPEN": "the collection cannot be opened; check its permissions and that the disk has room",
-    "SQLITE_IOERR": "the disk failed or is full, so nothing was changed; check it and try again",
-    "SQLITE_CORRUPT": "the collection's database is damaged; restore it from a backup",
-    "SQLITE_NOTADB": "the collection's database is damaged or is not a database; restore it from a backup",
-}
 
 
 class Head(NamedTuple):
@@ -38,17 +28,16 @@ def read_head(connection: sa.Connection) -> Head:
     return Head(*connection.execute(_HEAD).one())
 
 
-class Database:
-    def __init__(self, file: Path) -> None:
-        self.file = file
-        url = sa.URL.create("sqlite", database=str(file))
-        self._engine = sa.create_engine(url, connect_args={"timeout": _WAIT_SECONDS}, max_overflow=-1)
-        sa.event.listen(self._engine, "connect", _configure)
-        try:
-            self._migrate()
-        except BaseException:
-            self.close()
-            raise
+class Database(ABC):
+    shared = False
+    """Whether it is on a server, for several people."""
+
+    def __init__(self, name: str, engine: sa.Engine) -> None:
+        self.name = name
+        """Fit for messages: it holds no password."""
+        self.author: str | None = None
+        """To whom the log credits the changes made through this opening."""
+        self._engine = engine
 
     def close(self) -> None:
         self._engine.dispose()
@@ -56,45 +45,30 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """Every read inside sees one revision."""
-        with self._explained(), self._engine.connect() as connection:
-            connection.exec_driver_sql("BEGIN")
+        with self.explained(), self._connect() as connection:
+            self._begin(connection, writing=False)
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One writer at a time; commits unless an exception leaves the block."""
-        with self._explained(), self._engine.connect() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with self.explained(), self._connect() as connection:
+            self._begin(connection, writing=True)
             yield connection
-            connection.commit()
+            self._commit(connection)
 
-    def copy_to(self, file: Path) -> None:
-        """A consistent copy, even while others write."""
-        with self._explained(), self.reading() as connection, closing(sqlite3.connect(file)) as target:
-            source = connection.connection.driver_connection
-            assert source is not None
-            source.backup(target)
+    def indexing(self) -> AbstractContextManager[None]:
+        """Waits for any other computer that is indexing, and keeps the rest waiting."""
+        return nullcontext()
 
-    def damage(self) -> list[str]:
+    def migrate(self, create: bool = True) -> None:
+        """Brings the tables to the current format. Call it before anything else."""
         with self.reading() as connection:
-            found = connection.exec_driver_sql("PRAGMA integrity_check(20)").scalars()
-            return [line for line in found if line != "ok"]
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (DBAPIError, sqlite3.Error) as error:
-            code = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
-            cause = _CAUSES.get("_".join(code.split("_")[:2]))
-            if cause is None:
-                raise
-            raise Error(f"{self.file}: {cause}") from error
-
-    def _migrate(self) -> None:
-        with self.reading() as connection:
-            if self._format(connection) == FORMAT:
-                return
+            found = self._format(connection)
+        if found == FORMAT:
+            return
+        if found is None and not create:
+            raise NotFound(f"there is no collection in {self.name}; indexing a folder or telling a statement makes one")
         from alembic import command
         from alembic.config import Config
 
@@ -105,22 +79,41 @@ class Database:
             config.set_main_option("script_location", scripts.replace("%", "%%"))
             command.upgrade(config, "head")
 
+    @abstractmethod
+    def user(self) -> str | None:
+        """The author, unless another is named."""
+
+    @abstractmethod
+    def size(self) -> int:
+        """About how many bytes a copy takes."""
+
+    @abstractmethod
+    def copy_to(self, file: Path) -> None:
+        """A consistent copy as an SQLite file, even while others write."""
+
+    @abstractmethod
+    def damage(self) -> list[str]: ...
+
+    @abstractmethod
+    def explained(self) -> AbstractContextManager[None]:
+        """Turns the driver's failures into errors that name a cause and a remedy."""
+
+    @abstractmethod
+    def _begin(self, connection: sa.Connection, writing: bool) -> None: ...
+
+    def _connect(self) -> sa.Connection:
+        return self._engine.connect()
+
+    def _commit(self, connection: sa.Connection) -> None:
+        connection.commit()
+
     def _format(self, connection: sa.Connection) -> str | None:
-        present = sa.inspect(connection).get_table_names()
-        if "alembic_version" not in present:
-            if present:
-                raise Error(f"{self.file} is another program's database; choose another folder")
+        present = set(sa.inspect(connection).get_table_names())
+        if not present:
             return None
+        if not {"alembic_version", tables.head.name} <= present:
+            raise Error(f"{self.name} is another program's database; choose another place")
         found: str | None = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
         if found and found > FORMAT:
-            raise Error(f"{self.file} was written by a newer Closeup (format {found}); upgrade to open it")
+            raise Error(f"{self.name} was written by a newer Closeup (format {found}); upgrade to open it")
         return found
-
-
-def _configure(connection: sqlite3.Connection, _record: Any) -> None:
-    # Transactions are begun by hand: the driver would not begin one for reads or for DDL.
-    connection.isolation_level = None
-    connection.execute("PRAGMA journal_mode = WAL")
-    connection.execute("PRAGMA synchronous = FULL")
-    connection.execute("PRAGMA cache_size = -32000")
-    connection.execute("PRAGMA journal_size_limit = 67108864")

@@ -112,7 +112,7 @@ class Writer:
         self.touched.columns.add(column)
         self.touched.subjects.update(subjects)
 
-    def finish(self, kind: str, summary: str) -> Head:
+    def finish(self, kind: str, summary: str, author: str | None = None) -> Head:
         token, columns = secrets.token_hex(8), self.touched.columns
         head = Head(self.revision, token, token if columns - {VIEWS} else self.before.content, self._next_id)
         self.connection.execute(tables.head.update().values(head._asdict()))
@@ -121,7 +121,7 @@ class Writer:
         touched = (json.dumps(sorted(columns)), self.touched.subjects.serialize())
         summary = summary.encode(errors="replace").decode().replace("\x00", "")
         bulk.insert(
-            self.connection, tables.changes, [(self.revision, token, time, kind, summary, False, *touched, None)]
+            self.connection, tables.changes, [(self.revision, token, time, kind, summary, False, *touched, author)]
         )
         return head
 

@@ -14,6 +14,8 @@ class Origin(IntEnum):
     FILE = 1
     SIDECAR = 2
     IMPORT = 3
+    EVERYWHERE = 4
+    """The user, of all pictures at once. Taking that back spares what was told picture by picture."""
 
 
 # The kinds of fact. A TERM is any other statement about one individual; an AXIOM has the subject 0.

@@ -1,18 +1,11 @@
 """The stored format. Any change here needs a migration; docs/storage.md describes the tables."""
 
-from sqlalchemy import (
-    BigInteger,
-    Boolean,
-    Column,
-    Double,
-    Index,
-    Integer,
-    LargeBinary,
-    MetaData,
-    SmallInteger,
-    Table,
-    Text,
-)
+import sqlalchemy as sa
+from sqlalchemy import BigInteger, Boolean, Column, Double, Index, LargeBinary, MetaData, SmallInteger, Table
+
+# As SQLite has them: 64 bits wide, and ordered by bytes, which ranges of names rely on.
+Integer = sa.Integer().with_variant(BigInteger, "postgresql")
+Text = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 metadata = MetaData()
 

@@ -1,6 +1,4 @@
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -18,27 +16,32 @@ def yes(collection, query):
 
 
 def sql(collection, statement):
-    with closing(sqlite3.connect(collection.folder / "closeup.sqlite3")) as connection, connection:
-        connection.execute(statement)
+    with collection._database.writing() as connection:
+        connection.exec_driver_sql(statement)
 
 
 def test_the_migrations_make_the_declared_tables(c):
     with c._database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+        differences = compare_metadata(MigrationContext.configure(connection), tables.metadata)
+    # PostgreSQL has indexes of other kinds for long names.
+    own = {"names_by_name", "synonyms_by_label"} if c.shared else ()
+    assert [one for one in differences if getattr(one[-1], "name", None) not in own] == []
 
 
+@pytest.mark.sqlite
 def test_opening_explains_what_is_wrong(c, tmp_path):
     with pytest.raises(closeup.NotFound, match="no collection"):
         closeup.open(tmp_path / "nowhere")
     assert not (tmp_path / "nowhere").exists()
     sql(c, "UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(closeup.Error, match="newer Closeup"):
-        closeup.open(c.folder)
+        closeup.open(c.location)
     (tmp_path / "closeup.sqlite3").write_text("not a database " * 100)
     with pytest.raises(closeup.Error, match="damaged or is not a database"):
         closeup.open(tmp_path)
 
 
+@pytest.mark.sqlite
 def test_a_full_disk_refuses_the_change_and_leaves_the_store_sound(c):
     c.tell(PETS)
     with c._database.reading() as connection:
@@ -50,7 +53,7 @@ def test_a_full_disk_refuses_the_change_and_leaves_the_store_sound(c):
 
 
 def test_another_opening_catches_up(c):
-    with closeup.open(c.folder) as other:
+    with closeup.open(c.location) as other:
         c.tell(PETS)
         assert yes(other, "depicts only Dog") == ["p"]
         c.tell("p depicts tom")
@@ -61,7 +64,7 @@ def test_two_writers_cannot_commit_a_contradiction_between_them(c):
     c.tell("Cat DisjointWith Dog")
 
     def tell_all(species):
-        with closeup.open(c.folder) as own:
+        with closeup.open(c.location) as own:
             return [number for number in range(10) if accepted(own, f"x{number} Type {species}")]
 
     def accepted(collection, statement):
@@ -86,10 +89,11 @@ def test_damaged_derived_files_are_made_again(c, monkeypatch, damage):
     assert len(files) == 2
     for file in files:
         file.write_bytes(damage(file.read_bytes()))
-    with closeup.open(c.folder) as again:
+    with closeup.open(c.location) as again:
         assert yes(again, 'depicts some (Animal and weight > 3 and nick = "R")') == ["p"]
 
 
+@pytest.mark.sqlite
 def test_derived_files_of_another_history_are_not_believed(c, tmp_path, monkeypatch):
     monkeypatch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
     c.tell(PETS)
@@ -100,7 +104,7 @@ def test_derived_files_of_another_history_are_not_believed(c, tmp_path, monkeypa
     with closeup.open(tmp_path / "copy") as copy:
         copy.tell("tom Type Cat")
     (tmp_path / "copy" / "closeup.sqlite3").replace(c.folder / "closeup.sqlite3")
-    with closeup.open(c.folder) as restored:
+    with closeup.open(c.location) as restored:
         assert yes(restored, "Dog") == ["rex"]
         with pytest.raises(closeup.Error, match="not empty"):
             restored.backup(c.folder)

@@ -167,7 +167,7 @@ class Walk:
 
     def restart(self):
         self.collection.close()
-        self.collection = closeup.open(self.collection.folder)
+        self.collection = closeup.open(self.collection.location)
 
     def add_vectors(self):
         angle = self.random.random() * np.pi

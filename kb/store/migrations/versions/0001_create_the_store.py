@@ -8,8 +8,11 @@ from alembic import op
 revision = "0001"
 down_revision = None
 
+_INTEGER = sa.Integer().with_variant(sa.BigInteger, "postgresql")
+_TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
-def _key(name: str, type_: Any = sa.Integer) -> sa.Column[Any]:
+
+def _key(name: str, type_: Any = _INTEGER) -> sa.Column[Any]:
     return sa.Column(name, type_, primary_key=True, autoincrement=False)
 
 
@@ -25,14 +28,26 @@ def upgrade() -> None:
     _create_statements()
     _create_pictures()
     _create_log()
+    if op.get_bind().dialect.name == "postgresql":
+        _allow_long_names()
+
+
+def _allow_long_names() -> None:
+    """A B-tree takes keys of up to 2,700 bytes, and a name may have 4,000. SP-GiST serves ranges, too."""
+    op.drop_index("names_by_name")
+    op.execute("ALTER TABLE names ADD CONSTRAINT names_by_name EXCLUDE USING spgist (name WITH =)")
+    for table in ("views",):
+        op.execute(f"ALTER TABLE {table} DROP CONSTRAINT {table}_pkey, ADD EXCLUDE USING hash (name WITH =)")
+    op.execute("ALTER TABLE synonyms DROP CONSTRAINT synonyms_pkey")
+    op.execute("CREATE UNIQUE INDEX synonyms_by_label ON synonyms (id, md5(label))")
 
 
 def _create_statements() -> None:
-    op.create_table("names", _key("id"), *_required(sa.Text, "name", "kind"), *_optional(sa.Text, "datatype"))
+    op.create_table("names", _key("id"), *_required(_TEXT, "name", "kind"), *_optional(_TEXT, "datatype"))
     op.create_index("names_by_name", "names", ["name"], unique=True)
     symbol = sa.text("kind != 'individual'")
     op.create_index("names_of_symbols", "names", ["id"], sqlite_where=symbol, postgresql_where=symbol)
-    op.create_table("synonyms", _key("id"), _key("label", sa.Text))
+    op.create_table("synonyms", _key("id"), _key("label", _TEXT))
     op.create_table(
         "facts",
         _key("subject"),
@@ -40,74 +55,74 @@ def _create_statements() -> None:
         _key("predicate"),
         _key("object", sa.BigInteger),
         _key("origin", sa.SmallInteger),
-        *_optional(sa.Text, "value"),
+        *_optional(_TEXT, "value"),
         sqlite_with_rowid=False,
     )
     link = sa.text("kind = 2")
     op.create_index("facts_by_object", "facts", ["object"], sqlite_where=link, postgresql_where=link)
-    op.create_table("terms", _key("id"), *_required(sa.Text, "digest", "text"))
+    op.create_table("terms", _key("id"), *_required(_TEXT, "digest", "text"))
     op.create_index("terms_by_digest", "terms", ["digest"], unique=True)
-    op.create_table("views", _key("name", sa.Text), *_required(sa.Integer, "term"))
+    op.create_table("views", _key("name", _TEXT), *_required(_INTEGER, "term"))
 
 
 def _create_pictures() -> None:
-    op.create_table("roots", _key("id"), *_required(sa.Text, "name", "location"))
+    op.create_table("roots", _key("id"), *_required(_TEXT, "name", "location"))
     op.create_table(
         "documents",
         _key("id"),
-        *_optional(sa.Integer, "root"),
-        *_optional(sa.Text, "location"),
+        *_optional(_INTEGER, "root"),
+        *_optional(_TEXT, "location"),
         *_optional(sa.BigInteger, "size", "modified"),
-        *_optional(sa.Text, "content"),
-        *_optional(sa.Integer, "width", "height"),
+        *_optional(_TEXT, "content"),
+        *_optional(_INTEGER, "width", "height"),
         *_required(sa.Boolean, "missing"),
-        *_optional(sa.Text, "extra"),
+        *_optional(_TEXT, "extra"),
     )
     op.create_index("documents_by_content", "documents", ["content"])
     op.create_table(
         "regions",
         _key("id"),
-        *_required(sa.Integer, "document"),
+        *_required(_INTEGER, "document"),
         *_required(sa.Double, "x", "y", "width", "height", "coverage"),
-        *_optional(sa.Text, "polygons"),
+        *_optional(_TEXT, "polygons"),
         *_required(sa.SmallInteger, "origin"),
-        *_optional(sa.Text, "extra"),
+        *_optional(_TEXT, "extra"),
     )
     op.create_index("regions_by_document", "regions", ["document"])
     op.create_table(
         "vectors",
         _key("individual"),
-        _key("descriptor", sa.Text),
-        *_required(sa.Integer, "version", "revision"),
+        _key("descriptor", _TEXT),
+        *_required(_INTEGER, "version", "revision"),
         *_optional(sa.LargeBinary, "data"),
     )
     op.create_index("vectors_by_revision", "vectors", ["descriptor", "revision"])
     op.create_table(
-        "descriptors", _key("name", sa.Text), *_required(sa.Integer, "dimensions"), *_required(sa.Double, "radius")
+        "descriptors", _key("name", _TEXT), *_required(_INTEGER, "dimensions"), *_required(sa.Double, "radius")
     )
 
 
 def _create_log() -> None:
     head = op.create_table(
         "head",
-        *_required(sa.Integer, "revision"),
-        *_required(sa.Text, "token", "content"),
-        *_required(sa.Integer, "next_id"),
+        *_required(_INTEGER, "revision"),
+        *_required(_TEXT, "token", "content"),
+        *_required(_INTEGER, "next_id"),
     )
     op.bulk_insert(head, [{"revision": 0, "token": "", "content": "", "next_id": 1000}])
     op.create_table(
         "changes",
         _key("revision"),
-        *_required(sa.Text, "token", "time", "kind", "summary"),
+        *_required(_TEXT, "token", "time", "kind", "summary"),
         *_required(sa.Boolean, "undone"),
-        *_required(sa.Text, "columns"),
+        *_required(_TEXT, "columns"),
         *_required(sa.LargeBinary, "subjects"),
     )
     op.create_table(
         "steps",
         _key("revision"),
         _key("position"),
-        *_required(sa.Text, "target"),
+        *_required(_TEXT, "target"),
         *_required(sa.Boolean, "added"),
         *_required(sa.LargeBinary, "rows"),
     )
