@@ -170,7 +170,7 @@ Closed: Book
 b1 price 5
 b2 price 50
 Closed: b2
-Individual: stranger
+Closed: stranger on price
 """
 QUERIES = [
     "depicts no Person",
@@ -203,11 +203,13 @@ def test_an_owl_reasoner_gives_the_same_yes_with_the_closures_compiled(c, load, 
         assert b"{error}" not in run.stdout
         return re.search(rb"is (\w*consistent)", run.stdout)[1] == b"consistent"
 
-    def one_of(names):
-        return f"[ a owl:Class ; owl:oneOf ({' '.join(f'<{own_iri(name, Kind.INDIVIDUAL)}>' for name in names)}) ]"
+    def deny(number, names):
+        denials = "".join(f"<{own_iri(name, Kind.INDIVIDUAL)}> a :Fails .\n" for name in sorted(names))
+        return f":Fails a owl:Class ; owl:disjointWith :Q{number} .\n{denials}"
 
+    # A yes is what cannot be denied.
     for number, query in enumerate(QUERIES):
         sure = yes(c, query)
-        somebody_fails = f":Fails a owl:Class ; owl:disjointWith :Q{number} ; rdfs:subClassOf {one_of(sure)} ."
-        assert sure and not is_consistent(f"{somebody_fails} :somebody a owl:NamedIndividual, :Fails ."), query
-        assert is_consistent(f":Q{number} owl:disjointWith {one_of(everybody - sure)} ."), query
+        assert sure, query
+        assert [name for name in sure if is_consistent(deny(number, [name]))] == [], query
+        assert is_consistent(deny(number, everybody - sure)), query
