@@ -13,12 +13,10 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.store import bulk, rows, tables, terms
-from kb.store.rows import Fact
+from kb.store.rows import Fact, Origin
 
 DEPICTS = s.Role(s.Name(id=builtins.DEPICTS))
 EVERY_PICTURE_OF = st.ClosedOn(terms.HOLE, s.Role(DEPICTS.name, inverse=True))
-# The origin of closures told of all pictures at once. Reopening those spares the ones told picture by picture.
-_ACROSS = 16
 
 
 class Completeness(Core):
@@ -55,7 +53,9 @@ class Completeness(Core):
             if complete:
                 done = {fact.subject for fact in stored}
                 new = (document for document in facts.members_of(builtins.DOCUMENT) if document not in done)
-                change.rows.insert(tables.facts, (Fact(document, rows.TERM, term, 0, _ACROSS) for document in new))
+                change.rows.insert(
+                    tables.facts, (Fact(document, rows.TERM, term, 0, Origin.EVERYWHERE) for document in new)
+                )
             else:
                 change.rows.delete(tables.facts, stored)
                 change.remove([change.fact(st.Closed(s.Name(id=id)))])
@@ -82,7 +82,7 @@ def _set(change: Change, facts: list[Fact], present: bool) -> None:
 
 
 def _stored(change: Change, term: int, subjects: Iterable[int]) -> list[Fact]:
-    query = sa.select(tables.facts).filter_by(kind=rows.TERM, predicate=term, origin=_ACROSS)
+    query = sa.select(tables.facts).filter_by(kind=rows.TERM, predicate=term, origin=Origin.EVERYWHERE)
     return [Fact(*row) for row in bulk.among(change.connection, query, tables.facts.c.subject, subjects)]
 
 

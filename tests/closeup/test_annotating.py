@@ -79,6 +79,15 @@ def test_reopening_a_class_everywhere_spares_single_pictures(album):
     assert album.query("Document and depicts no Dog").yes == [B]
 
 
+def test_a_class_closed_everywhere_can_be_reopened_after_an_export(album, c, tmp_path):
+    album.mark_all_tagged("Dog")
+    album.export_file(tmp_path / "all.txt")
+    c.import_file(tmp_path / "all.txt")
+    assert len(c.query("Document and depicts no Dog").yes) == len(NAMES)
+    c.mark_all_tagged("Dog", False)
+    assert not c.query("Document and depicts no Dog").yes
+
+
 def test_a_value_replaces_one_from_the_file_and_keeps_its_datatype(album):
     album.set_value(A, "taken", "2020-07-14 18:30:00")
     album.set_value(A, "taken", "2021-01-02")

@@ -15,5 +15,5 @@ export function tile(item, detail, ...extras) {
     h("img", { loading: "lazy", decoding: "async", src: thumbnail(item.id), alt: "", draggable: "false" }),
     h("span.caption", null, h("span", null, fileName(item.name)), detail && h("small", null, detail)),
   );
-  return h("li.tile", { "data-id": item.id }, link, extras);
+  return h("li.tile", { "data-id": item.id, "data-kind": item.kind }, link, extras);
 }
