@@ -9,7 +9,7 @@ from kb.explain.minimal import minimal
 from kb.joins.normalising import patterns
 from kb.joins.patterns import Pattern
 from kb.keys.chase import Chase
-from kb.keys.graph import Graph, two_matches
+from kb.keys.graph import FIRST_UNNAMED, Graph, two_matches
 from kb.keys.rules import rule, with_values
 from kb.keys.witness import Witness
 from kb.language import selects as q
@@ -65,19 +65,17 @@ class Implication:
 
     def _forces(self, start: Graph, goal: Pair, unequal: Sequence[Pair] = ()) -> bool:
         """Whether the two nodes are one in every model, by cases where the keys apply only by cases."""
-        pending, seen, obstacle = [start], set(), None
+        pending, obstacle = [(start, [goal, *unequal])], None
         while pending:
             self._budget.check()
-            graph = pending.pop()
+            graph, apart = pending.pop()
             self._chase.run(graph)
-            state = frozenset(graph.types.items()), frozenset(graph.edges), tuple(map(graph.find, goal))
-            if any(graph.same(*pair) for pair in (goal, *unequal)) or state in seen or self._chase.is_impossible(graph):
+            if any(graph.same(*pair) for pair in apart) or self._chase.is_impossible(graph):
                 continue
-            seen.add(state)
             denials = self._denials(graph)
             witness = Witness(graph, denials, self._budget)
             if not witness.allows(denials):
-                pending += _cases(graph, witness, denials)
+                pending += _cases(graph, apart, witness, denials)
             elif (obstacle := witness.obstacle(self._chase.rules, (graph.find(goal[0]), graph.find(goal[1])))) is None:
                 return False
         if obstacle:
@@ -93,17 +91,24 @@ class Implication:
         return [(node, -concept) for node, concept in dict.fromkeys(doubted)]
 
 
-def _cases(graph: Graph, witness: Witness, denials: list[Claim]) -> Iterator[Graph]:
-    """No model has all the denials with all things apart. So one denial fails, or two things are one."""
-    things = sorted({*graph.types, *witness.individuals})
+def _cases(
+    graph: Graph, apart: list[Pair], witness: Witness, denials: list[Claim]
+) -> Iterator[tuple[Graph, list[Pair]]]:
+    """No model has all the denials with all things apart. So two things are one, or one denial fails.
+
+    Each case keeps apart the pairs that earlier ones merged, so that none is tried twice.
+    """
+    things, tried = sorted({*graph.types, *witness.individuals}), [set(map(graph.find, pair)) for pair in apart]
     for pair in combinations(things, 2) if witness.may_force_merges else ():
-        case = graph.copy()
-        case.merge(*(node if node in case.types else case.named(node) for node in pair))
-        yield case
+        if set(pair) not in tried and pair[1] >= FIRST_UNNAMED:
+            case = graph.copy()
+            case.merge(*(node if node in case.types else case.named(node) for node in pair))
+            yield case, apart
+            apart = [*apart, pair]
     for node, denied in minimal(denials, lambda some: not witness.allows(some)):
         case = graph.copy()
         case.require(node, -denied)
-        yield case
+        yield case, apart
 
 
 def _undecided(reason: str) -> Undecided:
