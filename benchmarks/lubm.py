@@ -85,7 +85,7 @@ def konclude(data: Path, scratch: Path) -> tuple[Cost, list[int]]:
     merged = _merged(data, scratch)
     queries = [path.read_text() for path in sorted((data / "queries").glob("*.rq"))]
     (scratch / "all.sparql").write_text("\n".join([f"LOAD <file:{merged}>", *queries]))
-    command = ["Konclude", "sparqlfile", "-w", "2", "-s", scratch / "all.sparql", "-o", scratch / "answers.xml"]
+    command = ["Konclude", "sparqlfile", "-w", "2", "-s", f"{scratch}/all.sparql", "-o", f"{scratch}/answers.xml"]
     with measured("Konclude: loading, and the 14 queries") as cost:
         subprocess.run(command, capture_output=True, timeout=_PATIENCE, check=True)
     answers = re.findall(r"<sparql.*?</sparql>", (scratch / "answers.xml").read_text(), re.DOTALL)

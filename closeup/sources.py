@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from closeup.core import Core, text
 from indexer.sources.headings import Clues
@@ -20,6 +20,8 @@ from kb.sources.overlay import Guests, Overlay
 from kb.state import Reading
 from kb.store import tables
 from kb.store.names import Names, normal, storable
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,8 @@ class Sourcing(Core):
     def drop_source(self, name: str) -> None:
         name = normal(text(name, "a source's name"))
         with self._kb.change(f"Drop the source {name}") as change:
-            with self._kb.reading() as reading:
-                _named(reading, name)
-            change.rows.delete(tables.sources, change.rows.stored(tables.sources, [(name,)]).values())
+            known = {row[0]: tuple(row) for row in change.connection.execute(tables.sources.select())}
+            change.rows.delete(tables.sources, [_named(known, name)])
 
     def sources(self) -> dict[str, Source]:
         """By name. None of them is read."""
@@ -88,7 +89,9 @@ class Sourcing(Core):
     def check_source(self, name: str) -> SourceReport:
         """Reads it now, and raises if it cannot be read."""
         with self._kb.reading() as reading:
-            source = _named(reading, normal(text(name, "a source's name")))
+            source = _named(
+                {one.name: one for one in definitions.stored(reading)}, normal(text(name, "a source's name"))
+            )
             request = Request(source, source.datatypes(reading.facts.vocabulary))
         delivery = self._deliver([request])[request]
         try:
@@ -120,8 +123,7 @@ def _several(given: object) -> tuple[Any, ...]:
     return () if given is None else tuple(given) if isinstance(given, list | tuple) else (given,)
 
 
-def _named(reading: Reading, name: str) -> definitions.Source:
-    known = {source.name: source for source in definitions.stored(reading)}
+def _named(known: dict[str, T], name: str) -> T:
     if name not in known:
         raise NotFound(f"there is no source {quote(name[:200])}{suggest(name, known)}")
     return known[name]

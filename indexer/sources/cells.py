@@ -7,6 +7,7 @@ from typing import Any
 
 from indexer.formats.tables import dates, numbers
 from indexer.formats.tables.cells import split_list
+from indexer.formats.tables.conventions import DATES, DECIMALS, Conventions
 from indexer.formats.tables.guessing import BOOLEANS, is_blank
 from kb.errors import Error
 from kb.language.scope import MAX_NAME_LENGTH
@@ -24,8 +25,8 @@ class Cells:
     """What `numbers` count: lines or rows."""
     numbers: list[int]
     columns: list[list[str]]
-    usual_mark: str | None
-    """The decimal mark to assume where no cell shows one."""
+    points_are_usual: bool
+    """Whether 1.234 is a fraction where no cell shows the decimal mark."""
     notes: list[str] = field(default_factory=list)
 
     def place(self, column: int, cell: str) -> str:
@@ -88,29 +89,26 @@ def _reader(
     cells: Cells, filled: list[str], datatype: Datatype, mark: str | None, order: str | None
 ) -> Callable[[str], Value | None]:
     if datatype is Datatype.NUMBER:
-        usual = cells.usual_mark and not any("," in cell for cell in filter(numbers.is_ambiguous, filled))
-        shown = numbers.shown_marks(filled) or ({"point": ""} if usual else {})
-        settled = mark or _settled(cells, filled, shown, numbers.is_ambiguous, "--decimal point or --decimal comma")
+        usual = cells.points_are_usual and not any("," in cell and DECIMALS.is_ambiguous(cell) for cell in filled)
+        settled = mark or _settled(cells, filled, DECIMALS, "point" if usual else None)
         return lambda cell: numbers.number(cell, settled or "point")
     if datatype is Datatype.DATE:
         for cell in filter(dates.lacks_century, filled):
             raise Error(f"{cells.place(1, cell)}: the date {cell} has no century; write years in full")
-        shown = {} if order else dates.shown_orders(filled)
-        settled = order or _settled(cells, filled, shown, dates.is_ambiguous, "--dates dmy or --dates mdy")
+        settled = order or _settled(cells, filled, DATES, None)
         return lambda cell: dates.moment(cell, settled or "dmy")
     truths = BOOLEANS | {"1": True, "0": False}
     return lambda cell: truths.get(cell.lower()) if datatype is Datatype.BOOLEAN else cell if storable(cell) else None
 
 
-def _settled(
-    cells: Cells, filled: list[str], shown: dict[str, str], is_ambiguous: Callable[[str], bool], remedy: str
-) -> str | None:
+def _settled(cells: Cells, filled: list[str], conventions: Conventions, usual: str | None) -> str | None:
+    shown = conventions.shown(filled)
     if len(shown) > 1:
         one, other = (f"{cell} ({cells.place(1, cell)})" for cell in shown.values())
-        raise Error(f"its values are written in two ways, {one} and {other}; mend one, or give {remedy}")
-    for cell in filter(is_ambiguous, [] if shown else filled):
-        raise Error(f"{cells.place(1, cell)}: {cell} reads two ways; give {remedy}")
-    return next(iter(shown), None)
+        raise Error(f"its values are written in two ways, {one} and {other}; mend one, or give {conventions.remedy}")
+    for cell in filter(conventions.is_ambiguous, [] if shown or usual else filled):
+        raise Error(f"{cells.place(1, cell)}: {cell} reads two ways; give {conventions.remedy}")
+    return next(iter(shown), usual)
 
 
 def rows(cells: Cells, meanings: Sequence[dict[str, list[Any]]]) -> list[list[Any]]:

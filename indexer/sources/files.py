@@ -19,7 +19,7 @@ def read(location: Location, datatypes: Sequence[Datatype | None], clues: headin
     notes: list[str] = []
     delimiter, records = _records(_text(location, notes), location.delimiter)
     if not records:
-        return Cells("line", [], [[] for _ in datatypes], None, ["the file is empty"])
+        return Cells("line", [], [[] for _ in datatypes], True, ["the file is empty"])
     titles = [one for one in location.columns if isinstance(one, str)]
     records = _without_footers(records[_start(records, titles) :], notes)
     width = _width(records, bool(titles or location.header), delimiter)
@@ -33,7 +33,7 @@ def read(location: Location, datatypes: Sequence[Datatype | None], clues: headin
     if has_header and (repeats := len(records) - len(kept) - 1):
         notes.append(f"lines that repeat the headings were passed over: {repeats:,}")
     lines, columns = [records[index][0] for index in kept], [[column[index] for index in kept] for column in columns]
-    return Cells("line", lines, columns, None if delimiter == ";" else "point", notes)
+    return Cells("line", lines, columns, delimiter != ";", notes)
 
 
 def _text(location: Location, notes: list[str]) -> str:

@@ -19,6 +19,7 @@ _HEADING = re.compile(
 )
 _PLACEHOLDERS = ("x", "x y", "s o", "a", "a b", "c0", "c0 c1", "c1 c2")
 _ENOUGH_FOR_A_PATTERN = 3
+_TITLE_LINES = 10
 
 
 class Clues(NamedTuple):
@@ -47,9 +48,18 @@ def guess(
     if all(worded) or _is_placeholder(first, rest):
         return Guess(True, False)
     if any(map(_has_digit, named)):
-        return Guess(False, True)
+        return Guess(False, not _may_be_title(first, rest, clues))
     stands_out = any(_stands_out(cell, column) for cell, column in zip(first, rest, strict=True))
     return Guess(any(worded) or stands_out or bool(typed), False)
+
+
+def _may_be_title(first: Sequence[str], rest: Sequence[Sequence[str]], clues: Clues) -> bool:
+    """Such as `Report 2024`: with blanks that cells below lack, or above a row that reads like headings."""
+    near = [column[:_TITLE_LINES] for column in rest]
+    is_sentence = " " in first[0] and bool(near[0]) and not all(" " in cell for cell in near[0])
+    return is_sentence or any(
+        all(_is_heading_word(cell, clues.words) for cell in row) for row in zip(*near, strict=True)
+    )
 
 
 def _has_digit(cell: str) -> bool:

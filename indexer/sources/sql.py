@@ -50,7 +50,7 @@ def read(url: str, query: str, chosen: Sequence[str | int], width: int, deadline
             raise TimeoutError from None
         reason = addresses.scrubbed(str(getattr(error, "orig", None) or error), url)
         raise Error(f"{addresses.shown(url)}: {' '.join(reason.split())[:300]}") from None
-    return Cells("row", list(range(1, len(columns[0]) + 1)), columns, "point")
+    return Cells("row", list(range(1, len(columns[0]) + 1)), columns, True)
 
 
 def _fetch(url: sa.URL, query: str, chosen: Sequence[str | int], width: int, deadline: float) -> list[list[str]]:

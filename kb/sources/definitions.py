@@ -47,7 +47,12 @@ def stored(reading: Reading) -> list[Source]:
     sources, texts = tables.sources, tables.terms
     query = sources.join(texts, texts.c.id == sources.c.term).select()
     rows = reading.connection.execute(query.with_only_columns(sources.c.name, texts.c.text, sources.c.location))
-    return [Source(name, _meaning(terms.view_from(text)), location) for name, text, location in sorted(rows)]
+    found = [Source(name, _meaning(terms.view_from(text)), location) for name, text, location in sorted(rows)]
+    for source in found:
+        others = {name.id for name in s.names_in(source.definition) if name.id not in reading.facts.vocabulary}
+        if not all(id in reading.facts.individuals for id in others):
+            raise Error(f"the source {quote(source.name)} is defined by a name that no longer exists; drop the source")
+    return found
 
 
 def resolve(reading: Reading, text: str, budget: Budget) -> s.Expr | q.Select:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from kb.joins.patterns import Pattern
 from kb.language import builtins
 from kb.language import syntax as s
+from kb.logic.automata import Automaton
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
 from kb.logic.reach import Reach
 from kb.logic.relations import TUPLE
@@ -134,7 +135,7 @@ class Relevance:
             return True
         blank = _Blank(self._schema)
         return not blank.is_in(self._schema.universal) or any(
-            blank.is_in(concept) and not any(isinstance(link.step, s.Role) for link in one.links_of(variable))
+            blank.is_in(concept) and all(blank.stays(link.step) for link in one.links_of(variable))
             for one in patterns
             for variable, concept in one.types.items()
         )
@@ -158,6 +159,10 @@ class _Blank:
 
     def is_in(self, concept: int) -> bool:
         return run(self._visit(concept))
+
+    def stays(self, step: s.Role | s.Repeat) -> bool:
+        """Whether the step leads from it to itself."""
+        return 0 in Automaton.of((step,)).final
 
     def _visit(self, concept: int) -> Step[bool]:
         form = self._concepts[concept]

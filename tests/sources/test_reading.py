@@ -25,6 +25,7 @@ def c(c):
         ("ritz,paris savoy,paris", False, True),
         ("c0 c1 c2", False, True),
         ("ritz savoy", False, False),
+        ("2024 id h1", False, False),
         ("x y z", False, False),
         ("Hotels ritz", True, False),
         ("hotel_id h1", True, False),

@@ -31,6 +31,17 @@ def test_rows_are_read_afresh_and_never_imported(c, add):
     assert (c.select(HOTELS), c.sources()) == ([("h2",)], {"S": closeup.Source("Hotel", str(path), ())})
 
 
+def test_a_source_whose_class_is_gone_gives_a_clear_error(c, add):
+    c.tell("Class: Inn")
+    add("S", "Inn", "h1")
+    c.drop_source("S")
+    dropped = c.history()[0].number
+    c.retract("Class: Inn")
+    with pytest.raises(closeup.Error):
+        c.undo(dropped)
+        c.select(HOTELS)
+
+
 def test_values_join_and_compare(c, add):
     c.tell("opened Range date\nh3 price 70")
     add("prices", "price", "id,price", "h1,90.5", "h2,120", "h4,", "h5,on request", header=True)
