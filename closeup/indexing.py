@@ -1,5 +1,6 @@
 """Folders of pictures."""
 
+import contextlib
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
@@ -43,20 +44,28 @@ class Indexing(Pictures, Sidecars):
         workers: int | None = None,
         memory: int | None = None,
         executor: Executor | None = None,
+        scheduler: str | None = None,
     ) -> IndexReport:
         """Brings the collection up to date with the pictures in these folders. It never deletes a document.
 
         `workers` is the number of processes: one a core by default, and none with 0. Their decoders share
-        `memory` bytes, by default half the machine's. An `executor` runs the work in their place.
+        `memory` bytes, by default half the machine's. An `executor` runs the work in their place, and so does
+        the Dask cluster whose `scheduler` has that address.
         """
+        from indexer.cluster import Cluster
         from indexer.crew import Crew
         from indexer.run import Run
 
         for name, given, least in (("max_pixels", max_pixels, 1), ("workers", workers, 0), ("memory", memory, 1)):
             if given is not None and not (isinstance(given, int | float) and given >= least):
                 raise Error(f"{name} must be a number, {least} or more, unlike {given!r:.40}")
-        crew = Crew(max_pixels or MAX_PIXELS, workers, memory, executor)
-        return Run(self._kb, self._derived, crew, progress).index([folder, *more])
+        if scheduler is not None and (executor or workers is not None):
+            raise Error("a scheduler brings its own workers; name one or the other")
+        with contextlib.nullcontext() if scheduler is None else Cluster(scheduler, [folder, *more]) as cluster:
+            if cluster:
+                workers, memory, executor = cluster.threads, memory or cluster.memory, cluster
+            crew = Crew(max_pixels or MAX_PIXELS, workers, memory, executor)
+            return Run(self._kb, self._derived, crew, progress).index([folder, *more])
 
     def roots(self) -> list[Root]:
         """The folders that have been indexed, by name."""

@@ -12,6 +12,7 @@ timeout = click.option(
     "--timeout", type=click.FloatRange(0), metavar="SECONDS", help="The reasoner's time budget. Default: 10."
 )
 encoding = click.option("--encoding", metavar="NAME", help="The file's encoding, if it is not recognised.")
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Do the work on the Dask cluster with this scheduler.")
 inline = click.option("-e", "inline", multiple=True, metavar="TEXT", help="A statement, in place of a file.")
 statement_file = click.argument("file", required=False)
 

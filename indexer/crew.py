@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from featurelayer.errors import UnreadablePicture
-from indexer.errors import NeedsMemory, WorkerCrashed, WorkerNotStarted
+from indexer.errors import ClusterFailed, NeedsMemory, WorkerCrashed, WorkerNotStarted
 from indexer.scanning import cause
 from indexer.tasks import FileTask, Limits, RegionTask
 from indexer.workers import InProcess, Workers, completed, cores
@@ -55,6 +55,8 @@ class Crew:
     def _outcome(self, future: Future[R]) -> R | Failure:
         try:
             return future.result()
+        except ClusterFailed:
+            raise
         except (WorkerNotStarted, BrokenExecutor) as error:
             raise Error(f"no worker process could be started ({error}); --workers 0 does without") from None
         except UnreadablePicture as error:

@@ -1,5 +1,7 @@
 """What can go wrong with one file. Messages are fit to show beside its name."""
 
+from kb.errors import Error
+
 
 class WorkerCrashed(Exception):
     """The process that ran a task died."""
@@ -7,6 +9,10 @@ class WorkerCrashed(Exception):
 
 class WorkerNotStarted(Exception):
     """No process could be had, through no fault of the task."""
+
+
+class ClusterFailed(Error):
+    """The cluster is unfit or gone, through no fault of the task."""
 
 
 class NeedsMemory(Exception):

@@ -27,6 +27,7 @@ _LISTED = 20
 )
 @click.option("--workers", type=click.IntRange(0, 1024), metavar="N", help="Processes. Default: one a core.")
 @click.option("--memory", type=click.IntRange(1), metavar="MB", help="For decoding. Default: half the machine's.")
+@options.scheduler
 @click.option("-v", "--verbose", is_flag=True, help="List every file that was skipped or has a flaw.")
 def command(
     folders: tuple[str, ...],
@@ -35,6 +36,7 @@ def command(
     max_megapixels: float,
     workers: int | None,
     memory: int | None,
+    scheduler: str | None,
     verbose: bool,
 ) -> None:
     """Index the pictures in folders, creating the collection if need be.
@@ -49,7 +51,9 @@ def command(
     def run(some: Sequence[str]) -> closeup.IndexReport:
         with bar("Indexing") as progress:
             pixels, budget = round(max_megapixels * 1e6), memory and memory * 1_000_000
-            return collection.index(*some, progress=progress, max_pixels=pixels, workers=workers, memory=budget)
+            return collection.index(
+                *some, progress=progress, max_pixels=pixels, workers=workers, memory=budget, scheduler=scheduler
+            )
 
     def again() -> closeup.IndexReport:
         # A folder inside a root may be gone for a while; the others are still followed.
