@@ -43,6 +43,8 @@ class Thing:
     statements: list[str]
     """Whatever else was told of `who`, as `retract` takes it."""
     tagged_everywhere: bool
+    model_labelled: bool
+    """One of its classes was a model's suggestion."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Inspecting(Core):
 class _Inspection:
     def __init__(self, reading: Reading, id: int, budget: Budget) -> None:
         self._reading, self._id, self._vocabulary = reading, id, reading.facts.vocabulary
-        drawn = reading.connection.execute(sa.select(tables.regions).filter_by(document=id))
+        drawn = reading.connection.execute(sa.select(tables.regions).filter_by(document=id).order_by("id"))
         self._regions = {row.id: RegionRow(*row) for row in drawn}
         shows, depicts = reading.facts.edges(builtins.SHOWS), reading.facts.edges(builtins.DEPICTS)
         self._who = {region: int(next(iter(shows.neighbours(region)), region)) for region in self._regions}
@@ -147,6 +149,7 @@ class _Inspection:
             values=self._values(who),
             statements=self._reading.names.write([one for one in told if one != everywhere][:_MOST_LINKS]),
             tagged_everywhere=everywhere in told,
+            model_labelled=any(fact.origin == rows.Origin.MODEL for fact in self._told[who].values()),
         )
 
     def _kinds(self, id: int) -> tuple[list[str], list[str]]:

@@ -42,6 +42,6 @@ def _depicted_in(connection: sa.Connection, id: int) -> int | None:
     facts = tables.facts.c
     # A literal, so that SQLite sees that its partial index applies.
     links = sa.select(facts.subject).where(sa.text(f"kind = {rows.LINK}"), facts.object == id)
-    links = links.join(tables.documents, tables.documents.c.id == facts.subject)
+    links = links.join(tables.documents, tables.documents.c.id == facts.subject).order_by(facts.subject)
     found: int | None = connection.scalar(links.where(facts.predicate == builtins.DEPICTS).limit(1))
     return found

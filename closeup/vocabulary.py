@@ -122,7 +122,8 @@ def _individuals(connection: sa.Connection, start: str) -> set[str]:
     """Without the numbered things, of which there may be millions."""
     names, found = tables.names.c, set()
     for prefix in {start, start.lower(), start.title()}:
-        query = sa.select(names.name, names.kind).where(names.name >= prefix).order_by(names.name).limit(_SCANNED)
+        starting = names.name.between(prefix, f"{prefix}\U0010ffff")
+        query = sa.select(names.name, names.kind).where(starting).order_by(names.name).limit(_SCANNED)
         found |= {name for name, kind in connection.execute(query) if kind == "individual" and name.startswith(prefix)}
     return {name for name in found if "#" not in name or "#" in start or not name.rpartition("#")[2].isdigit()}
 

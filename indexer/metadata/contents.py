@@ -17,7 +17,7 @@ class Contents:
         self.facts: dict[int, list[Fact]] = defaultdict(list)
         """About the document, its regions, and what they depict or show."""
         if connection is not None:
-            drawn = connection.execute(sa.select(tables.regions).filter_by(document=document))
+            drawn = connection.execute(sa.select(tables.regions).filter_by(document=document).order_by("id"))
             self.regions = {row.id: RegionRow(*row) for row in drawn}
             self.load(connection, {document, *self.regions})
             self.load(connection, {*self.depicted, *(one for id in self.regions for one in self.shown(id))})

@@ -64,7 +64,9 @@ class Names:
             found += self._some(_INDIVIDUALS.where(column >= start).order_by(column))
             found += self._some(_INDIVIDUALS.where(column < start).order_by(column.desc()))
         ending = name[1:][-40:] or name
-        return found + self._some(_INDIVIDUALS.where(column.endswith(ending, autoescape=True)))
+        # SQLite's LIKE ignores case already, and is quicker than its ILIKE.
+        ends = column.endswith if self._connection.dialect.name == "sqlite" else column.iendswith
+        return found + self._some(_INDIVIDUALS.where(ends(ending, autoescape=True)))
 
     def write(self, nodes: Iterable[Node]) -> list[str]:
         """Resolved expressions or statements as text."""

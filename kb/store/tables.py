@@ -3,9 +3,11 @@
 import sqlalchemy as sa
 from sqlalchemy import BigInteger, Boolean, Column, Double, Index, LargeBinary, MetaData, SmallInteger, Table
 
-# As SQLite has them: 64 bits wide, and ordered by bytes, which ranges of names rely on.
+# 64 bits wide, as in SQLite.
 Integer = sa.Integer().with_variant(BigInteger, "postgresql")
-Text = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+# On PostgreSQL, migrations give text the collation "C": ranges of names rely on the order of bytes, as in SQLite.
+# Named here, it would also be attached to every parameter, which BETWEEN does not allow.
+Text = sa.Text()
 
 metadata = MetaData()
 

@@ -80,6 +80,7 @@ def test_a_killed_run_resumes(photos, tmp_path):
 
 
 @pytest.mark.parametrize("room", [500, 20_000])
+@pytest.mark.sqlite
 def test_a_full_disk_gives_a_clear_error_and_a_sound_store(c, photos, tmp_path, room):
     index(c, photos)
     for seed in range(10, 20):
@@ -91,7 +92,7 @@ def test_a_full_disk_gives_a_clear_error_and_a_sound_store(c, photos, tmp_path, 
         "try:\n    c.index('Photos', workers=0)\nexcept closeup.Error as error:\n    print(error)"
     )
     assert ("cannot be written to" if room == 500 else "is full") in script(tmp_path, text).stdout
-    with closeup.open(c.folder) as again:
+    with closeup.open(c.location) as again:
         assert (again.check().ok, index(again, photos).added) == (True, 10)
 
 
@@ -100,7 +101,7 @@ def test_others_read_and_write_during_a_run(c, photos, monkeypatch):
     seen = []
 
     def visit():
-        with closeup.open(c.folder) as other:
+        with closeup.open(c.location) as other:
             other.tell(f"visitor{len(seen)} Type Guest")
             seen.append(len(yes(other)))
 
