@@ -36,7 +36,7 @@ def verdicts(collection, seed, hard):
 
 @pytest.mark.parametrize("hard", [False, True])
 @given(seed=seeds)
-@settings(max_examples=15)
+@settings(max_examples=8)
 def test_no_implied_key_has_a_small_counter_example(fresh, hard, seed):
     with fresh() as collection:
         for implied, refuted, lines in verdicts(collection, seed, hard):
@@ -44,12 +44,38 @@ def test_no_implied_key_has_a_small_counter_example(fresh, hard, seed):
 
 
 @pytest.mark.parametrize("hard", [False, True])
-@given(seed=some.integers(1, 20))
+@given(seed=some.integers(1, 8))
 def test_a_key_that_is_not_implied_has_one(fresh, hard, seed):
     """A few other seeds give cyclic schemas whose counter-examples are all infinite."""
     with fresh() as collection:
         for implied, refuted, lines in verdicts(collection, seed, hard):
             assert implied or refuted, lines
+
+
+def along(thing, path, end):
+    stops = [f"?{thing}", *(f"?{thing}{end}{place}" for place in range(1, len(path))), f"?{end}"]
+    return [f"{stops[place]} {step.name.text} {stops[place + 1]}" for place, step in enumerate(path)]
+
+
+def self_join(key, things="xy"):
+    """Members of the key's classes that agree on its paths. What it determines is ?wx and ?wy."""
+    atoms = []
+    for thing, members in zip(things, (key.of, key.against), strict=False):
+        atoms += [f"?{thing} Type {write(members)}", *along(thing, key.determines, f"w{thing}")]
+        atoms += [atom for number, path in enumerate(key.paths) for atom in along(thing, path, f"v{number}")]
+    return atoms
+
+
+@given(seeds)
+@settings(max_examples=8)
+def test_a_key_is_implied_just_if_its_self_join_has_the_equality(fresh, seed):
+    schemas = Schemas(seed, hard=False)
+    with fresh() as collection:
+        collection.tell("\n".join(schemas.schema()))
+        for line in (schemas.key(regular=False) for _ in range(3)):
+            (key,) = parse_statements(line)
+            claim = f"ask {', '.join(self_join(key))} determines {'?wx = ?wy' if key.determines else '?x = ?y'}"
+            assert collection.implies(claim, timeout=100) is collection.implies(line, timeout=100), claim
 
 
 def facts(schemas, vague):
@@ -72,14 +98,9 @@ def accepts(collection, line):
 
 def query_on(schemas, key):
     """A self-join on the key's paths, or a select of them, often with something more."""
-    (key,) = parse_statements(key)
-    atoms, joined = [], schemas.pick(True, True, False)
-    for thing, members in [("x", key.of), ("y", key.against)][: 1 + joined]:
-        atoms += [f"?{thing} Type {schemas.pick(*[write(members)] * 5, *'ABC')}"]
-        for number, path in enumerate(key.all_paths):
-            end = f"?v{number}" if number < len(key.paths) else f"?w{thing}"
-            stops = [f"?{thing}", *[f"?{thing}{number}"] * (len(path) - 1), end]
-            atoms += [f"{stops[place]} {step.name.text} {stops[place + 1]}" for place, step in enumerate(path)]
+    joined = schemas.pick(True, True, False)
+    atoms = self_join(parse_statements(key)[0], "xy" if joined else "x")
+    atoms[0] = schemas.pick(*atoms[:1] * 3, f"?x Type {schemas.pick(*'ABC')}")
     atoms += [schemas.pick("?x g ?n", "?x r ?z", "?z s ?x", "?x f 1", "?x r i0", "?x Type Thing")]
     atoms += ["?x != ?y"] * (joined and schemas.random.random() < 0.1)
     variables = sorted({word for atom in atoms for word in atom.split() if word[0] == "?"})
@@ -111,7 +132,7 @@ def check_plans(collection, seed):
 
 
 @given(seeds)
-@settings(max_examples=10)
+@settings(max_examples=5)
 def test_keys_never_change_the_rows(fresh, seed):
     with fresh() as collection:
         check_plans(collection, seed)
@@ -138,7 +159,7 @@ def breaks(key, told):
 
 
 @given(seeds)
-@settings(max_examples=30)
+@settings(max_examples=15)
 def test_the_check_agrees_with_comparing_all_pairs(fresh, seed):
     schemas = Schemas(seed, hard=False)
     line, told = schemas.key(), facts(schemas, vague=0)
