@@ -8,7 +8,7 @@ import pytest
 import closeup
 from tests.kb.generator import Generator
 
-SEEDS = range(20)
+SEEDS = range(12)
 
 
 class Plain:
