@@ -11,10 +11,11 @@ from closeup.inspecting import Picture, Thing
 from closeup.items import Item
 from closeup.selecting import Rows
 from closeup.sources import Source, SourceReport
+from closeup.suggesting import Suggestion
 from closeup.upkeep import CheckReport, ClassInfo, KeyInfo
 from closeup.views import View
 from closeup.vocabulary import ClassEntry, Completion
-from indexer.report import IndexReport, SidecarReport
+from indexer.report import DescribeReport, IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
@@ -28,6 +29,7 @@ __all__ = [
     "Collection",
     "Completion",
     "Contradiction",
+    "DescribeReport",
     "Error",
     "Examples",
     "ExportReport",
@@ -48,6 +50,7 @@ __all__ = [
     "Source",
     "SourceReport",
     "Stage",
+    "Suggestion",
     "Thing",
     "Undecided",
     "View",

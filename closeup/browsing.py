@@ -1,7 +1,7 @@
 """Answers a page at a time, in an order that suits a person."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pyroaring import BitMap
@@ -17,6 +17,7 @@ from closeup.remedies import Remedies
 from closeup.review import Review
 from closeup.vocabulary_editing import VocabularyEditing
 from closeup.wording import Wording
+from featurelayer.catalogue import MEANING
 from kb.budget import Budget
 from kb.errors import Error, NotFound
 from kb.language import builtins
@@ -25,7 +26,7 @@ from kb.query.verdicts import Verdicts
 from kb.state import Reading
 
 _OUTCOMES = ("yes", "unknown", "no", "undecided")
-_SORTS = ("name", "newest", "oldest", "similarity")
+_SORTS = ("name", "newest", "oldest", "similarity", "likely")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
     ) -> Page:
         """A part of one outcome: of the pictures alone or, without `pictures`, of all other individuals.
 
-        `sort` is name, newest, oldest or similarity.
+        `sort` is name, newest, oldest, similarity, or likely: by what the models suggest, and else by similarity.
         """
         _check(show, sort, offset, limit)
         examples = examples or Examples()
@@ -81,7 +82,10 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
             span = offset, offset + limit
             ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
-            ids = list(ranked or self._orders.page(reading, members, "name" if sort == "similarity" else sort, *span))
+            if sort == "likely":
+                ids = self._likeliest(reading, query, verdicts, members, examples, span)
+            else:
+                ids = list(ranked or self._orders.page(reading, members, sort.replace("similarity", "name"), *span))
             return Page(
                 items.items(reading.connection, ids),
                 {id: distance for id, distance in (ranked or {}).items() if distance is not None},
@@ -120,6 +124,26 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             near, far = ranking.split(examples.file, verdicts.asked - verdicts.no, radius)
             verdicts = Verdicts(verdicts.asked, verdicts.yes & near, verdicts.no | far, verdicts.undecided - far)
         return verdicts
+
+    def _likeliest(
+        self,
+        reading: Reading,
+        query: s.Expr,
+        verdicts: Verdicts,
+        members: BitMap,
+        examples: Examples,
+        span: tuple[int, int],
+    ) -> list[int]:
+        from closeup.suggestions.likelihood import ends
+
+        first, last = ends(reading, query, members)
+        rest = members - BitMap(first + last)
+        if MEANING in reading.radii and not (examples.by or examples.within or examples_in(query)[1]):
+            examples = replace(examples, by=MEANING)
+        (start, stop), after = ([max(0, end - skip) for end in span] for skip in (len(first), len(first) + len(rest)))
+        ranked = self._ranked(reading, query, verdicts, rest, examples, (start, stop))
+        middle = ranked or self._orders.page(reading, rest, "name", start, stop)
+        return [*first[slice(*span)], *middle, *last[slice(*after)]]
 
     def _ranked(
         self,

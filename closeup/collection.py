@@ -13,6 +13,7 @@ from closeup.querying import Querying
 from closeup.selecting import Selecting
 from closeup.similarity import Similarity
 from closeup.statements import Stating
+from closeup.suggesting import Suggesting
 from closeup.upkeep import Upkeep
 from closeup.views import Viewing
 
@@ -26,6 +27,7 @@ class Collection(
     Viewing,
     Similarity,
     History,
+    Suggesting,
     Upkeep,
     Copying,
     Indexing,

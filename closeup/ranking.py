@@ -59,16 +59,16 @@ class Ranking:
         return self._space.index.vectors(carriers.of(ids_of(members & carriers.present)))
 
     def _upload(self, content: bytes) -> Vector:
-        if self._descriptor not in catalogue.PARTS:
+        if self._descriptor not in catalogue.PARTS and not self._space.model:
             raise Error(f"{self._descriptor} cannot be measured on a file; choose a picture of the collection")
-        known = _measured(content)
+        known = _measured(content, self._space.model)
         if self._descriptor not in known:
             known[self._descriptor] = example_vector(self._reading, self._space, self._descriptor, content)[0]
         return known[self._descriptor]
 
 
 @lru_cache(maxsize=2)
-def _measured(content: bytes) -> dict[str, Vector]:
+def _measured(content: bytes, model: object) -> dict[str, Vector]:
     """Scrolling asks about one file again and again."""
     return {}
 

@@ -12,6 +12,7 @@ from pyroaring import BitMap
 from closeup.core import Core, text
 from closeup.vectors import Space
 from featurelayer import catalogue
+from indexer.meaning_model import MeaningModel
 from kb.budget import Budget
 from kb.editing.change import USER_VECTORS, Change
 from kb.editing.history import INDEX
@@ -98,11 +99,12 @@ def example_vector(
         own = BitMap([reading.names.id(example)])
         carriers = Carriers(reading, space.owners)
         if not own <= carriers.present:
-            raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or index its file")
+            remedy = "run `closeup describe`" if space.model else "index its file"
+            raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or {remedy}")
         return space.index.vectors(carriers.of(ids_of(own)))[0], own
-    if descriptor not in catalogue.PARTS:
+    if descriptor not in catalogue.PARTS and not space.model:
         raise Error(f"{descriptor} cannot be measured on a file; name an individual that has such a vector")
-    return _describe(example if isinstance(example, bytes) else Path(example), descriptor), NOBODY
+    return _describe(example if isinstance(example, bytes) else Path(example), descriptor, space.model), NOBODY
 
 
 def nearest(
@@ -118,15 +120,22 @@ def nearest(
     return ids[order].tolist(), distances[order].tolist()
 
 
-def _describe(source: Path | bytes, descriptor: str) -> NDArray[np.float32]:
+def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None) -> NDArray[np.float32]:
     from featurelayer.decoding import decode
     from featurelayer.describing import describe
     from featurelayer.errors import UnreadablePicture
 
     try:
-        parts = describe(decode(source))
+        picture = decode(source)
     except UnreadablePicture as error:
         raise Error(f"{'the example' if isinstance(source, bytes) else source} cannot be read: {error}") from None
+    if model:
+        from featurelayer.models.embedding import embedder
+        from indexer.model_tasks import explained
+
+        with explained():
+            return np.asarray(embedder(model.name, model.fingerprint).embed([picture.image])[0])
+    parts = describe(picture)
     vector: NDArray[np.float32] = catalogue.combine(
         descriptor, [parts[part][None] for part in catalogue.PARTS[descriptor]]
     )[0]
@@ -160,7 +169,7 @@ def _unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
 
 
 def _register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> None:
-    if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED], 0.0)):
+    if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED, catalogue.MEANING], 0.0)):
         raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
     if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
         raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")

@@ -24,6 +24,9 @@ BASIC_COLOURS = (
 STORED: dict[str, int] = {"colour": 1, "texture": 1, "shape": 1, "copy": 1, "shares": 1}
 """The version of each vector that `describe` returns. One stored under another version must be recomputed."""
 
+MEANING = "meaning"
+"""The optional descriptor. Its model, and so its size and its radius, are each collection's own."""
+
 # The share of the squared `look` distance that each part contributes.
 # Colour vectors lie further apart than the others, so colour still has the most say.
 _LOOK = {"colour": 0.2, "texture": 0.4, "shape": 0.4}

@@ -113,9 +113,8 @@ class Recorder:
             store_documents(change, after, withheld)
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
             regions = tables.regions.c
-            change.drop_vectors(
-                [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
-            )
+            drawn = [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
+            change.drop_vectors([*edited, *drawn])
             doubts = [
                 (item.path, doubt)
                 for item, row in zip(items, before, strict=True)

@@ -28,6 +28,15 @@ class IndexReport:
 
 
 @dataclass
+class DescribeReport:
+    model: str
+    described: int = 0
+    """Pictures and regions."""
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    """The path of each file that could not be read, and the reason."""
+
+
+@dataclass
 class SidecarReport:
     written: list[str] = field(default_factory=list)
     """The paths of sidecars that were made or changed."""

@@ -9,7 +9,7 @@ from pathlib import Path
 import PIL
 import sqlalchemy as sa
 
-from indexer import naming, planning, regions, relocating, roots
+from indexer import meaning, naming, planning, regions, relocating, roots
 from indexer.crew import Crew, Failure
 from indexer.derived import Refusals, Thumbnails, one_at_a_time
 from indexer.documents import is_described, read_documents
@@ -54,6 +54,7 @@ class Run:
             with self._kb.database.reading() as connection:
                 lacking = regions.lacking(connection)
             regions.describe(self._kb, self._crew, lacking, lambda more, of: self._progress(done + more, done + of))
+            self._report.warnings += meaning.keep_current(self._kb, progress=self._progress)
         self._report.unchanged = max(0, self._report.unchanged)
         self._report.skipped.sort()
         self._report.warnings.sort()

@@ -55,7 +55,7 @@ def forget(change: Change, ids: Collection[int]) -> None:
     for mentioned in _terms_mentioning(change, ids).values():
         name = quote(change.names.of(mentioned)[min(mentioned)])
         raise Error(f"a statement or a view names {name} inside an expression; retract or drop that first")
-    for table in (tables.regions, tables.documents):
+    for table in (tables.suggestions, tables.regions, tables.documents):
         change.rows.delete(table, change.rows.stored(table, [(id,) for id in ids]).values())
     remove_names(change, ids)
 

@@ -25,7 +25,7 @@ Column = tuple[int, int]
 INDIVIDUALS, VOCABULARY, DOCUMENTS, REGIONS, VIEWS, VECTORS, DESCRIPTORS = ((0, number) for number in range(7))
 
 _ROWS_A_STEP = 100_000
-_WHOLE_TABLE = {"views": VIEWS, "descriptors": DESCRIPTORS, "synonyms": VOCABULARY}
+_WHOLE_TABLE = {"views": VIEWS, "descriptors": DESCRIPTORS, "settings": DESCRIPTORS, "synonyms": VOCABULARY}
 
 
 @dataclass

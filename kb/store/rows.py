@@ -14,6 +14,8 @@ class Origin(IntEnum):
     FILE = 1
     SIDECAR = 2
     IMPORT = 3
+    MODEL = 4
+    """Suggested by a model, and accepted by a person."""
     EVERYWHERE = 4
     """The user, of all pictures at once. Taking that back spares what was told picture by picture."""
 

@@ -26,7 +26,7 @@ def bounded(query: str) -> str:
 def search(
     q: str = "Document",
     show: Outcome = "yes",
-    sort: Literal["name", "newest", "oldest", "similarity"] = "name",
+    sort: Literal["name", "newest", "oldest", "similarity", "likely"] = "name",
     offset: int = 0,
     limit: int = 100,
     pictures: bool = True,

@@ -13,6 +13,7 @@ from indexer.formats.contents import Item, contents, is_parent
 from indexer.formats.jobs import Export
 from indexer.formats.matching import clean_path, extra_of, stored_documents
 from indexer.formats.part import terms_about
+from indexer.formats.provenance import MODEL_LABELLED, model_labelled
 from kb.language import builtins
 from kb.language import statements as st
 from kb.store import bulk, terms
@@ -75,6 +76,7 @@ class _Writer:
         self._image_ids = FreeIds().assign({id: _fields(row.extra).get("id") for id, row in self._rows.items()})
         self._annotation_ids, self._licence_ids = FreeIds(), FreeIds()
         self._tags: dict[int, list[Record]] = defaultdict(list)
+        self._by_model = model_labelled(self._connection)
         self.licences: dict[str, Record] = {}
         self.lists: dict[Classes, int] = {}
 
@@ -109,7 +111,9 @@ class _Writer:
         """The narrowest class is the category."""
         classes = sorted(item.classes, key=lambda id: -len(self.categories.above.of([id])))
         first, *others = (self.categories.ids[id] for id in classes)
-        return {"category_id": first} | ({OWN: {"also": others}} if others else {})
+        own: Record = {"also": others} if others else {}
+        own |= {MODEL_LABELLED: self._by_model[item.thing]} if item.thing in self._by_model else {}
+        return {"category_id": first} | ({OWN: own} if own else {})
 
     def _skip(self, thing: int, reason: str) -> None:
         self._export.outcome.skipped.append((self._export.reading.names.of([thing])[thing], reason))

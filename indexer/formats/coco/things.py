@@ -16,6 +16,7 @@ from indexer.formats.contents import Item, contents
 from indexer.formats.jobs import Outcome
 from indexer.formats.matching import extra_of
 from indexer.formats.numbering import Numbers
+from indexer.formats.provenance import MODEL_LABELLED
 from indexer.formats.storing import add_facts
 from kb.editing.change import Change
 from kb.errors import Error
@@ -80,6 +81,7 @@ class Things:
         self._change.add(rows.member(int(ids[row]), int(classes[row]), _IMPORT) for row in reused)
         self._change.add(rows.link(int(documents[row]), builtins.DEPICTS, int(ids[row]), _IMPORT) for row in reused)
         self._further_classes(annotations, ids)
+        self._keep_marks(annotations, ids, classes)
         boxed = np.flatnonzero((ids > 0) & (drawn.table[:, 4] > 0))
         self._regions(self._extras[positions[boxed]].tolist(), boxed, ids, documents, drawn)
         self._outcome.drawn.update(id for id in np.unique(documents[boxed]).tolist() if known[id].root is not None)
@@ -104,6 +106,12 @@ class Things:
                 positions = self._data.category_at.of(further, f'an entry in "also" of {label(one)}')
                 facts += [rows.member(int(ids[row]), int(id), _IMPORT) for id in self._class_of[positions]]
         add_facts(self._change, self._outcome, facts)
+
+    def _keep_marks(self, annotations: list[Record], ids: Ids, classes: Ids) -> None:
+        """What a model labelled stays so on its way through a file."""
+        ours = enumerate(annotations if self._data.own is not None else ())
+        marked = [row for row, one in ours if ids[row] > 0 and MODEL_LABELLED in own_part(one)]
+        self._change.add(rows.member(int(ids[row]), int(classes[row]), Origin.MODEL) for row in marked)
 
     def _regions(self, extras: list[str], boxed: Ids, ids: Ids, documents: Ids, drawn: Shapes) -> None:
         chosen = boxed.tolist()

@@ -11,6 +11,7 @@ from rdflib.term import Node
 from indexer.formats.contents import is_parent, told_parents
 from indexer.formats.jobs import Export
 from indexer.formats.part import Part, is_relational
+from indexer.formats.provenance import MODEL_LABELLED, model_labelled
 from indexer.formats.rdf.closures import Compiler
 from indexer.formats.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
 from indexer.formats.rdf.literals import XSD_OF
@@ -93,6 +94,9 @@ class _Writer:
                 yield from self._owl.triples(statement)
             except InexpressibleError as error:
                 self._skip([statement], str(error))
+        for id, source in model_labelled(self._export.reading.connection).items():
+            if id in self._part.individuals:
+                yield self._iri(id), RDFS.comment, Literal(", ".join(map(str, [MODEL_LABELLED, *source.values()])))
         if len(self._part.individuals) > 1:
             yield from self._owl.all_different(map(self._iri, self._part.individuals))
         self._skip_the_rest()

@@ -5,6 +5,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
+from featurelayer.catalogue import MEANING
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.naming import is_name
 from indexer.formats.source import Source
@@ -87,9 +88,14 @@ def _synonyms(records: Records, change: Change, outcome: Outcome) -> None:
     add_synonyms(change, outcome, ((ids[fields["name"]], fields["label"]) for _, fields in records))
 
 
+def _radii(change: Change) -> dict[str, float]:
+    """A view may use `meaning` before this collection has switched it on."""
+    return {MEANING: 0.0, **change.before.domain.radii(change.connection)}
+
+
 def _descriptor(fields: dict[str, Any], change: Change, outcome: Outcome) -> None:
     name, dimensions, radius = fields["name"], fields["dimensions"], fields["radius"]
-    if name not in change.before.domain.radii(change.connection):
+    if name not in _radii(change):
         if not is_name(name) or not 0 < dimensions <= 16_384 or not 0 <= radius <= 1:
             raise Error("a descriptor has a name, 1 to 16,384 dimensions and a radius from 0 to 1")
         change.rows.put(tables.descriptors, [(name, dimensions, float(radius))])
@@ -101,7 +107,7 @@ def _view(name: str, query: str, change: Change, outcome: Outcome) -> None:
         raise Error("this cannot be the name of a view")
     parsed = parse_select(query) if is_select(query) else parse_query(query)
     scope = Scope(change.vocabulary, change.names, (one.text for one in s.names_in(parsed)))
-    resolver = Resolver(scope, change.before.domain.radii(change.connection))
+    resolver = Resolver(scope, _radii(change))
     resolved = resolver.query(parsed) if isinstance(parsed, s.Expr) else SelectResolver(resolver, scope).select(parsed)
     change.put_symbols(list(scope.typed.values()))
     row = (name, change.term(resolved))

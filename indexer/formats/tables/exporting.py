@@ -12,6 +12,7 @@ from indexer.formats.contents import contents, facts_about, is_numbered
 from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
 from indexer.formats.part import terms_about
+from indexer.formats.provenance import MODEL_LABELLED, model_labelled
 from indexer.formats.tables.cells import MEASURED, join_list
 from indexer.formats.tables.guessing import is_plain_heading
 from indexer.formats.tables.plan import READING_OF
@@ -22,7 +23,7 @@ from kb.language.values import Datatype
 from kb.store import bulk, rows, tables
 
 _BATCH = 2000
-_NAME, _CLASSES, _TAGS = -3, -2, -1
+_BY_MODEL, _NAME, _CLASSES, _TAGS = -4, -3, -2, -1
 _SIZES = (builtins.WIDTH, builtins.HEIGHT)
 
 
@@ -49,6 +50,7 @@ class _Table:
         self._numbered = self._things_in_rows()
         self.individuals = self._facts.individuals - self._numbered if export.chosen is None else export.chosen
         self.headings = {_NAME: "name"}
+        self._by_model = BitMap(model_labelled(export.reading.connection))
         self._add_headings(self._facts)
         self._lost = Counter[str]()
 
@@ -70,6 +72,8 @@ class _Table:
         depicted = facts.edges(builtins.DEPICTS).image(chosen)
         if depicted.intersect(self._numbered):
             self.headings[_TAGS] = "tags"
+        if depicted.intersect(self._by_model):
+            self.headings[_BY_MODEL] = MODEL_LABELLED
         for id in sorted(facts.features.keys() - builtins.ALWAYS_CLOSED | set(_SIZES)):
             if facts.values(id).owners.intersect(chosen):
                 name, hint = facts.vocabulary[id].name, READING_OF[facts.vocabulary.datatype(id)]
@@ -115,6 +119,8 @@ class _Table:
             self._lost["boxes and outlines"] += sum(item.region is not None for item in items)
             self._lost["tags with no class or several"] += sum(len(item.classes) != 1 for item in unnamed)
             tags = [self._facts.vocabulary[item.classes[0]].name for item in unnamed if item.classes]
+            marked = (one for item in items if item.thing in self._by_model for one in item.classes)
+            cells[id][_BY_MODEL] = dict.fromkeys(self._facts.vocabulary[one].name for one in marked)
             written = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(tags))}
             yield [written[key] if key in written else self._cell(key, list(cells[id][key])) for key in self.headings]
 

@@ -23,3 +23,6 @@ export const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (/[.?!
 
 /** The same class has the same colour in every picture. */
 export const hue = (name) => [...name].reduce((sum, letter) => (sum * 31 + letter.codePointAt(0) * 47) % 360, 7);
+
+/** Rounded down: no model is wholly sure. */
+export const percent = (score) => `${Math.min(99, Math.floor(score * 100))}%`;

@@ -7,6 +7,7 @@ import { bindKeys } from "../keys.js";
 import { Viewport } from "../picture/viewport.js";
 import { go } from "../router.js";
 import { searchAddress } from "../search/state.js";
+import { likelyMistakes } from "../widgets/mistakes.js";
 import { queryBox } from "../widgets/querybox.js";
 import { pictureAddress } from "../widgets/tile.js";
 import { counted, fileName, number, quote, sentence, showing } from "../words.js";
@@ -49,6 +50,7 @@ async function choose(root) {
   const top = classes.toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
   const link = ({ name }) => h("a.button.chip", { href: address("/review", { q: showing(name) }) }, name);
   fill(common, top.length > 0 && h("span.muted", null, "Or look for more of"), top.map(link));
+  common.after((await likelyMistakes()) || "");
 }
 
 class Review {
@@ -89,7 +91,7 @@ class Review {
     if (again) return { ...again, counts: (await this.ask({ limit: 0 })).counts };
     const limit = Math.min(500, this.skipped.size + 10);
     for (let offset = 0; ; offset += limit) {
-      const { items, counts } = await this.ask({ sort: "similarity", offset, limit });
+      const { items, counts } = await this.ask({ sort: "likely", offset, limit });
       for (const item of items.filter(({ id }) => !this.skipped.has(id))) {
         const found = await this.question(item);
         if (found || this.signal.aborted) return { ...found, counts };

@@ -124,16 +124,18 @@ class PicturePage {
   }
 
   fetch = latest(
-    () => Promise.all([get(`/pictures/${this.id}`), this.pixels, peopleClass()]),
+    () => Promise.all([get(`/pictures/${this.id}`), this.pixels, peopleClass(), this.suggestions()]),
     (found) => this.show(...found),
   );
+  /** The picture shows even if these cannot be had. */
+  suggestions = () => get(`/pictures/${this.id}/suggestions`).catch(() => ({ suggestions: [], mistakes: [] }));
   load = () => (this.loading = this.fetch());
 
-  show({ picture, sentences }, pixels, people) {
+  show({ picture, sentences }, pixels, people, proposed) {
     if (this.signal.aborted) return;
     this.layout();
     if (pixels !== this.stage.viewport.image) this.arrive(picture, pixels);
-    Object.assign(this, { picture, sentences, people, edits: editsOf(picture) });
+    Object.assign(this, { picture, sentences, people, proposed, edits: editsOf(picture) });
     this.selected = (this.thing() ?? picture.things.find((thing) => thing.who_id === this.selected))?.id;
     this.draw();
   }
@@ -151,6 +153,7 @@ class PicturePage {
     const { picture, sentences, edits, selected, memory, people } = this;
     const drawFor = (thing) => (this.stage.use("box"), (this.undrawn = thing));
     const context = { sentences, edits, selected, memory, people, drawFor, select: (id) => this.select(id) };
+    Object.assign(context, { proposed: this.proposed, sheet: this.stage.viewport.sheet });
     refill(
       this.sections,
       SECTIONS.map((section) => section(picture, context)),

@@ -52,6 +52,7 @@ export function thingList(things, context) {
       icon(shape),
       h("span", null, labelOf(thing)),
       h("small", null, thing.named ? thing.classes.join(", ") : numberOf(thing)),
+      thing.model_labelled && h("small", null, "model-labelled"),
     );
     const remove = iconButton("trash", `Remove ${labelOf(thing)} ${numberOf(thing)}`.trim(), () =>
       context.edits.remove(thing),

@@ -1,0 +1,1 @@
+"""Pretrained models. Their libraries are optional, and are imported only when a model is loaded."""

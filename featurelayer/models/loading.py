@@ -1,0 +1,135 @@
+"""Finding a model's files, and saying why that failed."""
+
+import contextlib
+import hashlib
+import importlib.util
+import json
+import logging
+import os
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+_LIBRARIES = ("torch", "transformers", "safetensors", "huggingface_hub")
+# Weights in other formats are pickles, and so could run code.
+_FILES = ("config.json", "preprocessor_config.json", "model*.safetensors", "model.safetensors.index.json")
+_IMAGENET = {"image_mean": (0.485, 0.456, 0.406), "image_std": (0.229, 0.224, 0.225)}
+
+
+class ModelUnavailable(Exception):
+    """The message names the cause and the remedy."""
+
+
+def is_installed() -> bool:
+    return all(importlib.util.find_spec(name) for name in _LIBRARIES)
+
+
+def canonical(model: str) -> str:
+    """A folder by its absolute path, so that it is found again from anywhere."""
+    folder = os.path.expanduser(model)
+    return os.path.abspath(folder) if os.path.isdir(folder) or model.startswith((".", "~")) else model
+
+
+def locate(model: str) -> Path:
+    """The folder with its files. The hub is asked only for a model that is not in its cache."""
+    if not is_installed():
+        raise ModelUnavailable("the models are not installed; install the extra closeup[models]")
+    folder = Path(model) if os.path.isabs(model) else _cached(model) or _download(model)
+    if not _is_whole(folder):
+        raise ModelUnavailable(f"{model} is not a model: it needs config.json and model.safetensors")
+    return folder
+
+
+def stamp(folder: Path) -> tuple[tuple[Path, int, int], ...]:
+    """Cheap, and different once a file has changed."""
+    files = sorted(file for pattern in _FILES for file in folder.glob(pattern) if file.is_file())
+    return tuple((file, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
+
+
+@lru_cache(maxsize=8)
+def fingerprint(files: tuple[tuple[Path, int, int], ...]) -> str:
+    """Of the content, so that a copy in another place is the same model."""
+    digest = hashlib.sha256()
+    for file, _, _ in files:
+        with file.open("rb") as stream:
+            digest.update(hashlib.file_digest(stream, "sha256").digest())
+    return digest.hexdigest()[:32]
+
+
+@contextlib.contextmanager
+def loading(model: str) -> Iterator[None]:
+    """The libraries raise all kinds of errors for a model that they cannot use, and print reports unasked."""
+    try:
+        from transformers.utils import logging as reports
+
+        level, bars = reports.get_verbosity(), reports.is_progress_bar_enabled()
+        reports.set_verbosity(logging.CRITICAL)
+        reports.disable_progress_bar()
+        try:
+            yield
+        finally:
+            reports.set_verbosity(level)
+            if bars:
+                reports.enable_progress_bar()
+    except ModelUnavailable:
+        raise
+    except Exception as error:
+        raise ModelUnavailable(f"the model {model} cannot be used ({_brief(error)})") from None
+
+
+def read_json(file: Path) -> dict[str, Any]:
+    return dict(json.loads(file.read_bytes())) if file.is_file() else {}
+
+
+class Normaliser:
+    """From RGB pictures of one size to the (n, 3, height, width) input that the model was trained on."""
+
+    def __init__(self, folder: Path) -> None:
+        given = read_json(folder / "preprocessor_config.json")
+        self._mean, self._spread = (
+            255 * np.array(given.get(key) or usual, np.float32).reshape(-1, 1, 1) for key, usual in _IMAGENET.items()
+        )
+
+    def __call__(self, images: list[Image.Image]) -> NDArray[np.float32]:
+        pixels = np.stack([np.asarray(image) for image in images]).transpose(0, 3, 1, 2)
+        return (pixels.astype(np.float32, order="C") - self._mean) / self._spread
+
+
+def _is_whole(folder: Path) -> bool:
+    return os.path.isfile(folder / "config.json") and any(folder.glob("model*.safetensors"))
+
+
+def _cached(model: str) -> Path | None:
+    from huggingface_hub import try_to_load_from_cache
+
+    with contextlib.suppress(ValueError, OSError):
+        found = try_to_load_from_cache(model, "config.json")
+        folder = Path(found).parent if isinstance(found, str) else None
+        # A download that was cut short leaves some of the files.
+        if folder and _is_whole(folder) and (folder / "preprocessor_config.json").is_file():
+            return folder
+    return None
+
+
+def _download(model: str) -> Path:
+    from huggingface_hub import snapshot_download
+
+    try:
+        folder = Path(snapshot_download(model, allow_patterns=list(_FILES)))
+    except Exception as error:  # Its HTTP client's errors pass through it.
+        cause = _brief(error)
+    else:
+        if _is_whole(folder):
+            return folder
+        cause = "config.json or model.safetensors did not arrive"
+    remedy = "check the name and the network, or name a folder that holds it with --model"
+    raise ModelUnavailable(f"the model {model} could not be downloaded ({cause}); {remedy}")
+
+
+def _brief(error: Exception) -> str:
+    return (str(error).strip().partition("\n")[0].partition(". ")[0] or type(error).__name__)[:200].rstrip(".")

@@ -1,0 +1,38 @@
+import pytest
+
+from tests.webui.album import A, B, D
+from tests.webui.conftest import browser, client, serving, tab, visit  # noqa: F401
+
+
+@pytest.fixture(autouse=True)
+def suggested(album, detector):
+    album.suggest()
+
+
+def test_a_suggestion_that_was_decided_elsewhere_is_refused(album, client):  # noqa: F811
+    address = f"/api/v1/pictures/{album.item(A).id}/suggestions"
+    (one,) = client.get(address).json["suggestions"]
+    assert client.post(address, json={"numbers": [one["number"]], "accept": False}).json["revision"]
+    assert client.post(address, json={"numbers": [one["number"]], "accept": True}).status_code == 404
+    assert client.get(address, query_string={"above": 7}).status_code == 400
+
+
+def test_accepting_rejecting_and_reviewing(album, tab):  # noqa: F811
+    from playwright.sync_api import expect
+
+    album.mark_complete([D])
+    page = tab(B)
+    expect(page.locator(".suggested-box")).to_have_count(2)
+    page.get_by_role("button", name="Reject traffic light").click()
+    expect(page.locator(".suggested-box")).to_have_count(1)
+    page.get_by_role("button", name="Accept Cat").click()
+    expect(page.get_by_role("list", name="Tags")).to_contain_text("model-labelled")
+    assert list(album.query("depicts some Thing").yes) == [B]
+
+    page.goto("/review?q=depicts some Cat")
+    expect(page.locator(".review footer a")).to_have_text("e.png")
+    page.goto("/review")
+    page.get_by_role("region", name="Likely mistakes").get_by_role("link").click()
+    page.get_by_role("button", name="Accept Dog").click()
+    expect(page.get_by_role("list", name="Tags")).to_contain_text("Dog")
+    assert list(album.query("depicts some Dog").yes) == [D]
