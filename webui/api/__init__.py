@@ -1,8 +1,9 @@
 """The JSON API. Importing a module registers its endpoints."""
 
-from webui.api import changes, files, folders, openapi, pictures, search, views, vocabulary
+from webui.api import changes, files, folders, history, openapi, pictures, search, suggestions, views, vocabulary
 from webui.api.routing import ENDPOINTS, PREFIX
 
 __all__ = [
-    "ENDPOINTS", "PREFIX", "changes", "files", "folders", "openapi", "pictures", "search", "views", "vocabulary",
+    "ENDPOINTS", "PREFIX", "changes", "files", "folders", "history", "openapi", "pictures", "search",
+    "suggestions", "views", "vocabulary",
 ]  # fmt: skip

@@ -24,9 +24,9 @@ def saving() -> Iterator[Saved]:
     with site().writing:
         saved, before = Saved(), collection().revision
         yield saved
-        # Indexing may have added changes of its own meanwhile.
+        # Indexing, and colleagues, may have added changes of their own meanwhile.
         for entry in collection().history(collection().revision - before + 8):
-            if entry.number > before and entry.kind != "index":
+            if entry.number > before and entry.kind != "index" and entry.author == collection().author:
                 saved.revision, saved.summary = entry.number, entry.summary
                 break
 
@@ -55,7 +55,7 @@ def retract(statements: str) -> Saved:
 
 @endpoint("POST", "/undo")
 def undo(revision: int | None = None) -> Saved:
-    """Reverts a change: by default the latest edit, whoever made it."""
+    """Reverts a change: by default the latest edit, and on a shared collection the server's author's."""
     with saving() as saved:
         collection().undo(revision, timeout=limits.SECONDS)
     return saved
@@ -65,9 +65,8 @@ def undo(revision: int | None = None) -> Saved:
 def redo(revision: int | None = None) -> Saved:
     """Reverts an undo: the one with this revision, or else the latest."""
     with saving() as saved:
-        standing = (
-            one for one in collection().history() if one.kind == "edit" or (one.kind == "undo" and not one.undone)
-        )
+        own = (one for one in collection().history() if one.author == collection().author or not collection().shared)
+        standing = (one for one in own if one.kind == "edit" or (one.kind == "undo" and not one.undone))
         if revision is None or revision == getattr(next(standing, None), "number", None):
             collection().redo(timeout=limits.SECONDS)
         else:

@@ -5,6 +5,8 @@ import { STRANGERS, askAbsent, askCompleteFor, markComplete } from "../widgets/m
 import { problem } from "../widgets/notices.js";
 import { number } from "../words.js";
 import { chip, classChips, statementList, valueList } from "./facts.js";
+import { history } from "./history.js";
+import { suggested } from "./suggestions.js";
 import { thingList } from "./things.js";
 
 const FOLDED_FROM = 7;
@@ -113,4 +115,4 @@ const legend = () =>
     ["stated", "inferred", "absent"].map((kind) => chip(kind, kind)),
   );
 
-export const SECTIONS = [completeness, tags, details, legend];
+export const SECTIONS = [completeness, tags, suggested, details, history, legend];
