@@ -100,7 +100,10 @@ class Change:
             id = self.connection.scalar(sa.select(tables.terms.c.id).where(tables.terms.c.digest == key))
             if id is None:
                 id = self.rows.new_ids(1)[0]
-                bulk.insert(self.connection, tables.terms, [(id, key, terms.text_of(node))])
+                text = terms.text_of(node)
+                # Views that stand in views can outgrow the limits, and what is stored has to read back.
+                (terms.statement_from if isinstance(node, st.Statement) else terms.view_from)(text)
+                bulk.insert(self.connection, tables.terms, [(id, key, text)])
             self._terms[key] = id
         return self._terms[key]
 

@@ -147,7 +147,7 @@ def _check_references(change: Change, swaps: dict[sa.Table, Swaps], entry: Entry
 
     facts = restored(tables.facts)
     used_terms = {row[2] for row in facts if row[1] in (rows.TERM, rows.AXIOM)} | {
-        row[1] for row in restored(tables.views)
+        row[1] for table in (tables.views, tables.sources) for row in restored(table)
     }
     named = {row[0] for row in facts} | {row[3] for row in facts if row[1] == rows.LINK} | {row[2] for row in facts}
     named |= {id for text in terms.read(change.connection, used_terms).values() for id in terms.mentioned(text)}

@@ -16,6 +16,7 @@ from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
 from kb.state import Reading
+from kb.store import terms
 
 _MAX_CULPRITS = 200
 
@@ -46,7 +47,7 @@ def _clash(reading: Reading, culprits: BitMap, budget: Budget) -> list[st.Statem
 
 def _remedy(reading: Reading, clash: Sequence[st.Statement]) -> str:
     closures = [one for one in clash if isinstance(one, st.CLOSURES)]
-    names = reading.names.of(one.subject.id for one in closures)
+    names = reading.names.of(id for one in closures for id in _to_reopen(reading, one))
     ways = [f"reopen {quote(name)}" for name in list(names.values())[:3]]
     choices = (part for one in clash for part in s.walk(one) if isinstance(part, s.Or))
     for choice in choices if closures else ():
@@ -62,3 +63,11 @@ def _remedy(reading: Reading, clash: Sequence[st.Statement]) -> str:
             listed = ", ".join(builtins.NAMES[id][0] for id in sorted(fixed))
             return f"To go on, {ways[0]}. Always closed, and so true only where it is known: {listed}."
     return f"To go on, {', or '.join(ways)}."
+
+
+def _to_reopen(reading: Reading, closure: st.Closed | st.ClosedType | st.ClosedOn) -> BitMap:
+    """A thing that is closed because its picture is complete is reopened with the picture."""
+    facts, subject = reading.facts, BitMap([closure.subject.id])
+    if isinstance(closure, st.ClosedType) and not subject <= facts.told_of(terms.CLOSED_TYPE):
+        return facts.edges(builtins.DEPICTS).inverse.image(subject) & facts.told_of(terms.COMPLETE)
+    return subject

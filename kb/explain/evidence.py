@@ -6,6 +6,7 @@ from itertools import islice
 import sqlalchemy as sa
 from pyroaring import BitMap
 
+from kb.explain.relevance import relevant
 from kb.facts.sets import NOBODY, set_of, union
 from kb.language import builtins
 from kb.language import statements as st
@@ -57,7 +58,12 @@ class Evidence:
         self._facts = facts = reading.facts
         self._mentioned = facts.mentioned.union(*map(s.ids_in, about))
         self._tuples = tuple_ids(facts)
-        self.axioms = [facts.terms[term] for term in facts.axioms]
+        self._about = about
+
+    def axioms(self, statements: Collection[st.Statement]) -> list[st.Statement]:
+        """Those that can bear on these statements and on what is asked."""
+        names = (id for node in [*statements, *self._about] for id in s.ids_in(node))
+        return relevant([self._facts.terms[term] for term in self._facts.axioms], names)
 
     def circles(self, start: BitMap, bounds: Bounds, reach: Reach, far_reaching: BitMap) -> Iterator[BitMap]:
         """Ever more individuals around the start: first by a few links of each, and in the end by many."""

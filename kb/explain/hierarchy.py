@@ -2,6 +2,7 @@
 
 from kb.budget import Budget
 from kb.explain.minimal import minimal
+from kb.explain.relevance import relevant
 from kb.language import statements as st
 from kb.language.syntax import Kind
 from kb.logic.concepts import BOTTOM, All, Atom
@@ -39,7 +40,7 @@ class Hierarchy:
             schema = Schema(axioms, self._schema.vocabulary)
             return not Possibilities(schema, [schema.named(id)], self._budget).exists(schema.named(id))
 
-        return minimal(self._schema.axioms, empties)
+        return minimal(relevant(self._schema.axioms, [id]), empties)
 
     def _classify(self, id: int, concept: int) -> None:
         schema = self._schema
@@ -49,9 +50,19 @@ class Hierarchy:
             self.empty.add(id)
             return
         # An atom that the tableau cannot come to assert is false in the models that it finds.
-        doubted = [self._atoms[c] for c in reached - told if c in self._atoms] + list(self._abbreviations - {id})
-        implied = {other for other in doubted if not self._exists(concept, -self._concepts[other])}
-        self.above[id] = {id, *(self._atoms[c] for c in told if c in self._atoms), *implied}
+        candidates = [*(self._atoms[c] for c in reached - told if c in self._atoms), *(self._abbreviations - {id})]
+        doubted = [other for other in candidates if self._required(self._concepts[other]) <= reached]
+        self.above[id] = {id, *(self._atoms[c] for c in told if c in self._atoms), *self._implied(concept, doubted)}
+
+    def _required(self, concept: int) -> set[int]:
+        return {part for part in self._schema.concepts.conjuncts(concept) if part in self._atoms}
+
+    def _implied(self, concept: int, classes: list[int]) -> list[int]:
+        """Most are not, and one model outside several of them shows that for all."""
+        if not classes or self._exists(concept, *(-self._concepts[other] for other in classes)):
+            return []
+        half = len(classes) // 2
+        return self._implied(concept, classes[:half]) + self._implied(concept, classes[half:]) if half else classes
 
     def _is_plain(self, reached: set[int], told: set[int]) -> bool:
         """Whether it has nothing but superclasses, and no two of them are disjoint."""

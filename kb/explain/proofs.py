@@ -36,7 +36,8 @@ class Prover:
         for circle in circles:
             if (key := circle.serialize()) not in tried:
                 tried.add(key)
-                statements = [*evidence.statements(circle), *evidence.axioms]
+                statements = evidence.statements(circle)
+                statements += evidence.axioms(statements)
                 statements = [one for one in statements if self._knowledge or not isinstance(one, st.CLOSURES)]
                 statements.sort(key=lambda one: isinstance(one, st.CLOSURES))
                 if self._suffices(statements, circle, keep):

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
+from kb.errors import Undecided
 from kb.facts.sets import NOBODY, Ids, firsts, ids_of, is_in, set_of, spans
 
 Keys = NDArray[np.uint64]
 _HALF = np.uint64(32)
+_MAX_IMPLIED = 50_000_000
 # Below this share of the edges, looking each source up beats scanning them all.
 _SEARCH_BELOW = 1 / 3
 # From this share of the edges on, looking sources up pays for a table of where each one's edges start.
@@ -113,13 +115,20 @@ class Edges:
         return np.asarray(stops - starts, np.intp)
 
     def transitive(self) -> "Edges":
-        closure = newest = self
+        # Runs of similar size are merged, so that a long chain does not sort everything at each step.
+        runs, newest = [self], self
         while len(newest):
-            sources, targets = self.then(newest.sources, newest.targets)
-            new = ~closure.holds(sources, targets)
-            newest = Edges.of(sources[new], targets[new])
-            closure = Edges.union([closure, newest])
-        return closure
+            newest = Edges.of(*self.then(newest.sources, newest.targets))
+            for run in runs:
+                newest = Edges(newest.keys[~run.holds(newest.sources, newest.targets)])
+            runs.append(newest)
+            while len(runs) > 1 and 2 * len(runs[-1]) >= len(runs[-2]):
+                runs[-2:] = [Edges.union(runs[-2:])]
+            if sum(map(len, runs)) > _MAX_IMPLIED:
+                raise Undecided(
+                    f"a transitive role would have more than {_MAX_IMPLIED:,} links; use a path with + instead"
+                )
+        return Edges.union(runs)
 
     def replacing(self, sources: BitMap, new: "Edges") -> "Edges":
         """With the edges that start in the set replaced."""

@@ -135,6 +135,11 @@ class Schema:
             }
         return self._ancestors[concept]
 
+    def plainly_disjoint(self, one: int, other: int) -> bool:
+        """Whether they lie below different members of one `Disjoint`."""
+        groups = ((atom, group) for atom in self.ancestors(one) for group in self.rules.disjoint.get(atom, ()))
+        return any((group & self.ancestors(other)) - {atom} for atom, group in groups)
+
     def bans(self, form: AtLeast) -> list[Ban]:
         """What the complement of the form asks of neighbours. A transitive role passes the ban on."""
         passed = [

@@ -12,7 +12,7 @@ from kb.facts.values import Values
 from kb.logic.automata import Automaton
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
 from kb.reasoner.links import backwards
-from kb.reasoner.world import RoleClosure, World
+from kb.reasoner.world import World
 from kb.trampoline import Step, each, run
 
 Focus = tuple[BitMap, BitMap]
@@ -143,19 +143,25 @@ class Bounds:
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
         """By role, those whose neighbours in the form's filler are all among their known ones."""
-        roles, found = self.world.schema.roles, {}
-        closures = self.world.closing.on_family(roles.family(form.role))
-        for role in roles.above(form.role):
-            if subjects := union(c.subjects for c in closures if c.role == role and self._covers(c, form.filler)):
+        schema, found = self.world.schema, {}
+        closures = self.world.closing.on_family(schema.roles.family(form.role))
+        # Each case of the filler has to lie within something that is closed.
+        cases = [
+            {TOP, form.filler}.union(*map(schema.ancestors, self._concepts.conjuncts(case)))
+            for case in self._concepts.disjuncts(form.filler)
+        ]
+        for role in schema.roles.above(form.role) if closures else ():
+            own = [
+                (set(self._concepts.disjuncts(one.filler)) | {one.filler}, one.subjects)
+                for one in closures
+                if one.role == role
+            ]
+            first, *rest = (
+                union(subjects for classes, subjects in own if not classes.isdisjoint(case)) for case in cases
+            )
+            if subjects := BitMap.intersection(first, *rest) if rest else first:
                 found[role] = subjects
         return found
-
-    def _covers(self, closure: RoleClosure, filler: int) -> bool:
-        if closure.filler in (TOP, filler):
-            return True
-        classes, ancestors = set(self._concepts.disjuncts(closure.filler)), self.world.schema.ancestors
-        cases = map(self._concepts.conjuncts, self._concepts.disjuncts(filler))
-        return all(any(not classes.isdisjoint(ancestors(part)) for part in parts) for parts in cases)
 
     def edges(self, role: int) -> Edges:
         if role not in self._edges:

@@ -52,9 +52,9 @@ class Closures:
             for role in sorted(self._schema.roles.relatives(family)):
                 subjects = self._subjects(role)
                 found += [RoleClosure(role, TOP, subjects)] if subjects else []
-                for classes, some in self._for.get(role, ()):
-                    if rest := some - subjects:
-                        found.append(RoleClosure(role, self._schema.concepts.either(classes), rest))
+                for filler, by_role in self._by_class.items():
+                    if role in by_role and (rest := union(by_role[role]) - subjects):
+                        found.append(RoleClosure(role, filler, rest))
         return self._families[family]
 
     def known_in(self, filler: int) -> BitMap:

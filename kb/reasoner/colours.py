@@ -104,7 +104,7 @@ def traits(flow: Flow) -> Iterator[BitMap]:
     for sets in (flow.undecided, flow.duties, flow.reaching):
         yield from sets.values()
     for family, loose in flow.loose.items():
-        yield from (loose & closure.subjects for closure in flow.world.closing.on_family(family))
+        yield from (loose & closure.subjects for closure in flow.closures(family))
     for hub in flow.hubs:
         yield from (set_of(flow.world.links[role].neighbours(hub)) for role in flow.reach.roles)
 

@@ -15,10 +15,11 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, Ids, is_in, set_of, union
-from kb.logic.concepts import AtLeast, Compared, Related
+from kb.logic.concepts import AtLeast, Atom, Compared, Related
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
+from kb.reasoner.world import RoleClosure
 
 Sets = dict[int, BitMap]
 
@@ -55,6 +56,7 @@ class Flow:
         self._wants: dict[int, Sets] = defaultdict(dict)
         self._followed: list[Edges] = []
         self.flexible: dict[int, list[Edges]] = defaultdict(list)
+        self._closures: dict[int, list[RoleClosure]] = {}
         self._pending: Sets = {}
         self._entering = NOBODY
 
@@ -82,6 +84,19 @@ class Flow:
         """The pairs that something was asked across. Read this after `run`."""
         return Edges.union(self._followed)
 
+    def closures(self, family: int) -> list[RoleClosure]:
+        """Those that can matter: one for a class that no new neighbour can be in does not."""
+        if family not in self._closures:
+            rigid, concepts = self._schema.roles.is_rigid(family), self._schema.concepts
+            self._closures[family] = [
+                closure
+                for closure in self.world.closing.on_family(family)
+                if not (rigid and closure.filler > 0 and isinstance(concepts[closure.filler], Atom))
+                or closure.filler in self.reach.concepts
+                or self.hubs.intersect(self.world.label(closure.filler))
+            ]
+        return self._closures[family]
+
     def enter(self, members: BitMap) -> None:
         self._entering = union([self._entering, members - self.inside])
 
@@ -93,7 +108,7 @@ class Flow:
     def accept_links(self, family: int, members: BitMap) -> None:
         """They may get further roles of the family to named individuals."""
         self._loosen(family, members)
-        closures = self.world.closing.on_family(self._schema.roles.family(-family))
+        closures = self.closures(self._schema.roles.family(-family))
         for concept in [*self.reach.offers(family), *(-closure.filler for closure in closures)]:
             self.demand(concept, members)
 
@@ -152,7 +167,7 @@ class Flow:
         family = self._schema.roles.family(form.role)
         new = _grow(self.reaching, family, members)
         self._loosen(family, new)
-        closures = self.world.closing.on_family(self._schema.roles.family(-family)) if self.hubs else ()
+        closures = self.closures(self._schema.roles.family(-family)) if self.hubs else ()
         for offer in [*self.reach.offers(family), *(-c.filler for c in closures if c.subjects.intersect(self.hubs))]:
             self.demand(offer, new)
         _grow(self._wants[family], concept, members)
@@ -168,7 +183,7 @@ class Flow:
         if new := _grow(self.loose, family, members):
             for concept in self.obligations.passive.get(family, ()):
                 self._oblige(concept, new & self.world.label(concept))
-            self._limit(family, union(new & closure.subjects for closure in self.world.closing.on_family(family)))
+            self._limit(family, union(new & closure.subjects for closure in self.closures(family)))
 
     def _limit(self, family: int, members: BitMap) -> None:
         if new := _grow(self.limited, family, members):

@@ -111,7 +111,7 @@ def _add_counts(flow: Flow, nodes: dict[int, Node], members: BitMap) -> None:
         for id, count in zip(owners.tolist(), counts, strict=True):
             nodes[id].counted[role, filler] = count
     for family, loose in flow.loose.items():
-        for role, filler, subjects in flow.world.closing.on_family(family):
+        for role, filler, subjects in flow.closures(family):
             for id in loose & members & subjects:
                 complete = id in flow.hubs and set_of(flow.world.links[role].neighbours(id)) <= flow.hubs
                 nodes[id].closures.append(Closure(role, filler, complete))

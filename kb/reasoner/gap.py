@@ -13,6 +13,7 @@ from kb.reasoner.bounds import Bounds, Sparest
 from kb.reasoner.flow import Flow
 from kb.reasoner.forests import group_in_forest
 from kb.reasoner.fragments import TooLargeError, fragment
+from kb.reasoner.fullest import in_fullest_model
 from kb.reasoner.groups import group
 from kb.reasoner.guests import MAX_HUBS, Guests, connected
 from kb.reasoner.obligations import Obligations
@@ -104,6 +105,10 @@ class Gap:
         loners = pending
         if len(pending) > 2:
             groups, loners = group(self._flow(guests, NOBODY), self._concept, pending)
+        if len(loners) > _FEW_LONERS:
+            shown = loners & in_fullest_model(self._bounds, self._reach, self._concept, self._budget)
+            loners = loners - shown
+            yield shown, True
         if len(loners - guests.hubs) > _FEW_LONERS:
             more, loners = group_in_forest(self._flow(guests, loners), loners)
             groups += more

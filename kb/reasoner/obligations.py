@@ -7,7 +7,7 @@ from pyroaring import BitMap
 
 from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import NOBODY, union
-from kb.logic.concepts import All, AtLeast, Compared, Reaches, Related
+from kb.logic.concepts import All, AtLeast, Atom, Compared, Reaches, Related
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.world import World
@@ -39,7 +39,10 @@ class Obligations:
         return Reach(self.world.schema, [*concepts, *self.unmet], self._standing)
 
     def _standing(self, family: int) -> list[int]:
-        return [*self.passive.get(family, ()), *(-closure.filler for closure in self.world.closing.on_family(family))]
+        """To be outside a class leads to nothing further, so closures for plain classes are left out."""
+        fillers = (closure.filler for closure in self.world.closing.on_family(family))
+        compound = (c for c in fillers if c < 0 or not isinstance(self.world.schema.concepts[c], Atom))
+        return [*self.passive.get(family, ()), *(-filler for filler in compound)]
 
     def _unmet(self, bounds: Bounds, concept: int, members: BitMap) -> BitMap:
         form = self.world.schema.concepts[concept]

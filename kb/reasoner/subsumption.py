@@ -1,38 +1,60 @@
 """What can exist under the schema alone."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
+from itertools import chain, islice, zip_longest
 
 from kb.budget import Budget
 from kb.logic.concepts import OneOf
 from kb.logic.reach import Reach
 from kb.logic.schema import Schema
-from kb.tableau.problem import PROBE, PROBE_ROLE, Node, Problem
+from kb.tableau.problem import MEMBER, POSTPONED, PROBE, PROBE_ROLE, Node, Problem
 from kb.tableau.tableau import Tableau, postponed
 
 
 class Possibilities:
     def __init__(self, schema: Schema, concepts: Iterable[int], budget: Budget, universal: Iterable[int] = ()) -> None:
         """Questions may combine the given concepts. `universal` holds more axioms, for these questions only."""
-        schema = schema.assuming(universal)
-        self._concepts = schema.concepts
-        self._proper = schema.proper
+        self._schema = schema = schema.assuming(universal)
+        self._budget = budget
         asserted = schema.rules.asserted
-        probes = [self._concepts.at_least(1, PROBE_ROLE, concept) for concept in concepts]
-        reach = Reach(schema, [*probes, *(concept for _, concept in asserted)])
-        forms = [self._concepts[concept] for concept in reach.concepts if concept > 0]
-        hubs = {id for form in forms if isinstance(form, OneOf) for id in form.members}
-        hubs |= {id for members, _ in asserted for id in members}
-        nodes = {hub: Node({schema.universal, schema.proper}) for hub in hubs}
-        for members, concept in asserted:
-            for id in members:
-                nodes[id].duties.add(concept)
-        nodes[PROBE] = Node(reaching={PROBE_ROLE})
-        self._tableau = Tableau(Problem(schema, reach, nodes, hubs, whole=True), budget)
+        probes = [schema.concepts.at_least(1, PROBE_ROLE, concept) for concept in concepts]
+        self._reach = Reach(schema, [*probes, *(concept for _, concept in asserted)])
+        forms = {abs(concept): schema.concepts[concept] for concept in self._reach.concepts}
+        lists = {concept: form.members for concept, form in forms.items() if isinstance(form, OneOf)}
+        asked = (members for concept, members in lists.items() if concept in self._reach.concepts)
+        # Individuals that are in the same lists, and of whom the schema says the same, are of one kind.
+        self._kinds: dict[tuple[tuple[int, ...], tuple[int, ...]], list[int]] = defaultdict(list)
+        for id in sorted({*chain(*asked), *chain(*(members for members, _ in asserted))}):
+            within = tuple(concept if id in members else -concept for concept, members in lists.items())
+            self._kinds[within, tuple(concept for members, concept in asserted if id in members)].append(id)
+        self._tableaux: dict[frozenset[int], Tableau] = {}
 
     def exists(self, *concepts: int) -> bool:
-        """Whether something can be in all of them."""
-        wanted = self._concepts.both([self._proper, *concepts])
-        verdict = self._tableau.decide((PROBE, self._concepts.at_least(1, PROBE_ROLE, wanted)))
-        if not isinstance(verdict, bool):
-            raise postponed()
-        return verdict
+        """Whether something can be in all of them. Hubs slow a search down, so each question starts with none."""
+        wanted, hubs = self._schema.concepts.both([self._schema.proper, *concepts]), frozenset[int]()
+        while True:
+            verdict = self._tableau(hubs).decide((PROBE, self._schema.concepts.at_least(1, PROBE_ROLE, wanted)))
+            if isinstance(verdict, bool):
+                return verdict
+            if verdict[0].kind == POSTPONED:
+                raise postponed()
+            for kind, concept, _ in verdict:
+                kinds = (ids for (within, _), ids in self._kinds.items() if kind != MEMBER or concept in within)
+                in_turn = (id for turn in zip_longest(*kinds) for id in turn if id and id not in hubs)
+                hubs = hubs.union(list(islice(in_turn, max(1, len(hubs)))))
+
+    def _tableau(self, hubs: frozenset[int]) -> Tableau:
+        if hubs not in self._tableaux:
+            schema, nodes = self._schema, {PROBE: Node(reaching={PROBE_ROLE})}
+            for (_, duties), ids in self._kinds.items():
+                nodes |= {id: Node({schema.universal, schema.proper, *duties}) for id in ids if duties or id in hubs}
+            whole = len(hubs) == sum(map(len, self._kinds.values()))
+            problem = Problem(schema, self._reach, nodes, hubs, partial(self._outsiders, hubs), whole)
+            self._tableaux[hubs] = Tableau(problem, self._budget)
+        return self._tableaux[hubs]
+
+    def _outsiders(self, hubs: frozenset[int], concept: int) -> list[list[int]]:
+        kinds = (kind for kind, ids in self._kinds.items() if concept in kind[0] and not hubs.issuperset(ids))
+        return [[*within, *duties] for within, duties in kinds]

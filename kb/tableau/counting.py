@@ -9,6 +9,8 @@ from kb.budget import Budget
 from kb.errors import Undecided
 
 Kind = frozenset[int]
+_FEW = 16
+_INFEASIBLE = 2  # The status that `milp` gives.
 
 
 class Allotment:
@@ -31,7 +33,7 @@ class Allotment:
         self._kinds = kept
 
     def propose(self) -> list[Kind] | None:
-        """Kinds that meet all the numbers with as few neighbours as may be, or None if none do."""
+        """Kinds that meet all the numbers with no more neighbours than needs, or None if none do."""
         serving = [[i in kind for kind in self._kinds] for i in range(len(self._needs))]
         using = [[len(self._needs) + j not in kind for kind in self._kinds] for j in range(len(self._rooms))]
         if not all(map(any, serving)):
@@ -42,8 +44,29 @@ class Allotment:
                 return [kind]
         if len(self._kinds) == 1:
             return None
-        numbers = self._solve(serving, using)
-        return numbers and [kind for kind, number in zip(self._kinds, numbers, strict=True) if number]  # type: ignore[return-value]
+        numbers = self._search(serving, using) if sum(self._needs) <= _FEW else self._solve(serving, using)
+        return None if numbers is None else [kind for kind, number in zip(self._kinds, numbers, strict=True) if number]
+
+    def _search(self, serving: list[list[bool]], using: list[list[bool]]) -> list[int] | None:
+        """For small numbers, trying one neighbour after another is far quicker than an integer program."""
+        dead_ends = set()
+
+        def extend(needs: tuple[int, ...], rooms: tuple[int, ...]) -> list[int] | None:
+            if min(rooms) < 0 or (needs, rooms) in dead_ends:
+                return None
+            if not any(needs):
+                return [0] * len(self._kinds)
+            self._budget.check()
+            scarcest = min((row for row, need in zip(serving, needs, strict=True) if need), key=sum)
+            for kind in (kind for kind, serves in enumerate(scarcest) if serves):
+                fewer = tuple(max(0, need - row[kind]) for need, row in zip(needs, serving, strict=True))
+                if numbers := extend(fewer, tuple(room - row[kind] for room, row in zip(rooms, using, strict=True))):
+                    numbers[kind] += 1
+                    return numbers
+            dead_ends.add((needs, rooms))
+            return None
+
+        return extend(tuple(self._needs), tuple(self._rooms))
 
     def _meets(self, serving: list[list[bool]], using: list[list[bool]], numbers: list[int]) -> bool:
         def total(row: list[bool]) -> int:
@@ -68,6 +91,3 @@ class Allotment:
             self._budget.check()
             raise Undecided("the counts in this question are too intricate to settle")
         return numbers
-
-
-_INFEASIBLE = 2

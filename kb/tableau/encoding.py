@@ -75,8 +75,8 @@ class Encoding(ABC):
     def require(self, node: int, concept: int) -> int:
         """The literal, with clauses that give it its meaning once `flush` is called."""
         literal = self.literal(node, concept)
-        if abs(literal) != TRUE and node in self.nodes and (node, concept) not in self._defined:
-            undecided = self.nodes[node].undecided
+        if abs(literal) != TRUE and (node, concept) not in self._defined:
+            undecided = self.nodes[node].undecided if node in self.nodes else None
             assert undecided is None or concept in undecided, "the fragment does not provide for this concept"
             self._defined.add((node, concept))
             self._pending.append((node, concept, literal))
@@ -162,7 +162,10 @@ class Encoding(ABC):
             self.sat.add(-guard, *(self.require(node, -part) for part in form.parts))
         for consequence in self.schema.consequences(concept):
             self.sat.add(-guard, self.require(node, consequence))
-        if isinstance(form, AtLeast):
+        if node not in self.nodes:
+            # Another solver answers for that node. Knowing its plain logic spares asking it for the impossible.
+            self._define_disjoint(node, concept, guard)
+        elif isinstance(form, AtLeast):
             self._define_count(node, concept, form, guard)
         elif promptly := self.schema.promptly(concept):
             self._define_eventuality(node, concept, promptly, guard)
@@ -198,12 +201,15 @@ class Encoding(ABC):
         for triggers, head in rules.joint.get(concept, ()):
             if all((node, trigger) in self._defined or trigger in facts for trigger in triggers):
                 self.sat.add(*(-self.literal(node, trigger) for trigger in triggers), self.require(node, head))
-        for group in rules.disjoint.get(concept, ()):
+        self._define_disjoint(node, concept, guard)
+        if self.is_unnamed(node) and self.schema.is_closed(concept):
+            self._define_closed(node, concept, guard)
+
+    def _define_disjoint(self, node: int, concept: int, guard: int) -> None:
+        for group in self.schema.rules.disjoint.get(concept, ()):
             earlier = self._taken.get((node, group), FALSE)
             self.sat.add(-guard, -earlier)
             self._taken[node, group] = -self.sat.both(-guard, -earlier)
-        if self.is_unnamed(node) and self.schema.is_closed(concept):
-            self._define_closed(node, concept, guard)
 
     def _define_closed(self, node: int, concept: int, guard: int) -> None:
         """An unnamed thing is in a closed concept only as a stand-in for a member that is no hub."""

@@ -1,6 +1,7 @@
 """The search for a model: solve, check what the solution calls for, learn from failures, repeat."""
 
 from collections.abc import Collection, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from kb.budget import Budget
@@ -177,6 +178,9 @@ class Search:
     def _check_numbers(self, caller: _Caller, wants: list[Count], bans: list[Count]) -> Step[list[int] | None]:
         commitments = [*map(self._serving, wants), *({self._outside(ban)} for ban in bans)]
         allotment = Allotment([want.left for want in wants], [ban.left for ban in bans], self._budget)
+        for (one, first), (other, second) in combinations(enumerate(wants), 2):
+            if self._schema.plainly_disjoint(first.tally.filler, second.tally.filler):
+                allotment.rule_out(frozenset([one, other]))
         clause = set()
         while (kinds := allotment.propose()) is not None:
             for kind in kinds:

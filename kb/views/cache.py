@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pyroaring import BitMap
 
+from kb.errors import LanguageError
 from kb.facts import blobs
 from kb.language import syntax as s
 from kb.store import terms
@@ -109,10 +110,12 @@ class ViewCache:
 
     def _load(self, file: Path) -> None:
         found = blobs.read(file)
-        if found and found[0][0] == self._edition:
-            (_, text, stamp), parts = found
-            expression, (yes, no) = (terms.query_from(text), (BitMap.deserialize(bytes(part)) for part in parts))
-            self._views[expression.digest] = View(expression, yes, no, *stamp)
-        else:
-            with contextlib.suppress(OSError):
-                file.unlink()
+        # A query that was put together from views may be nested too deeply to read back.
+        with contextlib.suppress(LanguageError):
+            if found and found[0][0] == self._edition:
+                (_, text, stamp), parts = found
+                expression, (yes, no) = terms.query_from(text), (BitMap.deserialize(bytes(part)) for part in parts)
+                self._views[expression.digest] = View(expression, yes, no, *stamp)
+                return
+        with contextlib.suppress(OSError):
+            file.unlink()

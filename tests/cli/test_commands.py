@@ -62,7 +62,7 @@ def test_statements_read_alike_however_they_were_saved(run, tmp_path, encoding):
     ("arguments", "message"),
     [
         (["query", "Dgo"], "column 1: there is no class Dgo; did you mean Dog?"),
-        (["tell", "-e", "rex Type Cat or Person"], "To go on, reopen rex"),
+        (["tell", "-e", "rex Type Cat or Person"], "To go on, reopen park"),
         (["tell", "no-such-file"], "no-such-file: No such file"),
         (["why", "rx", "Dog"], "did you mean rex"),
         (["similar", "rex"], "no vector"),

@@ -120,3 +120,30 @@ def test_many_alike_need_few_runs_even_if_they_are_unsettled(c, schema, fact, qu
     answer = c.query(query, timeout=100)
     assert (len(answer.yes) // many, len(answer.no) // many, len(answer.undecided)) == (yes, no, 0)
     assert int(answer.plan[-1].detail.split()[0]) < 50
+
+
+def test_a_web_of_links_is_settled_by_two_models(c):
+    links = (f"x{n} knows x{(n * step + 1) % 2000}" for n in range(2000) for step in (7, 13))
+    c.tell("\n".join(["Class: A", "Closed: knows", *links]))
+    for query in ("knows only (inverse knows only A)", "knows* some A"):
+        answer = c.query(query, timeout=100)
+        assert (len(answer.unknown), answer.plan[-1].detail) == (2000, "0 runs")
+
+
+def test_long_lists_of_names_are_known_by_kind(c):
+    names = ", ".join(f"x{number}" for number in range(1000))
+    c.tell(f"Listed EquivalentTo {{{names}}}\nRole: r\nIndividual: other")
+    assert c.contains("r some Listed", f"r some {{{names}, other}}")
+    assert not c.contains("r min 20 Listed", "r value x1")
+
+
+def test_pictures_that_are_each_closed_for_other_classes_are_still_grouped(c):
+    c.tell("\n".join(f"Closed: p{n} on depicts for C{n % 40}, C{n % 37}, C{n % 31}" for n in range(2000)))
+    answer = c.query("depicts some C1")
+    assert len(answer.no) == sum(1 in (n % 40, n % 37, n % 31) for n in range(2000))
+    assert answer.plan[-1].detail == "1 runs"
+
+
+def test_an_explanation_passes_over_a_large_vocabulary(c):
+    c.tell("\n".join([*(f"C{n} SubClassOf C{n // 2}" for n in range(1, 3000)), "x Type C2999"]))
+    assert len(c.why("x", "C1").statements) == 12

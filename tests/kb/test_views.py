@@ -60,7 +60,7 @@ def test_several_containing_views_are_intersected(pets):
 def test_the_automatic_cache_outlives_a_restart_and_follows_edits(pets):
     assert list(pets.query("depicts no Person").yes) == ["p1", "p2", "p3"]
     pets.close()
-    with closeup.open(pets.folder) as again:
+    with closeup.open(pets.location) as again:
         assert stages(again.query("depicts no Person")) == ["equal view"]
         again.tell("stone Type Person\nComplete: p4")
         answer = again.query("depicts no Person")
@@ -204,3 +204,13 @@ def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, seed):
             walk.random.choice(steps)()
             walk.compare()
         walk.collection.close()
+
+
+def test_a_view_that_would_be_nested_too_deeply_is_refused(pets):
+    pets.save_view("Deep", "not " * 1500 + "Dog")
+    with pytest.raises(closeup.LanguageError, match="2,000 levels"):
+        pets.save_view("Deeper", "not " * 1500 + "Deep")
+    assert list(pets.query("not " * 1500 + "Deep").yes) == ["rex"]
+    pets.close()
+    with closeup.open(pets.location) as again:
+        assert (list(again.views()), list(again.query("Cat").yes)) == (["Deep"], ["tom"])
