@@ -2,7 +2,6 @@
 
 import math
 import time
-from numbers import Real
 
 from kb.errors import Error, Undecided
 
@@ -12,7 +11,7 @@ DEFAULT_SECONDS = 10.0
 class Budget:
     def __init__(self, seconds: float | None = None) -> None:
         self.seconds = DEFAULT_SECONDS if seconds is None else seconds
-        if not isinstance(self.seconds, Real) or not self.seconds >= 0:
+        if not isinstance(self.seconds, int | float) or not self.seconds >= 0:
             raise Error(f"the timeout must be a number of seconds, 0 or more, not {seconds}")
         self._deadline = time.monotonic() + self.seconds
 

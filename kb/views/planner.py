@@ -147,7 +147,7 @@ class Planner:
 
     def _relatives(self, expression: s.Expr, verdicts: Verdicts) -> Iterator[tuple[View, bool]]:
         """Views, each with whether it contains the query or the query contains it."""
-        reading, seconds, served = self._reading, min(self._budget.left / 10, _SECONDS_FOR_TESTS), set()
+        reading, seconds, served = self._reading, min(self._budget.left / 10, _SECONDS_FOR_TESTS), set[s.Expr]()
         for other, contains in self._candidates(expression):
             known = self._cache.get(other)
             idle = known and (known.no <= verdicts.no if contains else known.yes <= verdicts.yes)
