@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from kb.errors import Error, NotFound
 from kb.store import tables
 
-FORMAT = "0002"
+FORMAT = "0001"
 WAIT_SECONDS = 60
 BUSY = "another program has been changing the collection for a minute; try again when it is done"
 _HEAD = sa.select(tables.head)

@@ -27,6 +27,7 @@ def _optional(type_: Any, *names: str) -> list[sa.Column[Any]]:
 def upgrade() -> None:
     _create_statements()
     _create_pictures()
+    _create_extras()
     _create_log()
     if op.get_bind().dialect.name == "postgresql":
         _allow_long_names()
@@ -36,7 +37,7 @@ def _allow_long_names() -> None:
     """A B-tree takes keys of up to 2,700 bytes, and a name may have 4,000. SP-GiST serves ranges, too."""
     op.drop_index("names_by_name")
     op.execute("ALTER TABLE names ADD CONSTRAINT names_by_name EXCLUDE USING spgist (name WITH =)")
-    for table in ("views",):
+    for table in ("views", "sources"):
         op.execute(f"ALTER TABLE {table} DROP CONSTRAINT {table}_pkey, ADD EXCLUDE USING hash (name WITH =)")
     op.execute("ALTER TABLE synonyms DROP CONSTRAINT synonyms_pkey")
     op.execute("CREATE UNIQUE INDEX synonyms_by_label ON synonyms (id, md5(label))")
@@ -102,6 +103,20 @@ def _create_pictures() -> None:
     )
 
 
+def _create_extras() -> None:
+    op.create_table("sources", _key("name", _TEXT), *_required(_INTEGER, "term"), *_required(_TEXT, "location"))
+    op.create_table("settings", _key("name", _TEXT), *_required(_TEXT, "value"))
+    op.create_table(
+        "suggestions",
+        _key("document"),
+        _key("number"),
+        *_required(_TEXT, "model", "label"),
+        *_required(sa.Double, "score"),
+        *_required(_TEXT, "state"),
+        *_optional(_TEXT, "detail"),
+    )
+
+
 def _create_log() -> None:
     head = op.create_table(
         "head",
@@ -117,6 +132,7 @@ def _create_log() -> None:
         *_required(sa.Boolean, "undone"),
         *_required(_TEXT, "columns"),
         *_required(sa.LargeBinary, "subjects"),
+        *_optional(_TEXT, "author"),
     )
     op.create_table(
         "steps",
