@@ -39,7 +39,8 @@ class _Commands(click.Group):
             raise click.ClickException(printable(str(error))) from None
         except click.UsageError as error:
             # It may repeat an argument that was out of place.
-            error.message = _PASSWORD.sub("***", error.message)
+            if _PASSWORD.search(message := error.format_message()):
+                raise click.UsageError(_PASSWORD.sub("***", message), error.ctx) from None
             raise
         except BrokenPipeError:
             # The reader has seen enough, as `head` does. Python would complain when it flushes on exit.

@@ -19,6 +19,8 @@ from tests.indexer.folders import counts, picture, put
 from tests.support import unavailable
 
 PICTURES = 60
+# Even without a dashboard, the scheduler answers health checks over HTTP.
+ON_LOOPBACK = {"dashboard_address": "127.0.0.1:0"}
 NOBODY = 65534
 LIMITS = Limits(10**8, 10**9)
 
@@ -33,7 +35,7 @@ def local_cluster(workers, **options):
 @pytest.fixture(scope="module")
 def dask():
     # A task that is running when its worker dies is tried once more.
-    settings = {"allowed_failures": 1, "dashboard_address": "127.0.0.1:0"}
+    settings = {"allowed_failures": 1, **ON_LOOPBACK}
     with local_cluster(2, scheduler_kwargs=settings) as cluster, cluster.get_client() as client:
         yield client
 
@@ -125,6 +127,14 @@ def test_a_task_that_kills_its_workers_is_a_crash(dask):
         cluster.submit(os._exit, 1).result()
 
 
+def test_losing_every_worker_ends_the_wait(monkeypatch):
+    with local_cluster(1, scheduler_kwargs=ON_LOOPBACK) as dying, Cluster(dying.scheduler_address) as cluster:
+        monkeypatch.setattr(clustering, "_SECONDS_WITHOUT_WORKERS", 1)
+        dying.sync(dying.workers[0].close)
+        with pytest.raises(ClusterFailed, match="the cluster was lost"):
+            cluster.submit(os.getpid).result(60)
+
+
 def test_an_absent_scheduler_and_absent_workers_are_explained(c, photos, monkeypatch):
     monkeypatch.setattr(clustering, "_CONNECT_SECONDS", 1)
     monkeypatch.setattr(clustering, "_SECONDS_WITHOUT_WORKERS", 1)
@@ -134,6 +144,6 @@ def test_an_absent_scheduler_and_absent_workers_are_explained(c, photos, monkeyp
             c.index(photos, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
     with pytest.raises(closeup.Error, match="named by its address"):
         c.index(photos, scheduler="")
-    empty = local_cluster(0, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})
+    empty = local_cluster(0, scheduler_kwargs=ON_LOOPBACK)
     with empty, pytest.raises(closeup.Error, match="has no workers"):
         c.index(photos, scheduler=empty.scheduler_address)
