@@ -94,6 +94,13 @@ def report_examples(wang: closeup.Collection) -> None:
         line(least, len(right), float(np.mean(right)), sum(right) / (len(kinds) - len(shown)))
 
 
+def untag(collection: closeup.Collection) -> None:
+    """Some photos bring keywords, which would stand in for detections and settle questions."""
+    for name in list(collection.query("Document and depicts some Thing").yes):
+        for thing in collection.picture(name).things:
+            collection.untag(name, thing.name)
+
+
 def annotations(data: Path) -> tuple[dict[tuple[str, str], list[tuple]], dict[str, str]]:
     """By picture and class, the boxes with whether each is a crowd; and each class's parent."""
     content = json.loads((data / "coco" / "instances.json").read_bytes())
@@ -114,7 +121,7 @@ def report_detector(coco: closeup.Collection, boxes: dict[tuple[str, str], list[
         free = {key: [box for box, crowd in some if not crowd] for key, some in boxes.items()}
         total, right, wrong, suggested = sum(map(len, free.values())), 0, 0, coco.suggestions(above=least)
         for one in suggested:
-            key = one.document, one.class_name
+            key = one.document, one.class_name.lower()
             best = max(free.get(key, []), key=lambda box, own=one.box: overlap(own, box), default=None)
             if best and overlap(one.box, best) >= 0.5:
                 free[key].remove(best)
@@ -157,6 +164,7 @@ def main() -> None:
             report_meaning(wang, coco)
             report_examples(wang)
             boxes, parents = annotations(given.data)
+            untag(coco)
             pairs = [map(closeup.quote, pair) for pair in parents.items() if pair[0] != pair[1]]
             coco.tell("\n".join(["Class: person", *(f"{sub} SubClassOf {sup}" for sub, sup in pairs)]))
             coco.suggest("Document")

@@ -15,6 +15,7 @@ from closeup.ordering import Orders
 from closeup.ranking import Ranking, examples_in, sole
 from closeup.remedies import Remedies
 from closeup.review import Review
+from closeup.suggestions import likelihood
 from closeup.vocabulary_editing import VocabularyEditing
 from closeup.wording import Wording
 from featurelayer.catalogue import MEANING
@@ -80,14 +81,14 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             whole = self._kb.answer(reading, query, Budget(timeout), counted=not offset)
             verdicts = self._narrowed(reading, _scoped(reading, whole, pictures), examples)
             members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
-            span = offset, offset + limit
-            ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
+            span, first, last = (offset, offset + limit), list[int](), list[int]()
             if sort == "likely":
-                ids = self._likeliest(reading, query, verdicts, members, examples, span)
-            else:
-                ids = list(ranked or self._orders.page(reading, members, sort.replace("similarity", "name"), *span))
+                first, members, span, last = likelihood.page(reading, query, members, span)
+                sort, examples = "similarity", _by_meaning(reading, query, examples)
+            ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
+            ids = list(ranked or self._orders.page(reading, members, "name" if sort == "similarity" else sort, *span))
             return Page(
-                items.items(reading.connection, ids),
+                items.items(reading.connection, [*first, *ids, *last]),
                 {id: distance for id, distance in (ranked or {}).items() if distance is not None},
                 verdicts.counts,
                 len(whole.yes) - whole.yes.intersection_cardinality(verdicts.asked),
@@ -125,26 +126,6 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             verdicts = Verdicts(verdicts.asked, verdicts.yes & near, verdicts.no | far, verdicts.undecided - far)
         return verdicts
 
-    def _likeliest(
-        self,
-        reading: Reading,
-        query: s.Expr,
-        verdicts: Verdicts,
-        members: BitMap,
-        examples: Examples,
-        span: tuple[int, int],
-    ) -> list[int]:
-        from closeup.suggestions.likelihood import ends
-
-        first, last = ends(reading, query, members)
-        rest = members - BitMap(first + last)
-        if MEANING in reading.radii and not (examples.by or examples.within or examples_in(query)[1]):
-            examples = replace(examples, by=MEANING)
-        (start, stop), after = ([max(0, end - skip) for end in span] for skip in (len(first), len(first) + len(rest)))
-        ranked = self._ranked(reading, query, verdicts, rest, examples, (start, stop))
-        middle = ranked or self._orders.page(reading, rest, "name", start, stop)
-        return [*first[slice(*span)], *middle, *last[slice(*after)]]
-
     def _ranked(
         self,
         reading: Reading,
@@ -168,6 +149,12 @@ def _check(show: str, sort: str, offset: int, limit: int) -> None:
             raise Error(f"{given!r:.80} is not one of {', '.join(choices)}")
     if not (0 <= offset < 1 << 31 and 0 <= limit < 1 << 31):
         raise Error("an offset and a limit are whole numbers, 0 or more")
+
+
+def _by_meaning(reading: Reading, query: s.Expr, examples: Examples) -> Examples:
+    """Where it is switched on, and nothing names another descriptor."""
+    chosen = examples.by or examples.within or examples_in(query)[1]
+    return replace(examples, by=MEANING) if MEANING in reading.radii and not chosen else examples
 
 
 def _scoped(reading: Reading, whole: Verdicts, pictures: bool) -> Verdicts:

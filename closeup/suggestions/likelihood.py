@@ -13,12 +13,24 @@ from kb.state import Reading
 from kb.store import tables
 
 Chances = NDArray[np.float64]
+Span = tuple[int, int]
 _ROWS = tables.suggestions.c
 # That a picture shows what no model found in it.
 _OVERLOOKED = 0.02
 
 
-def ends(reading: Reading, query: s.Expr, members: BitMap) -> tuple[list[int], list[int]]:
+def page(reading: Reading, query: s.Expr, members: BitMap, span: Span) -> tuple[list[int], BitMap, Span, list[int]]:
+    """A page's start; those of whom suggestions say nothing, with the span of them that comes next; and its end."""
+
+    def after(count: int) -> Span:
+        return max(0, span[0] - count), max(0, span[1] - count)
+
+    first, last = _ends(reading, query, members)
+    rest = members - BitMap(first + last)
+    return first[slice(*span)], rest, after(len(first)), last[slice(*after(len(first) + len(rest)))]
+
+
+def _ends(reading: Reading, query: s.Expr, members: BitMap) -> tuple[list[int], list[int]]:
     """Those whom suggestions speak for, and those whom they speak against, each likeliest first."""
     best = sa.select(_ROWS.document, _ROWS.label, sa.func.max(_ROWS.score)).where(_ROWS.state == OPEN)
     rows = reading.connection.execute(best.group_by(_ROWS.document, _ROWS.label))

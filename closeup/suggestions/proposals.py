@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from featurelayer.regions import Box
 from kb.store import bulk, tables
+
+Box = tuple[float, float, float, float]
 
 OPEN, ACCEPTED, REJECTED, WITHDRAWN = "open", "accepted", "rejected", "withdrawn"
 SEEN = "seen"

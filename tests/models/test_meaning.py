@@ -39,8 +39,7 @@ def test_it_is_a_descriptor_like_the_others(album, embedded):
     assert album.contains(LIKE_A, "has image")
     revision = album.revision
     assert (album.describe().described, album.revision) == (0, revision)
-    with pytest.raises(closeup.NotFound, match="nothing to undo"):
-        album.undo(), album.undo()
+    assert album.history()[0].kind == "index"
 
 
 def test_a_run_that_is_cut_short_resumes_and_the_rest_is_unknown(album, embedded, monkeypatch):
@@ -175,3 +174,12 @@ with closeup.open(sys.argv[1]) as c:
 print(sorted(sys.modules.keys() & {{"torch", "transformers", "huggingface_hub"}}))
 """
     assert subprocess.check_output([sys.executable, "-c", script, album.folder], text=True) == "[]\n"
+
+
+def test_a_cluster_does_the_work(album, embedded):
+    from distributed import LocalCluster
+
+    options = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=1, processes=False, **options) as cluster:
+        assert album.describe(scheduler=cluster.scheduler_address).described == 6
+    assert set(album.query(LIKE_A).yes) == {A, D}

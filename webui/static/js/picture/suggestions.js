@@ -4,12 +4,15 @@ import { save } from "../changes.js";
 import { button, h, iconButton } from "../dom.js";
 import { percent } from "../words.js";
 
+const SURE = 0.9;
+
 function outline({ box: [left, top, width, height] }) {
   const sides = Object.entries({ left, top, width, height }).map(([side, share]) => [side, `${share * 100}%`]);
   return h("div.suggested-box", { style: Object.fromEntries(sides) });
 }
 
 function group(title, note, some, picture, sheet) {
+  const sure = some.filter((one) => one.score >= SURE);
   const decide = (chosen, accept) =>
     save("POST", `/pictures/${picture.id}/suggestions`, { numbers: chosen.map((one) => one.number), accept });
 
@@ -34,7 +37,7 @@ function group(title, note, some, picture, sheet) {
     h("h2", null, title),
     h("p.muted", null, note),
     h("ul.suggested", null, some.map(row)),
-    some.length > 1 && button(`Accept all ${some.length}`, () => decide(some, true), "link"),
+    sure.length > 1 && button(`Accept the ${sure.length} from ${percent(SURE)}`, () => decide(sure, true), "link"),
   );
 }
 
