@@ -2,6 +2,7 @@
 
 from closeup.core import Core, text
 from kb.editing import telling
+from kb.editing.repeats import Text
 from kb.language.parse_statements import parse_statements
 from kb.language.printer import write
 from kb.language.statements import Statement
@@ -12,18 +13,18 @@ _LONGEST_SUMMARY = 120
 class Stating(Core):
     def tell(self, statements: str, *, timeout: float | None = None) -> None:
         """Adds statements, one a line and in any order: all of them, or none if they would leave no model."""
-        parsed = parse_statements(text(statements, "statements"))
-        with self._kb.change(_summary("Tell", parsed), timeout=timeout) as change:
-            telling.tell(change, parsed)
+        told = Text(text(statements, "statements"))
+        with self._kb.change(_summary("Tell", told.parsed, told.count), timeout=timeout) as change:
+            told.tell(change)
 
     def retract(self, statements: str, *, timeout: float | None = None) -> None:
         """Takes statements back that were told: all of them or none."""
         parsed = parse_statements(text(statements, "statements"))
-        with self._kb.change(_summary("Retract", parsed), timeout=timeout) as change:
+        with self._kb.change(_summary("Retract", parsed, len(parsed)), timeout=timeout) as change:
             telling.retract(change, parsed)
 
 
-def _summary(verb: str, parsed: list[Statement]) -> str:
+def _summary(verb: str, parsed: list[Statement], count: int) -> str:
     first = write(parsed[0]) if parsed else ""
     first = first if len(first) <= _LONGEST_SUMMARY else first[:_LONGEST_SUMMARY] + "…"
-    return f"{verb} {first}" + (f" and {len(parsed) - 1:,} more" if len(parsed) > 1 else "")
+    return f"{verb} {first}" + (f" and {count - 1:,} more" if count > 1 else "")

@@ -25,7 +25,7 @@ def parse_statements(text: str) -> list[st.Statement]:
     statements = []
     for number, line in enumerate(lines_of(text), 1):
         check_size(line, number)
-        tokens = tokenize(line, number)
+        tokens = tokenize(line, number) if line else []
         if len(tokens) > 1:
             parser = _StatementParser(tokens, allow_like=False)
             statements += parser.line()

@@ -1,5 +1,6 @@
 """A SAT solver that keeps to a time budget, and unary counters over its literals."""
 
+import threading
 from collections.abc import Iterable, Sequence
 
 from pysat.solvers import Minisat22
@@ -46,7 +47,8 @@ class Sat:
         while True:
             self._budget.check()
             self._solver.conf_budget(_CONFLICTS_BETWEEN_CHECKS)
-            outcome = self._solver.solve_limited(assumptions)
+            # Otherwise the solver would catch Ctrl-C itself, and turn it into an error of its own.
+            outcome = self._solver.solve_limited(assumptions, threading.current_thread() is threading.main_thread())
             if outcome is False:
                 return None
             if outcome:
