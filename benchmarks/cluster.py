@@ -21,7 +21,7 @@ from indexer.workers import cores
 
 SHARED = Path(os.environ.get("CLOSEUP_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
 FILES = 160
-ROUNDS = 2
+ROUNDS = 3
 
 
 def index(folder: Path, collection: Path, scheduler: str | None) -> float:

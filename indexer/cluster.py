@@ -8,12 +8,13 @@ raises `WorkerCrashed`. Whatever is wrong with the cluster itself raises `Cluste
 """
 
 import contextlib
+import ctypes
 import os
 import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, InvalidStateError
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from featurelayer.catalogue import STORED
@@ -24,6 +25,7 @@ R = TypeVar("R")
 _CONNECT_SECONDS = 10
 # Long enough for a worker that died to be started again.
 _SECONDS_WITHOUT_WORKERS = 60
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _SAME_RELEASE = "install the same release of Closeup on the scheduler and on every worker"
 _SAME_PATH = "mount the pictures on every worker at the same path as here"
 
@@ -121,11 +123,20 @@ class _Call:
 
     def __call__(self) -> _Reply:
         _check_versions("a worker", STORED, self._versions)
+        _keep_memory()
         try:
             return _Reply(self._work())
         except Exception as error:
             path = getattr(self._work.args[0], "path", None) if self._work.args else None
             return _Reply(error=error, unseen=str(path) if path and not _opens(path) else None)
+
+
+@cache
+def _keep_memory() -> None:
+    """As the local pool does. Dask has glibc hand back each picture's memory, only to take it again for the next."""
+    with contextlib.suppress(AttributeError, OSError, TypeError):
+        for setting, size in ((_M_TRIM_THRESHOLD, 64 << 20), (_M_MMAP_THRESHOLD, 16 << 20)):
+            ctypes.CDLL(None).mallopt(setting, size)
 
 
 def _connect(address: str) -> Any:
