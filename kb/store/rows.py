@@ -1,12 +1,13 @@
 """The rows of the logged tables, as tuples in the order of their columns."""
 
-from enum import IntEnum
+from enum import IntEnum, unique
 from hashlib import blake2b
 from typing import NamedTuple
 
 from kb.language.values import Value, to_text
 
 
+@unique
 class Origin(IntEnum):
     """Where a fact came from. A source that is read again replaces only its own facts."""
 
@@ -16,7 +17,7 @@ class Origin(IntEnum):
     IMPORT = 3
     MODEL = 4
     """Suggested by a model, and accepted by a person."""
-    EVERYWHERE = 4
+    EVERYWHERE = 5
     """The user, of all pictures at once. Taking that back spares what was told picture by picture."""
 
 
