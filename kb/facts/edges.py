@@ -17,7 +17,7 @@ _MAX_IMPLIED = 50_000_000
 # Below this share of the edges, looking each source up beats scanning them all.
 _SEARCH_BELOW = 1 / 3
 # From this share of the edges on, looking sources up pays for a table of where each one's edges start.
-_TABLE_FROM, _WORTH_A_TABLE = 1 / 100, 100_000
+_TABLE_FROM, _WORTH_A_TABLE = 1 / 1000, 100_000
 
 
 def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
