@@ -1,5 +1,6 @@
 """The vocabulary as a person sees it: a tree with counts, and completion."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
@@ -24,6 +25,8 @@ from kb.store.names import normal, read_vocabulary, storable
 _HIERARCHIES: WeakKeyDictionary[Schema, dict[int, list[int]]] = WeakKeyDictionary()
 _COUNTS: WeakKeyDictionary[Facts, dict[int, int]] = WeakKeyDictionary()
 _SCANNED = 200
+# As the RDF import writes one. Asking that package would load rdflib at every start.
+_IRI = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:[^<>]*>")
 
 
 @dataclass(frozen=True)
@@ -131,7 +134,9 @@ def _individuals(connection: sa.Connection, start: str) -> set[str]:
 def _synonyms(connection: sa.Connection) -> dict[int, list[str]]:
     found = defaultdict(list)
     for id, label in connection.execute(sa.select(tables.synonyms).order_by(tables.synonyms.c.label)):
-        found[id].append(label)
+        # An imported IRI is kept for later imports and exports, and is no word for people.
+        if not _IRI.fullmatch(label):
+            found[id].append(label)
     return found
 
 

@@ -50,7 +50,8 @@ def test_every_read_answers_as_described(album, client):
     for (method, path), one in operations(client).items():
         schema = one["responses"]["200"]["content"].get("application/json", {}).get("schema")
         if method == "GET" and schema:
-            given = {"q": "depicts some Cat", "name": A}
+            query = "select ?p, ?x where ?p depicts ?x" if path.startswith("/select") else "depicts some Cat"
+            given = {"q": query, "name": A}
             needed = {p["name"]: given[p["name"]] for p in one["parameters"] if p["required"] and p["in"] == "query"}
             answer = client.get(API + path.format(id=album.item(A).id), query_string=needed).json
             assert fits(answer, schema), (path, answer)

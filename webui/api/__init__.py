@@ -1,9 +1,21 @@
 """The JSON API. Importing a module registers its endpoints."""
 
-from webui.api import changes, files, folders, history, openapi, pictures, search, suggestions, views, vocabulary
+from webui.api import (
+    changes,
+    files,
+    folders,
+    history,
+    openapi,
+    pictures,
+    search,
+    suggestions,
+    tables,
+    views,
+    vocabulary,
+)
 from webui.api.routing import ENDPOINTS, PREFIX
 
 __all__ = [
     "ENDPOINTS", "PREFIX", "changes", "files", "folders", "history", "openapi", "pictures", "search",
-    "suggestions", "views", "vocabulary",
+    "suggestions", "tables", "views", "vocabulary",
 ]  # fmt: skip

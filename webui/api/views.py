@@ -24,6 +24,12 @@ def view_names() -> list[str]:
     return list(collection().views())
 
 
+@endpoint("GET", "/views/queries")
+def view_queries() -> dict[str, str]:
+    """The query of each, by name, which takes no reasoning."""
+    return collection().views()
+
+
 @endpoint("POST", "/views")
 def save_view(name: str, q: str, replace: bool = False) -> Saved:
     """Saves a query as a view."""

@@ -14,6 +14,7 @@ function enclose(text, mark) {
 export const quote = (name) =>
   /^\p{L}[\p{L}\d_]*$/u.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : enclose(name, "'");
 export const literal = (text) => enclose(text, '"');
+export const isSelect = (query) => /^\s*(select|ask)(?![\p{L}\p{N}_-])/iu.test(query);
 export const showing = (name) => `Document and depicts some ${quote(name)}`;
 
 export const number = (count) => count.toLocaleString("en");

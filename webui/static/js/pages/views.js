@@ -4,7 +4,7 @@ import { get } from "../api.js";
 import { onChange, save } from "../changes.js";
 import { empty, fill, h, heading, iconButton, latest, refill } from "../dom.js";
 import { searchAddress } from "../search/state.js";
-import { counted, number } from "../words.js";
+import { counted, isSelect, number } from "../words.js";
 
 function card({ name, query, counts, hits, within }) {
   const size = (show) =>
@@ -12,7 +12,9 @@ function card({ name, query, counts, hits, within }) {
   const sizes =
     "yes" in counts
       ? ["yes", "unknown", counts.undecided && "undecided"].filter(Boolean).map(size)
-      : h("span.problem", null, "It no longer fits the vocabulary");
+      : isSelect(query)
+        ? h("a.size", { href: searchAddress({ q: query }) }, "Table")
+        : h("span.problem", null, "It no longer fits the vocabulary");
   return h(
     "article.card.view",
     { "aria-label": name },

@@ -68,6 +68,13 @@ export function resultGrid(makeTile, signal) {
     return parts[0].page;
   }
 
+  function clear() {
+    run = null;
+    shown = new Map();
+    watcher.disconnect();
+    fill(list).setAttribute("aria-busy", false);
+  }
+
   const focusedId = () => Number(document.activeElement.closest(".tile")?.dataset.id);
   const focus = (id) => id && list.querySelector(`[data-id="${id}"] a`)?.focus({ preventScroll: true });
 
@@ -84,6 +91,7 @@ export function resultGrid(makeTile, signal) {
     element: h("div", null, list, end),
     list,
     load,
+    clear,
     move,
     focus,
     items: () => [...shown.values()],

@@ -10,13 +10,14 @@ import { queryBox } from "../widgets/querybox.js";
 import { tile } from "../widgets/tile.js";
 import { classTree } from "../widgets/tree.js";
 import { showWhy } from "../widgets/why.js";
-import { sentence, showing } from "../words.js";
+import { isSelect, sentence, showing } from "../words.js";
 import { builder } from "./builder.js";
 import { exampleFrom, onDroppedFile } from "./example.js";
 import { resultGrid } from "./grid.js";
 import { selection } from "./selection.js";
-import { readSearch, request, search, searchAddress } from "./state.js";
-import { notes, nothingFound, toolbar } from "./summary.js";
+import { EVERYTHING, readSearch, request, search, searchAddress } from "./state.js";
+import { notes, nothingFound, starters, toolbar } from "./summary.js";
+import { resultTable } from "./table.js";
 
 const MOST_RESTORED = 2000;
 // Where the user was, for coming back from a picture.
@@ -37,6 +38,8 @@ class SearchPage {
   bar = h("div.toolbar");
   notes = h("div.notes");
   nothing = h("div");
+  starters = h("div");
+  table = resultTable();
   tree = classTree("Vocabulary", (entry) => search({ q: showing(entry.name), sort: this.plainSort() }));
 
   constructor(root, status, signal) {
@@ -65,6 +68,8 @@ class SearchPage {
         this.box.form,
         this.box.note,
         this.builder.element,
+        this.starters,
+        this.table.element,
         this.bar,
         this.notes,
         this.nothing,
@@ -164,7 +169,8 @@ class SearchPage {
     this.state = state;
     document.title = `${state.q || "All pictures"} · Closeup`;
     this.box.set(state.q);
-    this.builder.follow(state);
+    // The builder writes class expressions, and a select cannot be part of one.
+    this.builder.follow(isSelect(state.q) ? { ...state, q: "" } : state);
     this.selection.clear();
     await this.load(back.count);
     if (back.id) (scrollTo(0, back.top), this.grid.focus(back.id));
@@ -183,20 +189,29 @@ class SearchPage {
 
   async load(atLeast) {
     const { state } = this;
+    const tabular = isSelect(state.q);
+    const drawn = this.table.show(tabular ? state.q : null);
+    this.bar.hidden = tabular;
+    if (tabular) {
+      this.grid.clear();
+      [this.starters, this.bar, this.notes, this.nothing].forEach((part) => fill(part));
+      return void (await drawn);
+    }
     try {
       const [page, views] = await Promise.all([
         this.grid.load(request(state), Math.min(atLeast, MOST_RESTORED)),
-        get("/views/names"),
+        get("/views/queries"),
       ]);
-      if (!page) return;
+      if (!page || state !== this.state) return;
+      fill(this.starters, ["", EVERYTHING].includes(state.q) && starters(views));
       refill(this.bar, toolbar(state, page));
-      fill(this.notes, notes(state, page, new Set(views)));
+      fill(this.notes, notes(state, page, new Set(Object.keys(views))));
       fill(this.nothing, !page.items.length && nothingFound(state));
     } catch (error) {
       if (!error.kind) throw error;
       const advice =
         error.kind === "language" ? "Mend the underlined part, or use the builder." : sentence(error.message);
-      [this.bar, this.notes].forEach((part) => fill(part));
+      [this.starters, this.bar, this.notes].forEach((part) => fill(part));
       fill(
         this.nothing,
         empty("This search cannot be answered", h("p", null, advice), h("a.button", { href: "/" }, "Start afresh")),

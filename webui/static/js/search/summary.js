@@ -8,6 +8,7 @@ import { problem } from "../widgets/notices.js";
 import { counted, number, sentence } from "../words.js";
 import { request, search, searchAddress } from "./state.js";
 
+const MOST_STARTERS = 12;
 const OUTCOMES = { yes: "Yes", unknown: "Unknown", no: "No", undecided: "Undecided" };
 const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first", similarity: "By similarity" };
 const NONE = {
@@ -40,7 +41,7 @@ function tabs(state, counts) {
   return h("div.tabs", { role: "tablist" }, shown.map(tab));
 }
 
-const saveView = (q) =>
+export const saveView = (q) =>
   ask({
     title: "Save as a view",
     note: "A view keeps its answer up to date, speeds up narrower searches, and can be used by name in a query.",
@@ -124,6 +125,15 @@ function elsewhere(state, count) {
     link("Find the pictures that show them", { q }),
     link("List the things", { things: 1 }),
   );
+}
+
+/** The saved views, as searches to start from. */
+export function starters(views) {
+  const link = ([name, q]) => h("a.button.chip", { href: searchAddress({ q }), title: q }, name);
+  const all = Object.entries(views);
+  const more = all.length > MOST_STARTERS && h("a", { href: "/views" }, "All views");
+  const some = all.slice(0, MOST_STARTERS).map(link);
+  return all.length > 0 && h("nav.note.starters", { "aria-label": "Saved views" }, "Try", some, more);
 }
 
 export function notes(state, page, savedViews) {

@@ -2,7 +2,7 @@
 
 import { get } from "../api.js";
 import { debounced, fill, h, icon, latest } from "../dom.js";
-import { quote, sentence } from "../words.js";
+import { isSelect, quote, sentence } from "../words.js";
 import { completing, describe } from "./completion.js";
 
 const KEYWORDS = [
@@ -49,7 +49,7 @@ export function queryBox({ onSearch, placeholder, action = "Search" }) {
 
   async function suggest() {
     const word = wordBefore(input);
-    if (!word) return [];
+    if (!word || input.value[word.start - 1] === "?") return [];
     const keywords = KEYWORDS.filter((one) => word.start > 0 && one.startsWith(word.letters));
     const found = await get("/completions", { start: word.letters });
     const names = found.map((one) => option(one, word.start === 0));
@@ -71,8 +71,9 @@ export function queryBox({ onSearch, placeholder, action = "Search" }) {
     underlay.scrollLeft = input.scrollLeft;
   }
 
+  const checked = (q) => get(isSelect(q) ? "/select/check" : "/words", { q });
   const check = latest(
-    async () => (input.value.trim() ? get("/words", { q: input.value }).catch((error) => ({ error })) : {}),
+    async () => (input.value.trim() ? checked(input.value).catch((error) => ({ error })) : {}),
     report,
   );
   const checkSoon = debounced(check, 500);
