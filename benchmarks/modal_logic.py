@@ -36,7 +36,9 @@ _OWL = {
     "&": "ObjectIntersectionOf({0} {1})",
     "v": "ObjectUnionOf({0} {1})",
     "->": "ObjectUnionOf(ObjectComplementOf({0}) {1})",
-    "<->": "ObjectIntersectionOf(ObjectUnionOf(ObjectComplementOf({0}) {1}) ObjectUnionOf(ObjectComplementOf({1}) {0}))",
+    "<->": (
+        "ObjectIntersectionOf(ObjectUnionOf(ObjectComplementOf({0}) {1}) ObjectUnionOf(ObjectComplementOf({1}) {0}))"
+    ),
     "true": "owl:Thing",
     "false": "owl:Nothing",
     "atom": ":{0}",
