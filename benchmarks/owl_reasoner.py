@@ -32,6 +32,8 @@ def main() -> None:
             collection.tell(f"Wanted EquivalentTo {QUERY}")
             collection.export_file(export)
             collection.undo()
+        # The query does not need the individuals told apart, and Konclude takes minutes over that.
+        export.write_text(re.sub(r"\[\] a owl:AllDifferent ;\s+owl:members \([^)]*\) \.", "", export.read_text()))
         wanted = re.findall(r"@prefix : <(.*?)>", export.read_text())[0] + "Wanted"
         questions.write_text(f"LOAD <file:{export}>\nSELECT ?x WHERE {{ ?x a <{wanted}> }}")
         started = time.perf_counter()
@@ -39,7 +41,10 @@ def main() -> None:
             found = list(collection.query(QUERY, views=False).yes)
         ours, started = time.perf_counter() - started, time.perf_counter()
         subprocess.run(
-            ["Konclude", "sparqlfile", "-w", "2", "-s", questions, "-o", answers], capture_output=True, check=True
+            ["Konclude", "sparqlfile", "-w", "2", "-s", questions, "-o", answers],
+            capture_output=True,
+            timeout=600,
+            check=True,
         )
         theirs = time.perf_counter() - started
         assert answers.read_text().count("<result>") == len(found) > 0

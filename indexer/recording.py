@@ -114,12 +114,12 @@ class Recorder:
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
             regions = tables.regions.c
             drawn = [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
-            change.drop_vectors([*edited, *drawn])
             doubts = [
                 (item.path, doubt)
                 for item, row in zip(items, before, strict=True)
                 if (doubt := doubt_about(change, row, item.result))
             ]
+            change.drop_vectors([*edited, *drawn])
             pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
             put_vectors(change, {id: some.vectors for id, some in pixels.items() if some})
         self._report.warnings += doubts

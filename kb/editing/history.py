@@ -102,16 +102,23 @@ def revert(change: Change, entry: Entry) -> None:
     change.rows.changed = True
 
 
-def _conflict(entry: Entry) -> Error:
-    return Error(
-        f"change {entry.revision} ({entry.summary}) cannot be undone, since later ones build on it; undo those first"
-    )
+def _conflict(change: Change, entry: Entry) -> Error:
+    since = _ENTRIES.add_columns(_CHANGES.subjects).where(_CHANGES.revision >= entry.revision, ~_CHANGES.undone)
+    *later, own = ((row.revision, BitMap.deserialize(row.subjects)) for row in change.connection.execute(since).all())
+    numbers = [str(revision) for revision, subjects in later if subjects.intersect(own[1])][:5]
+    advice = f"first undo, by number, {', '.join(numbers)}" if numbers else "the history gives their numbers"
+    return Error(f"change {entry.revision} ({entry.summary}) cannot be undone, since later ones build on it; {advice}")
 
 
 def _swap(change: Change, table: sa.Table, swaps: Swaps, entry: Entry) -> None:
     stored = change.rows.stored(table, swaps)
+    if table is tables.documents:
+        # An imported document that has joined its file since is the indexer's now, and stays.
+        joined = {key for key, (before, after) in swaps.items() if not before and after and after[1] is None}
+        for key in [key for key in joined if key in stored and stored[key][1] is not None]:
+            del swaps[key]
     if any(stored.get(key) not in pair for key, pair in swaps.items()):
-        raise _conflict(entry)
+        raise _conflict(change, entry)
     change.rows.delete(table, [stored[key] for key, (before, _) in swaps.items() if before is None and key in stored])
     change.rows.put(table, [before for before, _ in swaps.values() if before])
 
@@ -129,7 +136,7 @@ def _swap_names(change: Change, swaps: Swaps, entry: Entry) -> None:
     names = tables.names.c
     holders = bulk.among(change.connection, sa.select(names.id), names.name, [row[1] for row in restored])
     if {id for (id,) in holders} - {row[0] for row in restored}:
-        raise _conflict(entry)
+        raise _conflict(change, entry)
     change.rows.put(tables.names, restored)
     change.vocabulary = read_vocabulary(change.connection)
     change.rows.touched.columns.update([log.DOCUMENTS] if any(all(pair) for pair in swaps.values()) else [])
@@ -162,4 +169,4 @@ def _check_references(change: Change, swaps: dict[sa.Table, Swaps], entry: Entry
         (tables.documents.c.root, removed(tables.roots)),
     ]
     if any(ids - present(column, ids) for column, ids in needed) or any(present(*pair) for pair in orphaned):
-        raise _conflict(entry)
+        raise _conflict(change, entry)

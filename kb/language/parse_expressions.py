@@ -116,15 +116,17 @@ class ExpressionParser(PathParser):
     def _feature(self, wanted: str) -> s.Name:
         """A name, or the two words that name a colour's share."""
         first, second = self.peek(), self.peek(1)
-        if first.key not in ("colour", "color") or second.kind != "word" or self.peek(2).key not in COMPARISONS:
-            return self.name(wanted)
-        if second.key in FOLLOWERS:
+        colour, compared = "grey" if second.key == "gray" else second.key, self.peek(2).key in COMPARISONS
+        is_share = colour in builtins.COLOURS or (compared and second.kind == "word" and colour not in FOLLOWERS)
+        if first.key not in ("colour", "color") or not is_share:
             return self.name(wanted)
         self.take()
-        colour = "grey" if second.key == "gray" else second.key
         if colour not in builtins.COLOURS:
             raise self.unexpected(f"a basic colour ({', '.join(builtins.COLOURS)})")
         self.take()
+        share = value_of(self.peek(1))
+        if not compared or (isinstance(share, Decimal) and share >= 2):
+            raise LanguageError(f"compare a share from 0 to 1, as in 'colour {colour} >= 0.3'", *self.peek().at)
         return s.Name(f"colour {colour}", at=first.at)
 
     def _comparison(self, feature: s.Name) -> s.Expr:

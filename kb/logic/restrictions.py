@@ -24,7 +24,8 @@ def check_counts(node: s.Node, schema: Schema) -> None:
 
 
 def check_statement(statement: st.Statement, schema: Schema) -> None:
-    check_counts(statement, schema)
+    if not isinstance(statement, st.Link | st.Valued):
+        check_counts(statement, schema)
     match statement:
         case st.Closed(name) | st.ClosedOn(_, s.Role(name, _), _) if name.id in schema.defined:
             reason = f"{_name(schema, name.id)} is defined, so it cannot be closed; close what defines it instead"

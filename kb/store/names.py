@@ -45,6 +45,8 @@ class Names:
     def id(self, name: str) -> int:
         name = normal(name)
         found = self.ids([name])
+        if not found and name.startswith("'") and self.ids([name[1:-1]]):
+            raise NotFound(f"{name} is written so only inside a query; on its own, leave the quotes out")
         if not found:
             raise NotFound(f"there is no individual {quote(name[:200])}{suggest(name, self.resembling(name))}")
         return found[name]

@@ -102,6 +102,8 @@ def test_any_text_gives_a_result_or_a_language_error(pets, text):
         ("Dog and partOf min 2", 9, "partOf cannot be counted, because it is transitive"),
         ("like rex by smell", 13, "there is no descriptor smell"),
         ("colour mauve > 0.1", 8, "a basic colour"),
+        ("colour red", 11, "a share from 0 to 1"),
+        ("colour red >= 30", 12, "a share from 0 to 1"),
         ("Dog and (Animal", 16, "expected '\\)'"),
         ("taken = 2020-02-30", 9, "is no date"),
     ],

@@ -1,8 +1,10 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from PIL import Image
 
 import closeup
 from kb import base
@@ -173,3 +175,30 @@ def test_complete_covers_later_things_and_can_be_retracted_in_part(c):
     assert yes(c, "depicts no Person") == ["p"]
     c.retract("Closed: tom on Type")
     assert (yes(c, "depicts no Person"), yes(c, "not Person"), yes(c, "depicts max 2")) == ([], ["rex"], ["p"])
+
+
+def test_an_import_can_be_undone_after_its_pictures_were_indexed(c, tmp_path):
+    image, box = {"id": 1, "file_name": "a.png", "width": 9, "height": 9}, [1, 1, 4, 4]
+    coco = {"images": [image], "categories": [{"id": 1, "name": "dog"}]}
+    coco["annotations"] = [{"id": 1, "image_id": 1, "category_id": 1, "bbox": box}]
+    (tmp_path / "coco.json").write_text(json.dumps(coco))
+    (tmp_path / "P").mkdir()
+    Image.new("RGB", (9, 9)).save(tmp_path / "P" / "a.png")
+    c.import_file(tmp_path / "coco.json")
+    c.index(tmp_path / "P")
+    c.undo()
+    assert (yes(c, "Thing"), c.check().ok) == (["P/a.png"], True)
+
+
+def test_an_undo_that_later_changes_prevent_names_them(c):
+    c.tell("rex Type Dog")
+    c.retract("rex Type Dog")
+    c.retract("Individual: rex")
+    with pytest.raises(closeup.Error, match="first undo, by number, 3"):
+        c.undo(2)
+
+
+def test_a_name_given_with_its_quotes_gets_a_hint(c):
+    c.tell("'a b' Type Dog")
+    with pytest.raises(closeup.NotFound, match="leave the quotes out"):
+        c.values("'a b'")

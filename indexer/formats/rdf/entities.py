@@ -34,6 +34,9 @@ NARROWER = (SKOS.narrower, SKOS.narrowerTransitive)
 
 _NOT_INDIVIDUALS = (OWL.Ontology, OWL.AnnotationProperty, RDFS.Datatype, SKOS.ConceptScheme, SKOS.Collection)
 _PROPERTIES = (RDF.Property, OWL.FunctionalProperty)
+# Looked up once: rdflib makes a term anew each time, and compares terms slowly.
+_TEXT = RDF.langString
+_TELLING = {RDF.type, *BROADER, *NARROWER, RDFS.domain, RDFS.range, RDFS.subPropertyOf, OWL.inverseOf}
 
 
 class Entities:
@@ -54,8 +57,10 @@ class Entities:
     def _survey(self, triples: Triples) -> None:
         for subject, predicate, target in triples.all:
             is_value = isinstance(target, Literal)
-            datatype = RANGES.get(RANGE_OF.get(getattr(target, "datatype", None) or RDF.langString, ""))
+            datatype = RANGES.get(RANGE_OF.get(target.datatype or _TEXT, "")) if isinstance(target, Literal) else None
             self._objects[predicate][datatype if is_value else None] += not is_value or datatype is not None
+            if predicate not in _TELLING:
+                continue
             if predicate == RDF.type:
                 self.kinds[subject].update([DECLARATIONS[target]] if target in DECLARATIONS else [])
                 self.kinds[target].add(Kind.CLASS)

@@ -6,7 +6,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 from xml.parsers import expat
 
 from rdflib import RDF, BNode, Graph, Literal
@@ -66,6 +66,18 @@ class Triples:
         return next(short, f"<{node}>")
 
 
+class _Collector(Graph):
+    """Only gathers the triples. rdflib's own store spends as long on indexes as the parser does on parsing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.found: dict[Triple, None] = {}
+
+    def add(self, triple: Triple) -> Self:
+        self.found[triple] = None
+        return self
+
+
 def parse(source: Source) -> Triples:
     text, syntax = source.text(), "turtle"
     if source.is_xml:
@@ -77,7 +89,7 @@ def parse(source: Source) -> Triples:
         _screen_json(load_json(text))
     else:
         text = text if "\n" in text else text.replace("\r", "\n")
-    graph = Graph()
+    graph = _Collector() if syntax == "turtle" else Graph()
     try:
         with _quiet():
             graph.parse(data=text, format=syntax, publicID=BASE)
@@ -88,6 +100,8 @@ def parse(source: Source) -> Triples:
     # The parsers fail with errors of every kind, assertions among them.
     except Exception as error:
         raise Error(_explained(error, syntax, text)) from None
+    if isinstance(graph, _Collector):
+        return Triples(list(graph.found))
     return Triples([triple for triple, _ in graph.store.triples((None, None, None), None)])
 
 
