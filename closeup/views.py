@@ -9,9 +9,8 @@ from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH, suggest
 from kb.language.syntax import Expr
 from kb.state import Reading
-from kb.store import tables
+from kb.store import tables, terms
 from kb.store.names import normal, storable
-from kb.views import taxonomy
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Viewing(Core):
                 if name not in known:
                     raise NotFound(f"there is no view {quote(name[:200])}{suggest(name, known)}")
                 if isinstance(query := known[name], Expr):
-                    self._kb.views.drop(filter(None, [self._kb.views.get(query)]))
+                    self._kb.views.drop([terms.key_of(query)])
             change.rows.delete(tables.views, change.rows.stored(tables.views, [(name,)]).values())
 
     def views(self) -> dict[str, str]:
@@ -61,7 +60,7 @@ class Viewing(Core):
         """The named views with their sizes, and how they contain one another."""
         with self._kb.reading() as reading:
             budget, saved, found = Budget(timeout), reading.saved_views(), []
-            within = taxonomy.parents(reading, saved, budget.share(0.5))
+            within = self._kb.view_parents(reading, budget.share(0.5))
             for name, query in _written(reading).items():
                 counts, view = {}, self._kb.views.get(saved[name]) if name in saved else None
                 if name in saved and reading.is_well_formed(saved[name]):

@@ -21,8 +21,10 @@ from kb.query.verdicts import Verdicts
 from kb.state import Reading, State
 from kb.store import log
 from kb.store.database import Database, Head, read_head
+from kb.views import relatives
 from kb.views.cache import ViewCache
-from kb.views.planner import Catalogue, Planner
+from kb.views.catalogue import Catalogue
+from kb.views.planner import Planner
 
 # Below this many individuals, or this many changed ones, reading rows is as quick as reading a snapshot.
 _WORTH_A_SNAPSHOT = 2000
@@ -34,7 +36,7 @@ class KnowledgeBase:
         """`edition` changes with anything in the program that could change an answer."""
         self.database = database
         self.views = ViewCache(derived / "views", edition)
-        self.catalogue = Catalogue()
+        self.catalogue = Catalogue(derived / "taxonomy", edition)
         self.selects = SelectViews()
         self._snapshot = derived / "facts"
         self._domain = domain
@@ -87,6 +89,13 @@ class KnowledgeBase:
         verdicts.finish = evaluation.yes_first(expression, verdicts) if lazy else None
         return verdicts if verdicts.finish else evaluation.complete(expression, verdicts)
 
+    def view_parents(self, reading: Reading, budget: Budget) -> dict[str, list[str]]:
+        """For each named view, the narrowest ones that time allowed to be found to contain it strictly."""
+        self.catalogue.follow(reading)
+        self.catalogue.gather(reading, self.views)
+        relatives.classify(reading, self.catalogue, budget)
+        return relatives.parents(self.catalogue)
+
     def finish(self, verdicts: Verdicts) -> Verdicts:
         with self._reasoning if verdicts.finish else contextlib.nullcontext():
             if verdicts.finish:
@@ -102,12 +111,14 @@ class KnowledgeBase:
                 snapshot.save(self._snapshot, state.facts, state.head.revision, state.head.token)
                 self._unsaved = 0
             self.views.save()
+            self.catalogue.save()
 
     def discard_derived(self) -> None:
         with self._reasoning:
             self._state = None
             self._snapshot.unlink(missing_ok=True)
             self.views.clear()
+            self.catalogue.clear()
 
     def _checked(self, change: Change, timeout: float | None) -> State:
         before, touched = change.before, change.rows.touched

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from hashlib import blake2b
 
 import sqlalchemy as sa
 
@@ -45,6 +46,12 @@ class State:
         if self._schema is None:
             self._schema = Schema(axioms_of(self.facts), self.facts.vocabulary)
         return self._schema
+
+    @cached_property
+    def schema_stamp(self) -> str:
+        """The same for the same axioms and datatypes, in any process."""
+        typed = sorted((symbol.id, symbol.datatype.value) for symbol in self.facts.vocabulary if symbol.datatype)
+        return blake2b(repr([sorted(self.facts.axioms), typed]).encode(), digest_size=16).hexdigest()
 
     @cached_property
     def reasoner(self) -> Reasoner:

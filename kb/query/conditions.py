@@ -51,9 +51,9 @@ class Nearness:
         present = self._carriers.present
         self.own = self.its = Side(present, imageless - present, present)
 
-    def pairs(self, candidates: Ids, witnesses: Ids) -> tuple[Ids, Ids]:
-        here, there, _ = self._space.within(self._carriers.of(candidates), self._carriers.of(witnesses), self.radius)
-        return candidates[here], witnesses[there]
+    def pairs(self, candidates: Ids, witnesses: Ids) -> tuple[Ids, Ids, Distances]:
+        here, there, far = self._space.within(self._carriers.of(candidates), self._carriers.of(witnesses), self.radius)
+        return candidates[here], witnesses[there], far
 
     def distances(self, candidates: Ids, witnesses: Ids) -> Distances:
         return self._space.between(self._carriers.of(candidates), self._carriers.of(witnesses))

@@ -1,15 +1,17 @@
 """Answers a query: bounds for whole sets, then one model for everybody, then the tableau for the rest."""
 
 from collections.abc import Callable, Collection, Mapping
+from functools import reduce
 
 from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.facts.sets import NOBODY
+from kb.facts.sets import NOBODY, set_of
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.likes import own_likes, top_level_only
+from kb.query.distances import MAX_KEPT, Measured
 from kb.query.likeness import Likeness
 from kb.query.verdicts import Stage, Verdicts
 from kb.reasoner.bounds import Bounds, Sparest
@@ -29,6 +31,10 @@ class Evaluation:
         self.budget = budget
         self.likes: dict[s.Like, Verdicts] = {}
         """The outcomes of those that were worked out for everybody."""
+        self.lent: list[Measured] = []
+        """What views have measured."""
+        self._measured: dict[s.Like, Measured] = {}
+        self._compared = 0
         self._recall = recall
         self._schema = reading.state.schema
         self._served: list[str] = []
@@ -69,7 +75,7 @@ class Evaluation:
         self._read_ahead(expression, likes)
         outcomes = {like: self._like(like, hopeful) for like in likes}
         bounds = bounds.learning(self.given(outcomes))
-        verdicts.settle("like, for the yes", hopeful & bounds.sure(concept), detail=f"compared {len(hopeful):,}")
+        verdicts.settle("like, for the yes", hopeful & bounds.sure(concept), detail=self._effort())
         # What `like` has left open for somebody may still make that one a yes by cases.
         if not any(outcome.undecided for outcome in outcomes.values()):
             hopeful -= sparest(obligations, bounds).sure(-concept)
@@ -115,6 +121,11 @@ class Evaluation:
                     self.likes[like] = self._like(like, self.reading.facts.individuals)
         return {like: self.likes[like] for like in own if like in self.likes}
 
+    def distances(self, expression: s.Expr) -> list[Measured]:
+        """Those that are worth keeping with its answer."""
+        known = (self._known_distances(like) for like in own_likes(expression))
+        return [one for one in known if one and len(one.yes) <= MAX_KEPT]
+
     def _complete(self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts]) -> None:
         obligations, concept = self.reading.reasoner(self.budget).obligations, self.concept(expression)
         late = top_level_only(expression) - self.likes.keys()
@@ -133,17 +144,37 @@ class Evaluation:
             if rest := verdicts.unsettled:
                 outcomes[like] = self._like(like, rest)
                 bounds = bounds.learning(self.given(outcomes))
-                self._bound(bounds, concept, verdicts, "like", f"compared {len(rest):,}")
+                self._bound(bounds, concept, verdicts, "like", self._effort())
         self._close_gap(bounds, concept, verdicts)
         for outcome in outcomes.values():
             if outcome.undecided:
                 raise Undecided(outcome.reason)
 
     def _like(self, like: s.Like, among: BitMap) -> Verdicts:
-        if recalled := self._recall(like):
+        recalled, known = self._recall(like), self._known_distances(like)
+        if recalled:
             self._served += recalled.views
             return recalled
-        return Likeness(self.reading, like, self.budget).verdicts(among, self._witnesses(like))
+        verdicts = Verdicts(among, among & set_of(known.yes), among & known.no) if known else Verdicts(among)
+        if rest := verdicts.unsettled:
+            likeness = Likeness(self.reading, like, self.budget)
+            fresh = likeness.verdicts(rest, self._witnesses(like))
+            verdicts.include(fresh)
+            self._compared += len(rest)
+            # An equal `like` may have its conditions in another order, so the columns are matched by name.
+            if known and (blank := Measured.blank(like, self.reading.radii)):
+                ids, _, distances = likeness.matches or (blank.yes, None, blank.distances)
+                self._measured[like] = known.taking(blank.adding(ids, distances, fresh.no))
+        return verdicts
+
+    def _known_distances(self, like: s.Like) -> Measured | None:
+        if like not in self._measured and (blank := Measured.blank(like, self.reading.radii)):
+            self._measured[like] = reduce(Measured.taking, self.lent, blank)
+        return self._measured.get(like)
+
+    def _effort(self) -> str:
+        compared, self._compared = self._compared, 0
+        return f"compared {compared:,}"
 
     def _witnesses(self, like: s.Like) -> Verdicts:
         if like not in self._witnesses_of:

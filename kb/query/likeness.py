@@ -8,8 +8,9 @@ import numpy as np
 from pyroaring import BitMap
 
 from kb.budget import Budget
+from kb.domain import Distances
 from kb.errors import Undecided
-from kb.facts.sets import NOBODY, Ids, ids_of, is_in, set_of, union
+from kb.facts.sets import NOBODY, Ids, Mask, ids_of, is_in, set_of, union
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.logic.concepts import Related
@@ -29,6 +30,17 @@ class Witness(NamedTuple):
     distances: dict[str, float]
 
 
+class Pairs(NamedTuple):
+    """Of a candidate and a witness, with a column of distances for each descriptor."""
+
+    here: Ids
+    there: Ids
+    distances: Distances
+
+    def only(self, kept: Mask) -> "Pairs":
+        return Pairs(self.here[kept], self.there[kept], self.distances[kept])
+
+
 class Likeness:
     def __init__(self, reading: Reading, like: s.Like, budget: Budget) -> None:
         self._reading = reading
@@ -39,6 +51,8 @@ class Likeness:
         self._against = [condition for condition in like.conditions if isinstance(condition, s.Against)]
         # With a feature, an individual is compared with itself by the reasoner, and not by the join.
         self._skips_itself = like.another or bool(self._against)
+        self.matches: Pairs | None = None
+        """What gave the yes, where there is one witness."""
 
     def verdicts(self, among: BitMap, witnesses: Verdicts) -> Verdicts:
         verdicts, doubted = Verdicts(among), witnesses.yes | witnesses.unsettled
@@ -61,13 +75,12 @@ class Likeness:
     def witness(self, individual: int, witnesses: BitMap) -> Witness | None:
         """The nearest of those that are known to meet the conditions with it."""
         own, its = self._lay_out(BitMap([individual]), witnesses)
-        here, there = self._passing(ids_of(own.present), ids_of(its.present), self._near, True)
+        _, there, distances = self._passing(ids_of(own.present), ids_of(its.present), self._near, True)
         if not len(there):
             itself = self._with_itself(own.present & its.present, True)
             return Witness(individual, {near.descriptor: 0.0 for near in self._near}) if itself else None
-        distances = {near.descriptor: near.distances(here, there) for near in self._near}
-        best = int(np.argmin(sum(distances.values(), np.zeros(len(there)))))
-        return Witness(int(there[best]), {name: float(each[best]) for name, each in distances.items()})
+        best, names = int(np.argmin(distances.sum(axis=1))), (near.descriptor for near in self._near)
+        return Witness(int(there[best]), dict(zip(names, distances[best].tolist(), strict=True)))
 
     def _lay_out(self, candidates: BitMap, witnesses: BitMap) -> tuple[Side, Side]:
         reading = self._reading
@@ -134,23 +147,27 @@ class Likeness:
             if start:
                 self._budget.check()
             stop = start + max(1, min(at_once // len(candidates), 16 + 4 * start))
-            matched = set_of(self._passing(candidates, witnesses[start:stop], near, surely)[0])
+            pairs = self._passing(candidates, witnesses[start:stop], near, surely)
+            self.matches = pairs if surely and len(witnesses) == 1 else self.matches
+            matched = set_of(pairs.here)
             found |= matched
             start, candidates = stop, candidates[~is_in(candidates, matched)] if stop < len(witnesses) else candidates
 
-    def _passing(self, candidates: Ids, witnesses: Ids, near: Sequence[Nearness], surely: bool) -> tuple[Ids, Ids]:
+    def _passing(self, candidates: Ids, witnesses: Ids, near: Sequence[Nearness], surely: bool) -> Pairs:
         if near:
-            here, there = near[0].pairs(candidates, witnesses)
+            here, there, distances = near[0].pairs(candidates, witnesses)
+            pairs = Pairs(here, there, distances[:, None])
         else:
             here, there = np.repeat(candidates, len(witnesses)), np.tile(witnesses, len(candidates))
-        kept = (here != there) | (not self._skips_itself)
+            pairs = Pairs(here, there, np.empty((len(here), 0)))
+        pairs = pairs.only(here != there) if self._skips_itself else pairs
         for comparison in self._compared:
-            here, there = here[kept], there[kept]
-            kept = comparison.passes(here, there, surely)
+            pairs = pairs.only(comparison.passes(pairs.here, pairs.there, surely))
         for other in near[1:]:
-            here, there = here[kept], there[kept]
-            kept = other.distances(here, there) <= other.radius
-        return here[kept], there[kept]
+            distances = other.distances(pairs.here, pairs.there)
+            pairs = pairs._replace(distances=np.column_stack([pairs.distances, distances]))
+            pairs = pairs.only(distances <= other.radius)
+        return pairs
 
 
 def _together(members: BitMap, sides: Iterable[Side]) -> Side:

@@ -1,47 +1,31 @@
 """Answers a query with the help of views, and keeps the answer as one."""
 
+import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+
+from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.language import syntax as s
-from kb.query.containment import Containment
+from kb.query.distances import Measured
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
 from kb.state import Reading
-from kb.views.cache import View, ViewCache
-from kb.views.relatives import Signature
+from kb.store.terms import key_of
+from kb.views.cache import ViewCache
+from kb.views.catalogue import Catalogue
+from kb.views.relatives import Relatives, is_valid
+from kb.views.taxonomy import Place
 from kb.views.upkeep import affected, local_horizon
+from kb.views.view import View
 
-_TESTS_EACH_WAY = 4
+_VIEWS_EACH_WAY = 5
 _SECONDS_FOR_TESTS = 0.5
 # A stale automatic view that has to be worked out afresh serves another query only if that is this quick.
 _CHEAP_SECONDS = 0.02
-
-
-class Catalogue:
-    """The named views, and every view's signature. It outlives a query, since both are slow to make."""
-
-    def __init__(self) -> None:
-        self.names: dict[s.Expr, list[str]] = {}
-        self._token: str | None = None
-        self._signatures: dict[str, Signature] = {}
-
-    def follow(self, reading: Reading) -> None:
-        if self._token != reading.state.head.token:
-            self._token, self.names = reading.state.head.token, {}
-            for name, expression in sorted(reading.saved_views().items()):
-                self.names.setdefault(expression, []).append(name)
-
-    def signature(self, reading: Reading, expression: s.Expr) -> Signature:
-        found = self._signatures.get(expression.digest)
-        if found is None or found.schema is not reading.state.schema:
-            if len(self._signatures) > 2 * len(self.names) + 2000:
-                self._signatures.clear()
-            found = self._signatures[expression.digest] = Signature(reading.state.schema, expression)
-        return found
 
 
 class Planner:
@@ -55,33 +39,44 @@ class Planner:
         self._evaluation = Evaluation(reading, budget, self._recall)
 
     def answer(self, expression: s.Expr, lazy: bool) -> Verdicts:
-        verdicts, started = Verdicts(self._reading.facts.individuals), time.perf_counter()
+        verdicts, started = self._blank(), time.perf_counter()
+        if key_of(expression) in self._catalogue.names and not self._cache.get(expression):
+            self._place(expression)
         if equal := self._current(expression, verdicts, eagerly=True):
             return self._serve(equal, verdicts, "equal view")
         if verdicts.undecided:
             return verdicts
-        used: set[s.Expr] = set()
-        for view, contains in self._relatives(expression, verdicts):
-            if view.expression in used:
-                return self._serve(view, Verdicts(verdicts.asked), "equivalent view")
-            used.add(view.expression)
-            self._serve(view, verdicts, "containing view" if contains else "contained view", not contains, contains)
+        relatives, place = self._place(expression)
+        same = place.wider & place.narrower
+        alike = self._nearest(relatives, same, True)
+        for view in self._nearest(relatives, same, False):
+            if view in alike:
+                return self._serve(view, verdicts, "equivalent view")
+        wider, narrower = self._nearest(relatives, place.wider, True), self._nearest(relatives, place.narrower, False)
+        for view in wider:
+            self._serve(view, verdicts, "containing view", yes=False)
+        for view in narrower:
+            self._serve(view, verdicts, "contained view", no=False)
+        used = {view.expression for view in [*wider, *narrower]}
         if lazy and (finish := self._evaluation.yes_first(expression, verdicts)):
             verdicts.finish = partial(self._finish, finish, expression, verdicts, time.perf_counter() - started)
             return verdicts
         self._evaluation.complete(expression, verdicts, self._stand_ins(expression, used, verdicts))
-        self._keep(expression, verdicts, time.perf_counter() - started)
+        self._keep(expression, verdicts, time.perf_counter() - started, self._evaluation.distances(expression))
         return verdicts
 
     def _finish(self, finish: Callable[[], None], expression: s.Expr, verdicts: Verdicts, seconds: float) -> None:
         started = time.perf_counter()
         finish()
-        self._keep(expression, verdicts, seconds + time.perf_counter() - started)
+        self._keep(
+            expression, verdicts, seconds + time.perf_counter() - started, self._evaluation.distances(expression)
+        )
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
-        names = self._catalogue.names.get(view.expression) or self._reading.names.write([view.expression])
+        names = self._catalogue.names.get(view.key) or self._reading.names.write([view.expression])
         verdicts.settle(stage, view.yes if yes else verdicts.yes, view.no if no else verdicts.no, detail=names[0])
         verdicts.views += [name for name in names if name not in verdicts.views]
+        self._evaluation.lent += view.measured
         view.hits += self._counted
         self._cache.note(view)
         return verdicts
@@ -90,15 +85,15 @@ class Planner:
         view = self._cache.get(expression)
         if view is None or view.content != self._reading.state.head.content:
             return None
-        return self._serve(view, Verdicts(self._reading.facts.individuals), "equal view")
+        return self._serve(view, self._blank(), "equal view")
 
     def _current(self, expression: s.Expr, verdicts: Verdicts, eagerly: bool = False) -> View | None:
         """The view of exactly this, brought up to date if that is worth it. The work is noted in `verdicts`."""
-        view, named = self._cache.get(expression), expression in self._catalogue.names
+        view, named = self._cache.get(expression), key_of(expression) in self._catalogue.names
         if view and view.content == self._reading.state.head.content:
             return view
-        if not (view or named) or not self._is_valid(expression):
-            self._cache.drop([view] if view else [])
+        if not (view or named) or not is_valid(self._reading, expression):
+            self._cache.drop([view.key] if view else [])
             return None
         try:
             doubted = affected(self._evaluation, view) if view else None
@@ -109,6 +104,8 @@ class Planner:
         started, everybody = time.perf_counter(), verdicts.asked
         # Another query's view must leave time for the query itself.
         evaluation = self._evaluation if eagerly else Evaluation(self._reading, self._budget.share(0.25))
+        if view and doubted is not None:
+            evaluation.lent += [one.without(doubted) for one in view.measured]
         fresh = evaluation.answer(expression, everybody if doubted is None else doubted & everybody)
         verdicts.plan += [stage._replace(name=f"upkeep: {stage.name}") for stage in fresh.plan]
         if view and doubted is not None:
@@ -120,69 +117,45 @@ class Planner:
                 fresh.undecided,
                 fresh.reason,
             )
-        return self._keep(
-            expression, fresh, view.seconds if view else time.perf_counter() - started, view.hits if view else 0
-        )
+        seconds = view.seconds if view else time.perf_counter() - started
+        return self._keep(expression, fresh, seconds, evaluation.distances(expression))
 
-    def _is_valid(self, expression: s.Expr) -> bool:
-        """An automatic view may name what is gone since."""
-        facts = self._reading.facts
-        return self._reading.is_well_formed(expression) and all(
-            name.id in facts.vocabulary or name.id in facts.individuals for name in s.names_in(expression)
-        )
-
-    def _keep(self, expression: s.Expr, verdicts: Verdicts, seconds: float, hits: int = 0) -> View | None:
+    def _keep(self, expression: s.Expr, verdicts: Verdicts, seconds: float, measured: list[Measured]) -> View | None:
         if verdicts.undecided:
             return None
         try:
             local = local_horizon(self._evaluation, expression) is not None
         except Undecided:
             local = False
-        head = self._reading.state.head
-        view = View(
-            expression, verdicts.yes, verdicts.no, head.revision, head.token, head.content, local, seconds, hits
-        )
-        self._cache.put(view, self._catalogue.names)
+        head, earlier = self._reading.state.head, self._cache.get(expression)
+        view = View(expression, verdicts.yes, verdicts.no, head.revision, head.token, head.content, local, seconds)
+        view.hits, view.measured = earlier.hits if earlier else 0, measured
+        self._cache.put(view, self._catalogue.names.keys())
         return view
 
-    def _relatives(self, expression: s.Expr, verdicts: Verdicts) -> Iterator[tuple[View, bool]]:
-        """Views, each with whether it contains the query or the query contains it."""
-        reading, seconds, served = self._reading, min(self._budget.left / 10, _SECONDS_FOR_TESTS), set[s.Expr]()
-        for other, contains in self._candidates(expression):
-            known = self._cache.get(other)
-            idle = known and (known.no <= verdicts.no if contains else known.yes <= verdicts.yes)
-            if idle and served and other not in served and other not in self._catalogue.names:
-                continue
-            budget, pair = Budget(seconds), (expression, other) if contains else (other, expression)
-            containment = Containment(reading.state.schema, reading.domain, reading.radii, budget, for_views=True)
-            try:
-                related = self._is_valid(other) and containment.holds(*pair)
-            except Undecided:
-                return
-            seconds = budget.left
-            if related and (view := self._current(other, Verdicts(verdicts.asked))):
-                served.add(other)
-                yield view, contains
+    def _place(self, expression: s.Expr) -> tuple[Relatives, Place]:
+        self._catalogue.gather(self._reading, self._cache)
+        relatives = Relatives(self._reading, self._catalogue, expression)
+        return relatives, relatives.place(self._catalogue.everything, self._budget.share(0.1, _SECONDS_FOR_TESTS))
 
-    def _candidates(self, expression: s.Expr) -> list[tuple[s.Expr, bool]]:
-        """Named views first, then those that may be equivalent, then those that settle the most."""
-        named, views = self._catalogue.names, {view.expression: view for view in self._cache.all()}
-        signature = partial(self._catalogue.signature, self._reading)
-        own, others = signature(expression), [(one, signature(one)) for one in {**named, **views} if one != expression]
-        wider = {
-            other: len(views[other].no) if other in views else 0 for other, its in others if own.may_be_within(its)
-        }
-        narrower = {
-            other: len(views[other].yes) if other in views else 0 for other, its in others if its.may_be_within(own)
-        }
+    def _nearest(self, relatives: Relatives, found: BitMap, wider: bool) -> list[View]:
+        """The nearest of the named ones, and those next to the query. One that is too stale makes way for others."""
+        catalogue, found, chosen = self._catalogue, found.copy(), dict[int, View]()
+        nearest = catalogue.taxonomy.narrowest if wider else catalogue.taxonomy.widest
+        with contextlib.suppress(Undecided):
+            for _ in range(_VIEWS_EACH_WAY):
+                wanted = (one for one in [*nearest(catalogue.named(found)), *nearest(found)] if one not in chosen)
+                if (number := next(wanted, None)) is None:
+                    break
+                related = relatives.holds(number, wider, self._budget.share(0.02, _SECONDS_FOR_TESTS / _VIEWS_EACH_WAY))
+                if related and (view := self._current(catalogue.entries[number].expression, self._blank())):
+                    chosen[number] = view
+                else:
+                    found.discard(number)
+        return list(chosen.values())
 
-        def best(sizes: dict[s.Expr, int]) -> list[s.Expr]:
-            order = sorted(
-                sizes, key=lambda one: (one not in named, one not in wider or one not in narrower, -sizes[one])
-            )
-            return order[:_TESTS_EACH_WAY]
-
-        return [(other, True) for other in best(wider)] + [(other, False) for other in best(narrower)]
+    def _blank(self) -> Verdicts:
+        return Verdicts(self._reading.facts.individuals)
 
     def _stand_ins(self, expression: s.Expr, used: set[s.Expr], verdicts: Verdicts) -> dict[s.Expr, Verdicts]:
         """A `like` is recalled by the evaluation itself, and a plain class needs no view."""
@@ -197,7 +170,7 @@ class Planner:
                 and part != expression
             ):
                 view = self._cache.get(part)
-                if view and (view := self._current(part, Verdicts(verdicts.asked))):
-                    found[part] = self._serve(view, Verdicts(verdicts.asked), "")
+                if view and (view := self._current(part, self._blank())):
+                    found[part] = self._serve(view, self._blank(), "")
                     verdicts.views += [name for name in found[part].views if name not in verdicts.views]
         return found

@@ -1,80 +1,97 @@
-"""Picks the few views that are worth a containment test. It may miss one, which costs only time."""
+"""Finds the views that contain a query and those that it contains, with few containment tests."""
 
-from kb.language import builtins
+import contextlib
+from collections.abc import Iterator
+
+from pyroaring import BitMap
+
+from kb.budget import Budget
+from kb.errors import Undecided
 from kb.language import syntax as s
-from kb.logic.concepts import All, AtLeast, Atom, Compared, Has, OneOf, Related
-from kb.logic.reach import Reach
-from kb.logic.schema import Schema
+from kb.query.containment import Containment
+from kb.state import Reading
+from kb.store import terms
+from kb.views.catalogue import Catalogue, Entry
+from kb.views.signature import Signature
+from kb.views.taxonomy import Place, Test
 
-_DEEPEST = 40
+# Each way, beyond those that halving the candidates takes.
+_SPARE_TESTS = 4
 
 
-class Signature:
-    """What an expression can bring about, and what anything contained in it must bring about."""
+class Relatives:
+    def __init__(self, reading: Reading, catalogue: Catalogue, expression: s.Expr) -> None:
+        self._reading = reading
+        self._catalogue = catalogue
+        self._expression = expression
+        self._signature = Signature(reading.state.schema, expression)
+        self._proved: set[tuple[int, bool]] = set()
 
-    def __init__(self, schema: Schema, expression: s.Expr) -> None:
-        self.schema = schema
-        self.concept = schema.concept(expression, self._like)
-        self._reach = Reach(schema, [self.concept])
-        self._brings = self._reach.concepts
-        self._needs = frozenset(self._needed(self.concept, 0))
-        conjuncts = expression.operands if isinstance(expression, s.And) else [expression]
-        conditions = [one for like in conjuncts if isinstance(like, s.Like) for one in like.conditions]
-        radii = [
-            (one.descriptor, one.radius) for one in conditions if isinstance(one, s.Near) and one.radius is not None
-        ]
-        self._radii = dict(sorted(radii, reverse=True))
+    def place(self, among: BitMap, budget: Budget, thorough: bool = False) -> Place:
+        """Enters the query in the catalogue, beside those of the views that it is found to be related to."""
+        catalogue, marks, expression = self._catalogue, self._signature.marks, self._expression
+        entry = Entry(terms.key_of(expression), terms.text_of(expression), expression, self._signature)
+        itself = BitMap([catalogue.numbers.get(entry.key, 0)])
+        wider = catalogue.marks.maybe_wider(marks, among - itself)
+        narrower = catalogue.marks.maybe_narrower(marks, among - itself)
+        wider, narrower, whole = catalogue.taxonomy.find(
+            wider,
+            self._test(True, budget, len(wider), thorough),
+            narrower,
+            self._test(False, budget, len(narrower), thorough),
+        )
+        place = Place(wider - itself, narrower - itself, whole)
+        catalogue.add(entry, self._signature.schema, place)
+        return place
 
-    def may_be_within(self, other: "Signature") -> bool:
-        if not other._needs <= self._brings:
-            return False
-        close_enough = all(self._radii.get(descriptor, 0) <= radius for descriptor, radius in other._radii.items())
-        return close_enough and self._may_imply(other.concept, 0)
+    def holds(self, view: int, wider: bool, budget: Budget) -> bool:
+        reading, other = self._reading, self._catalogue.entries[view].expression
+        if (view, wider) not in self._proved and is_valid(reading, other):
+            containment = Containment(reading.state.schema, reading.domain, reading.radii, budget, for_views=True)
+            if containment.holds(*((self._expression, other) if wider else (other, self._expression))):
+                self._proved.add((view, wider))
+        return (view, wider) in self._proved
 
-    def _like(self, like: s.Like) -> int:
-        concepts, witnesses = self.schema.concepts, like.witnesses
-        marks = [one.descriptor if isinstance(one, s.Near) else one.feature.id for one in like.conditions]
-        marks += [witnesses.digest] if isinstance(witnesses, s.OneOf) and len(witnesses.members) == 1 else []
-        return concepts.both(concepts.atom(("like by", mark)) for mark in marks)
+    def _test(self, wider: bool, budget: Budget, candidates: int, thorough: bool) -> Test:
+        allowed: Iterator[int] = iter(range(candidates if thorough else _SPARE_TESTS + candidates.bit_length()))
 
-    def _needed(self, concept: int, depth: int) -> list[int]:
-        form = self.schema.concepts[concept]
-        if concept < 0 or depth > _DEEPEST:
-            return []
-        inner = form.parts if isinstance(form, All) else [form.filler] if isinstance(form, AtLeast) else []
-        own = [concept] if isinstance(form, Atom) else []
-        return own + [needed for part in inner for needed in self._needed(part, depth + 1)]
+        def test(view: int) -> bool:
+            budget.check()
+            own, its = self._signature, self._catalogue.signature(view, self._signature.schema)
+            if not (own.may_be_within(its) if wider else its.may_be_within(own)):
+                return False
+            if next(allowed, None) is None:
+                raise Undecided("enough views were tested")
+            return self.holds(view, wider, budget)
 
-    def _may_imply(self, concept: int, depth: int) -> bool:
-        concepts, family = self.schema.concepts, self.schema.roles.family
-        if concept in self._brings or depth > _DEEPEST:
-            return concept in self._brings
-        match concepts[concept]:
-            case All(parts):
-                sign, quantifier = (1, all) if concept > 0 else (-1, any)
-                return quantifier(self._may_imply(sign * part, depth + 1) for part in parts)
-            case AtLeast(_, role, filler) if concept > 0:
-                return not self._reach.wanted.keys().isdisjoint({family(role), family(-role)}) and self._may_imply(
-                    filler, depth + 1
-                )
-            case AtLeast(number, role, filler):
-                return (number > 1 and family(role) in self._reach.required) or self._may_imply(-filler, depth + 1)
-            case Compared(feature) | Related(feature) | Has(feature):
-                forms = (concepts[other] for other in self._brings)
-                return feature == builtins.IMAGE or any(
-                    isinstance(form, Compared | Related | Has) and form.feature == feature for form in forms
-                )
-            case OneOf():
-                return any(isinstance(concepts[other], OneOf) for other in self._brings)
-        return concept < 0 and self._may_exclude(-concept)
+        return test
 
-    def _may_exclude(self, atom: int) -> bool:
-        schema = self.schema
-        for ancestor in schema.ancestors(atom):
-            rivals = (
-                rival for group in schema.rules.disjoint.get(ancestor, ()) for rival in group if rival != ancestor
-            )
-            restricted = any(c < 0 or not isinstance(schema.concepts[c], Atom) for c in schema.consequences(ancestor))
-            if -ancestor in self._brings or restricted or not self._brings.isdisjoint(rivals):
-                return True
-        return False
+
+def is_valid(reading: Reading, expression: s.Expr) -> bool:
+    """An automatic view may name what is gone since."""
+    facts = reading.facts
+    return reading.is_well_formed(expression) and all(
+        name.id in facts.vocabulary or name.id in facts.individuals for name in s.names_in(expression)
+    )
+
+
+def classify(reading: Reading, catalogue: Catalogue, budget: Budget) -> None:
+    """Places every named view among the others, as far as time allows."""
+    if catalogue.outdated:
+        catalogue.forget_order()
+    with contextlib.suppress(Undecided):
+        for view in catalogue.named(catalogue.everything - catalogue.taxonomy.placed):
+            budget.check()
+            if is_valid(reading, expression := catalogue.entries[view].expression):
+                Relatives(reading, catalogue, expression).place(catalogue.taxonomy.placed, budget.share(0.5), True)
+
+
+def parents(catalogue: Catalogue) -> dict[str, list[str]]:
+    """For each view's name, the narrowest other named views that contain it strictly."""
+    taxonomy, found = catalogue.taxonomy, dict[str, list[str]]()
+    named = catalogue.named(catalogue.everything)
+    for view in named:
+        above = taxonomy.narrowest((taxonomy.above[view] & named) - taxonomy.below[view])
+        within = sorted(name for one in above for name in catalogue.names[catalogue.entries[one].key])
+        found |= dict.fromkeys(catalogue.names[catalogue.entries[view].key], within)
+    return found

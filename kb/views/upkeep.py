@@ -13,7 +13,7 @@ from kb.query.evaluation import Evaluation
 from kb.reasoner.focus import Horizon, horizon
 from kb.state import Reading
 from kb.store import log, rows, terms
-from kb.views.cache import View
+from kb.views.view import View
 
 
 def local_horizon(evaluation: Evaluation, expression: s.Expr) -> Horizon | None:

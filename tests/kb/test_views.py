@@ -1,4 +1,5 @@
 import random
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -7,8 +8,10 @@ from hypothesis import strategies as some
 from PIL import Image
 
 import closeup
+from featurelayer.index import VectorIndex
 from kb import base
 from kb.query import evaluation
+from kb.query.containment import Containment
 from kb.reasoner import focus
 from kb.views import cache
 from tests.kb.generator import Generator
@@ -97,16 +100,83 @@ def test_eviction_spares_named_views(pets, monkeypatch):
     assert stages(pets.query("depicts some Animal")) == ["equal view"]
 
 
-def test_few_of_many_views_are_tested(c, monkeypatch):
+@pytest.fixture
+def containment_tests(monkeypatch):
+    tests, holds = [], Containment.holds
+    monkeypatch.setattr(Containment, "holds", lambda *arguments: tests.append(1) or holds(*arguments))
+    return tests
+
+
+def test_views_about_other_classes_are_not_tested(c, containment_tests):
     c.tell("\n".join(f"x{number} Type C{number}\np depicts x{number}" for number in range(60)))
     for number in range(60):
         c.save_view(f"V{number}", f"depicts some C{number}")
-    from kb.query.containment import Containment
-
-    tests, holds = [], Containment.holds
-    monkeypatch.setattr(Containment, "holds", lambda *arguments: tests.append(1) or holds(*arguments))
     assert c.query("depicts min 2 C7").views == ["V7"]
-    assert len(tests) <= 2
+    assert len(containment_tests) <= 2
+
+
+def test_the_nearest_in_a_long_chain_are_found_by_halving_also_after_a_restart(c, containment_tests):
+    c.tell("a price 5\nb price 500")
+    for number in random.Random(1).sample(range(128), 128):
+        c.save_view(f"V{number}", f"price < {number * 10}")
+    c.close()
+    with closeup.open(c.location) as again:
+        containment_tests.clear()
+        assert again.query("price < 705").views == ["V71", "V70"]
+        assert len(containment_tests) <= 18
+        within = {view.name: view.within for view in again.view_taxonomy()}
+        assert within == {f"V{number}": [f"V{number + 1}"][: 127 - number] for number in range(128)}
+
+
+def test_the_taxonomy_follows_the_schema_and_other_processes(pets):
+    def within():
+        return {view.name: view.within for view in pets.view_taxonomy()}
+
+    pets.save_view("Pets", "depicts some Animal")
+    pets.save_view("Dogs", "depicts some Dog")
+    with closeup.open(pets.location) as other:
+        other.save_view("People", "depicts some Person")
+    assert within() == {"Dogs": ["Pets"], "People": [], "Pets": []}
+    pets.retract("Dog SubClassOf Animal")
+    pets.tell("Person SubClassOf Animal")
+    answer = pets.query("depicts some Dog and depicts some Thing")
+    assert (list(answer.yes), answer.views) == (["p1"], ["Dogs"])
+    assert within() == {"Dogs": [], "People": ["Pets"], "Pets": []}
+
+
+@given(some.integers(0, 10**6))
+@settings(max_examples=15)
+def test_the_taxonomy_has_only_true_containments(fresh, seed):
+    generator, c = Generator(seed), fresh()
+    c.tell("\n".join(generator.declarations()))
+    leaves = [generator.query() for _ in range(3)]
+    queries = [
+        *leaves,
+        *(f"({one}) {word} ({other})" for one, other in combinations(leaves, 2) for word in ("and", "or")),
+    ]
+    for number, query in enumerate(queries):
+        c.save_view(str(number), query)
+    for view in c.view_taxonomy(timeout=100):
+        for wider in (queries[int(name)] for name in view.within):
+            assert c.contains(view.query, wider, timeout=100), (view.query, wider)
+
+
+def test_a_tighter_radius_is_answered_from_kept_distances(c, monkeypatch):
+    names, angles = [f"p{number}" for number in range(10)], np.arange(10) / 10
+    c.tell(f"Individual: {', '.join(names)}\n" + "\n".join(f"{name} Type Kept" for name in names[1:]))
+    c.add_vectors("v", names, np.c_[np.cos(angles), np.sin(angles)])
+    c.add_vectors("w", names, np.c_[np.cos(angles * 2), np.sin(angles * 2)])
+    assert c.query("Kept and like p0 by (v within 0.4, w within 0.5)").yes == names[1:6]
+    c.close()
+    measured, within = [], VectorIndex.within
+    monkeypatch.setattr(VectorIndex, "within", lambda *given: measured.append(len(given[1])) or within(*given))
+    with closeup.open(c.location) as again:
+        assert again.query("Kept and like p0 by (w within 0.35, v within 0.4)").yes == names[1:4]
+        assert again.query("Kept and like p0 by (v within 0.11, w within 0.45)").yes == names[1:3]
+        assert not measured
+        again.add_vectors("w", ["p2"], [[0, 1]])
+        assert again.query("Kept and like p0 by (v within 0.39, w within 0.45)").yes == ["p1", "p3", "p4"]
+        assert set(measured) == {1}
 
 
 class Walk:
@@ -127,6 +197,8 @@ class Walk:
         self.likes = [f"({self.queries[0]}) and like {example} by v within 0.5" for example in ("i0", "(A or {i1})")]
         self.likes += [
             self.likes[0].replace("0.5", "0.3"),
+            "like i0 by v within 0.6",
+            "like i0 by v within 0.2",
             f"r some (like i0 by v) or {self.queries[1]}",
             "like Document",
         ]
@@ -184,7 +256,7 @@ class Walk:
 
     def compare(self):
         reference = Reference([*self.base, *self.told])
-        for query in self.random.sample(self.queries, 3) + self.random.sample(self.likes, 1):
+        for query in self.random.sample(self.queries, 3) + self.random.sample(self.likes, 2):
             served, plain = (self.collection.query(query, views=views, timeout=100) for views in (True, False))
             assert (set(served.yes), set(served.no), len(served.undecided)) == (set(plain.yes), set(plain.no), 0), query
             assert query in self.likes or (set(plain.yes), set(plain.no)) == reference.answer(query), query
