@@ -23,9 +23,9 @@ def store_documents(change: Change, documents: Sequence[DocumentRow], withheld: 
     tags = {id: claims.tags_in(*claims.notes_of(memo)) for id, memo in memos.items()}
     # People first, so that a keyword with one's name finds them.
     for id, memo in memos.items():
-        for claim, tag in tags[id].items():
-            if tag.person and claim not in withheld and claim not in memo.get("tags", ()):
-                taxonomy.person(tag.person)
+        if any(tag.person for tag in tags[id].values()):
+            for name in Tagger(change, taxonomy, id, claims.outcomes_of(memo)).people_in(tags[id], withheld):
+                taxonomy.person(name)
     old: list[Fact] = []
     new: list[Fact] = []
     for id, memo in memos.items():

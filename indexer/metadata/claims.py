@@ -30,6 +30,7 @@ class Tag(NamedTuple):
     keyword: Keyword = ()
     person: str = ""
     face: Face | None = None
+    by_model: bool = False
 
 
 class Outcome(NamedTuple):
@@ -39,6 +40,8 @@ class Outcome(NamedTuple):
     """The thing or region that stands for the claim, if it needs one."""
     owned: bool = False
     """The claim made the thing, and did not find it there."""
+    added: bool = False
+    """The claim found the thing there, and told its class of it."""
 
 
 def notes_of(memo: dict[str, Any]) -> tuple[Notes, Notes]:
@@ -68,7 +71,10 @@ def tags_in(embedded: Notes, sidecar: Notes) -> dict[str, Tag]:
     faces = sorted(notes.faces, key=lambda face: not face.name)
     tags = {face_claim(face): Tag(origin(face in sidecar.faces), (), face.name, face) for face in faces}
     tags |= {person_claim(name): Tag(origin(name in sidecar.people), (), name) for name in notes.people}
-    return tags | {keyword_claim(one): Tag(origin(one in sidecar.keywords), one) for one in specific(notes.keywords)}
+    return tags | {
+        keyword_claim(one): Tag(origin(one in sidecar.keywords), one, by_model=one in notes.by_model)
+        for one in specific(notes.keywords)
+    }
 
 
 def claims_in(memo: dict[str, Any]) -> list[str]:

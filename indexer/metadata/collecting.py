@@ -1,19 +1,21 @@
 """What the store says of a picture, in the terms of a sidecar."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 import sqlalchemy as sa
 
+from indexer.ancestry import ancestry
 from indexer.metadata import claims
 from indexer.metadata.claims import FEATURES, Outcome, Tag
 from indexer.metadata.contents import Contents
-from indexer.metadata.notes import Face, Keyword, Notes, label, overlap, prose
-from indexer.metadata.taxonomy import above, is_thing, told_parents, unmarked
+from indexer.metadata.notes import Face, Notes, label, overlap, prose
+from indexer.metadata.spelling import Spelling, named_in
+from indexer.metadata.taxonomy import told_parents
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.store import rows
-from kb.store.names import Names
 
 
 @dataclass
@@ -28,24 +30,22 @@ class Edits:
 
 class Collector:
     def __init__(self, facts: Facts) -> None:
-        self._vocabulary = facts.vocabulary
-        self._parents = told_parents(facts)
+        self._above = ancestry(facts).of
+        self._spelling = Spelling(facts.vocabulary, told_parents(facts))
         self._person_classes = {symbol.id for symbol in facts.vocabulary.ignoring_case("Person")}
 
     def edits(self, connection: sa.Connection, document: int, memo: dict[str, Any]) -> Edits:
         contents = Contents(connection, document)
-        shown = [somebody for region in contents.regions for somebody in contents.shown(region)]
-        names = Names(connection).of([*contents.depicted, *shown])
-        named = {id: label(unmarked(name)) for id, name in names.items() if not is_thing(name)}
+        named = named_in(connection, contents)
         outcomes, edits = claims.outcomes_of(memo), Edits()
         edits.wanted.values = _values(contents, memo)
         strangers = {one.thing for claim, one in outcomes.items() if one.owned and claim.startswith("face ")}
         for one in contents.depicted:
-            kinds = [self._path(id) for id in contents.classes(one) if id not in builtins.NAMES]
+            kinds = self._spelling.keywords(contents, one, named.get(one))
             if one in named:
                 edits.wanted.people += [named[one]] * self._is_human(contents, one)
-                kinds = [(*kind, named[one]) for kind in kinds if kind[-1].casefold() != "person"] or [(named[one],)]
             edits.wanted.keywords += [kind for kind in kinds if one not in strangers or kind != ("Person",)]
+        edits.wanted.by_model = [self._spelling.path(id) for id in _model_labelled(contents, named)]
         for id, region in contents.regions.items():
             faces = (
                 Face(region[2:6], named[one], self._is_human(contents, one))
@@ -69,25 +69,27 @@ class Collector:
             )
         wanted = (tag.person or tag.keyword[-1]).casefold()
         if not outcome.thing:
-            return outcome.target in contents.depicted and named.get(outcome.target, "").casefold() == wanted
-        kinds = {id for one in contents.depicted for told in contents.classes(one) for id in above(self._parents, told)}
-        return any(self._name(id)[-1].casefold() == wanted for id in kinds if id == outcome.target)
+            return outcome.target in contents.depicted and wanted in _spellings(named.get(outcome.target, ""))
+        kinds = self._above(told for one in contents.depicted for told in contents.classes(one))
+        return any(self._spelling.name(id)[-1].casefold() == wanted for id in kinds if id == outcome.target)
 
     def _is_human(self, contents: Contents, one: int) -> bool:
         """Somebody of no class is taken for a person, since that is whom people name."""
         kinds = contents.classes(one)
-        return not kinds or any(self._person_classes & above(self._parents, id) for id in kinds)
+        return not kinds or bool(self._person_classes & self._above(kinds))
 
-    def _path(self, id: int) -> Keyword:
-        """Of several parents, the first by name."""
-        path, seen = self._name(id), {id}
-        while len(self._name(id)) == 1 and (parents := self._parents.get(id, set()) - seen - builtins.NAMES.keys()):
-            id = min(parents, key=self._name)
-            path, seen = (*self._name(id), *path), seen | {id}
-        return path
 
-    def _name(self, id: int) -> Keyword:
-        return tuple(map(label, unmarked(self._vocabulary[id].name).split("|")))
+def _spellings(name: str) -> tuple[str, str]:
+    """As a person, and as a keyword's last level."""
+    return name.casefold(), label(name.rpartition("|")[2]).casefold()
+
+
+def _model_labelled(contents: Contents, named: Collection[int]) -> list[int]:
+    """The classes that only a model has seen in the picture."""
+    told = [fact for one in contents.depicted for fact in contents.facts[one] if fact.kind == rows.MEMBER]
+    marked = {fact[:3] for fact in told if fact.origin == rows.Origin.MODEL and fact.subject not in named}
+    others = {fact.predicate for fact in told if fact[:3] not in marked or fact.origin == rows.Origin.USER}
+    return sorted({id for *_, id in marked} - others)
 
 
 def _values(contents: Contents, memo: dict[str, Any]) -> dict[str, str]:

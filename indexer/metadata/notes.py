@@ -30,6 +30,8 @@ class Notes:
     faces: list[Face] = field(default_factory=list)
     utc_offset: int | None = None
     """Minutes east of UTC at `taken`."""
+    by_model: list[Keyword] = field(default_factory=list)
+    """Those of the keywords that are model-labelled."""
 
     def then(self, better: "Notes") -> "Notes":
         """Both together. Where they differ on a value or a face, the better one holds."""
@@ -43,6 +45,7 @@ class Notes:
             list(dict.fromkeys(self.people + better.people)),
             faces + better.faces,
             self.utc_offset if same_time and better.utc_offset is None else better.utc_offset,
+            list(dict.fromkeys(self.by_model + better.by_model)),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -56,6 +59,7 @@ class Notes:
             stored.get("people", []),
             [Face(tuple(box), *rest) for box, *rest in stored.get("faces", ())],
             stored.get("utc_offset"),
+            list(map(tuple, stored.get("by_model", ()))),
         )
 
 

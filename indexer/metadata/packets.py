@@ -30,6 +30,7 @@ NAMESPACES = {
     "MP": "http://ns.microsoft.com/photo/1.2/",
     "MPRI": "http://ns.microsoft.com/photo/1.2/t/RegionInfo#",
     "MPReg": "http://ns.microsoft.com/photo/1.2/t/Region#",
+    "closeup": "https://closeup.invalid/xmp/1.0/",
 }
 MAX_BYTES = 16_000_000
 

@@ -1,20 +1,22 @@
-"""Turns the keywords, people and faces of one picture into things that it depicts, and takes them back."""
+"""Turns the keywords, people and faces of one picture into things that it depicts."""
 
 from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property
 from itertools import count
 
 import sqlalchemy as sa
 
-from indexer.metadata.claims import OURS, Outcome, Tag
-from indexer.metadata.contents import Contents
+from indexer import stand_ins
+from indexer.ancestry import is_vaguer
+from indexer.metadata.claims import Outcome, Tag
 from indexer.metadata.notes import Face, Keyword, overlap
-from indexer.metadata.taxonomy import Taxonomy, above
-from kb.editing import pictures, removal
+from indexer.metadata.spelling import Spelling, named_in
+from indexer.metadata.taxonomy import Taxonomy
+from indexer.metadata.withdrawing import Withdrawer, is_ours
+from kb.editing import pictures
 from kb.editing.change import Change
 from kb.language.builtins import DEPICTS, SHOWS
 from kb.store import rows, tables
-from kb.store.rows import Fact
+from kb.store.rows import Fact, Origin
 
 # The keyword under which photo managers file people, in some of their languages.
 _PEOPLE = frozenset(
@@ -24,27 +26,31 @@ _PEOPLE = frozenset(
 _SAME_FACE = 0.6
 
 
-class Tagger:
+class Tagger(Withdrawer):
     """Different things are different individuals, so a tag for what is in the picture already would count twice."""
 
     def __init__(self, change: Change, taxonomy: Taxonomy, document: int, outcomes: dict[str, Outcome]) -> None:
-        self._change = change
-        self._taxonomy = taxonomy
-        self._document = document
-        is_new = document >= change.before.head.next_id and not outcomes
-        self._contents = Contents(None if is_new else change.connection, document)
+        super().__init__(change, taxonomy, document, outcomes)
         self._pending: list[Fact] = []
         self._new: list[int] = []
         self._people: dict[str, str] = {}
-        self.outcomes = outcomes
 
     def update(self, tags: Mapping[str, Tag], withheld: Collection[str]) -> None:
-        self._withdraw([claim for claim in self.outcomes if claim not in tags])
+        gone = [claim for claim in self.outcomes if claim not in tags]
+        if any((tag.person or tag.face) and claim not in {*self.outcomes, *withheld} for claim, tag in tags.items()):
+            gone += [claim for claim in self.outcomes if claim in tags and self._is_just_a_person(claim, tags[claim])]
+        self._withdraw(gone)
         self._people = {tag.person.casefold(): tag.person for tag in tags.values() if tag.person}
         new = {claim: tag for claim, tag in tags.items() if claim not in self.outcomes and claim not in withheld}
         classes: dict[str, int] = {}
+        there = self._spelled() if new else {}
         for claim, tag in new.items():
-            if somebody := self._taxonomy.person(tag.person) if tag.person else self._meant(tag.keyword):
+            meant = there.get(tag.person or tag.keyword, 0)
+            if meant in self._change.vocabulary:
+                classes[claim] = meant
+            elif meant and tag.keyword:
+                self.outcomes[claim] = self._add_somebody(meant, tag._replace(keyword=()))
+            elif somebody := meant or (self._taxonomy.person(tag.person) if tag.person else self._meant(tag.keyword)):
                 self.outcomes[claim] = self._add_somebody(somebody, tag)
             elif tag.keyword:
                 classes[claim] = self._taxonomy.class_for(tag.keyword)
@@ -52,25 +58,49 @@ class Tagger:
             if tag.face and not tag.person and (outcome := self._add_stranger(tag.face, tag.origin)):
                 self.outcomes[claim] = outcome
         # The poodle before the dog, which then needs no thing of its own.
-        for claim in sorted(classes, key=lambda claim: -len(above(self._taxonomy.parents, classes[claim]))):
-            self.outcomes[claim] = self._add_thing(classes[claim], tags[claim].origin)
+        for claim in sorted(classes, key=lambda claim: -len(self._taxonomy.above([classes[claim]]))):
+            self.outcomes[claim] = self._add_thing(classes[claim], tags[claim])
         self._write()
+        if not self._is_new and (gone or new.keys() - classes.keys()):
+            stand_ins.settle(self._change, [self._document], self._taxonomy.above)
+
+    def people_in(self, tags: Mapping[str, Tag], withheld: Collection[str]) -> list[str]:
+        """The names that are new to the picture."""
+        new = [tag.person for claim, tag in tags.items() if tag.person and claim not in {*self.outcomes, *withheld}]
+        there = self._spelled() if new else {}
+        return [name for name in new if name not in there]
+
+    def _spelled(self) -> dict[Keyword | str, int]:
+        """The classes and the named ones of the picture, as our own sidecar would have them."""
+        if not self._contents.depicted:
+            return {}
+        spelling, found = Spelling(self._change.vocabulary, self._taxonomy.parents), dict[Keyword | str, int]()
+        named = named_in(self._change.connection, self._contents)
+        for thing in self._contents.depicted:
+            found.update(spelling.keywords(self._contents, thing, named.get(thing)).items())
+        return found | {name: id for id, name in named.items()}
+
+    def _is_just_a_person(self, claim: str, tag: Tag) -> bool:
+        """A keyword such as `Person` is read again when a name or a face arrives, which may be whom it meant."""
+        target, thing, owned, _ = self.outcomes[claim]
+        is_vague = target in self._taxonomy.above([self._taxonomy.person_class])
+        return bool(tag.keyword) and owned and is_vague and self._is_untouched(thing)
 
     def reconsider(self, tags: Mapping[str, Tag], unsettled: Collection[int]) -> None:
         """Reads again the keywords that gave one of these classes."""
         self._people = {tag.person.casefold(): tag.person for tag in tags.values() if tag.person}
-        for claim, (target, thing, owned) in list(self.outcomes.items()):
+        for claim, (target, thing, owned, added) in list(self.outcomes.items()):
             told = [fact for fact in self._contents.facts[thing] if fact[1:3] == (rows.MEMBER, target)]
-            told = [fact for fact in told if fact.origin in OURS]
-            if not (target in unsettled and owned and told and claim in tags and tags[claim].keyword):
+            told = [fact for fact in told if is_ours(fact, told)]
+            if not (target in unsettled and (owned or added) and told and claim in tags and tags[claim].keyword):
                 continue
-            if (somebody := self._meant(tags[claim].keyword)) and self._is_untouched(thing):
+            if (somebody := self._meant(tags[claim].keyword)) and owned and self._is_untouched(thing):
                 self._withdraw([claim])
                 self.outcomes[claim] = self._add_somebody(somebody, tags[claim])
             elif (meant := self._taxonomy.class_for(tags[claim].keyword)) != target:
                 self._change.rows.delete(tables.facts, told)
-                self._tell(rows.member(thing, meant, told[0].origin))
-                self.outcomes[claim] = Outcome(meant, thing, owned)
+                self._tell(*(fact._replace(predicate=meant) for fact in told))
+                self.outcomes[claim] = Outcome(meant, thing, owned, added)
             self._write()
 
     def _meant(self, keyword: Keyword) -> int | None:
@@ -86,15 +116,16 @@ class Tagger:
         return somebody if self._taxonomy.class_for(keyword[:-1], as_parent=True) in kinds else None
 
     def _add_somebody(self, somebody: int, tag: Tag) -> Outcome:
-        if tag.face and (region := self._region_at(tag.face, somebody)):
+        # An imported box in that place has no name, so it cannot stand for one.
+        if tag.face and (region := self._region_at(tag.face, somebody)) and not self._is_imported(region):
             return Outcome(somebody, region)
         self._contents.load(self._change.connection, {somebody})
         self._tell(rows.link(self._document, DEPICTS, somebody, tag.origin))
         if tag.person and (tag.face is None or tag.face.human):
-            self._tell(rows.member(somebody, self._taxonomy.person_class, rows.Origin.FILE))
+            self._tell(rows.member(somebody, self._taxonomy.person_class, Origin.FILE))
         if len(tag.keyword) > 1:
             kind = self._taxonomy.class_for(tag.keyword[:-1], as_parent=True)
-            self._tell(rows.member(somebody, kind, rows.Origin.FILE))
+            self._tell(rows.member(somebody, kind, Origin.FILE))
         if tag.face is None:
             return Outcome(somebody)
         region = self._draw(tag.face, tag.origin)
@@ -113,16 +144,32 @@ class Tagger:
         self._tell(rows.member(region, person, origin), rows.link(self._document, DEPICTS, region, origin))
         return Outcome(person, region, True)
 
-    def _add_thing(self, of: int, origin: int) -> Outcome:
-        if present := self._depicted(of):
-            return Outcome(of, present[0])
-        thing = self._new_thing()
-        self._tell(rows.member(thing, of, origin), rows.link(self._document, DEPICTS, thing, origin))
-        return Outcome(of, thing, True)
+    def _add_thing(self, of: int, tag: Tag) -> Outcome:
+        said = [tag.origin, Origin.MODEL] if tag.by_model else [tag.origin]
+        present = self._depicted(of)
+        found = present[0] if present else self._vaguer(of)
+        # A keyword for an imported thing must outlast the undoing of that import.
+        is_linked = not found or self._is_imported(found)
+        if present and not is_linked:
+            return Outcome(of, found)
+        thing = found or self._new_thing()
+        self._tell(*(rows.member(thing, of, origin) for origin in said))
+        self._tell(*[rows.link(self._document, DEPICTS, thing, tag.origin)] * is_linked)
+        return Outcome(of, thing, owned=not found, added=bool(found))
 
-    def _depicted(self, of: int) -> list[int]:
-        parents, contents = self._taxonomy.parents, self._contents
-        return [one for one in contents.depicted if any(of in above(parents, id) for id in contents.classes(one))]
+    def _vaguer(self, of: int) -> int:
+        """The animal that a dog is: one without a box, or else the largest. 0 if there is none."""
+        contents, regions = self._contents, self._contents.regions
+        found = [one for one in contents.depicted if is_vaguer(contents.classes(one), of, self._taxonomy.above)]
+        found = [one for one in found if one in self._new or self._is_unnamed(one)]
+        return max(found, key=lambda one: regions[one].coverage if one in regions else 2, default=0)
+
+    def _is_imported(self, thing: int) -> bool:
+        """An unnamed thing of which an import has spoken, and the user has not."""
+        links = [fact for fact in self._contents.facts[self._document] if fact[1:4] == (rows.LINK, DEPICTS, thing)]
+        origins = {fact.origin for fact in (*links, *self._contents.facts[thing])}
+        is_foreign = Origin.IMPORT in origins and Origin.USER not in origins
+        return is_foreign and not self._contents.shown(thing) and self._is_unnamed(thing)
 
     def _region_at(self, face: Face, somebody: int) -> int | None:
         """One that is there already. The user may have moved it or named it otherwise."""
@@ -162,34 +209,3 @@ class Tagger:
         used = connection.scalars(sa.select(names.name).where(names.name.between(f"{self._name}#0", f"{self._name}#:")))
         numbers = [int(number) for name in used if (number := name[len(self._name) + 1 :]).isdecimal()]
         yield from (f"{self._name}#{number}" for number in count(max(numbers, default=0) + 1))
-
-    def _withdraw(self, claims: Collection[str]) -> None:
-        """What the user has added to or changed is theirs, and stays."""
-        if not claims:
-            return
-        gone = [self.outcomes.pop(claim) for claim in claims]
-        things = {outcome.thing for outcome in gone if outcome.owned and self._is_untouched(outcome.thing)}
-        removal.forget(self._change, things)
-        # A claim that leaned on one of them must be made again.
-        self.outcomes = {claim: outcome for claim, outcome in self.outcomes.items() if outcome.thing not in things}
-        contents = Contents(self._change.connection, self._document)
-        staying = {outcome.target for outcome in self.outcomes.values()}
-        staying |= {somebody for region in contents.regions for somebody in contents.shown(region)}
-        leaving = {outcome.target for outcome in gone} - staying
-        links = [fact for fact in contents.facts[self._document] if fact[1:3] == (rows.LINK, DEPICTS)]
-        self._change.rows.delete(tables.facts, [f for f in links if f.object in leaving and f.origin in OURS])
-        self._contents = Contents(self._change.connection, self._document)
-
-    def _is_untouched(self, thing: int) -> bool:
-        region, change = self._contents.regions.get(thing), self._change
-        if not region and thing not in self._contents.depicted:
-            return False
-        facts = [*self._contents.facts[thing], *removal.links_to(change.connection, [thing])]
-        if (region and region.origin not in OURS) or any(fact.origin not in OURS for fact in facts):
-            return False
-        is_renamed = thing not in pictures.things_of(change.connection, self._name).values()
-        return not is_renamed and thing not in self._taxonomy.mentioned
-
-    @cached_property
-    def _name(self) -> str:
-        return self._change.names.of([self._document])[self._document]

@@ -7,11 +7,12 @@ keywords are ever changed, and a class that the user has built on is never given
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 import sqlalchemy as sa
 
+from indexer.ancestry import implied_parents
 from indexer.metadata.claims import OURS
 from indexer.metadata.notes import Keyword
 from kb.editing.change import Change
@@ -78,6 +79,18 @@ class Taxonomy:
     @cached_property
     def parents(self) -> dict[int, set[int]]:
         return told_parents(self._facts)
+
+    def above(self, classes: Iterable[int]) -> set[int]:
+        """Also by way of definitions."""
+        found = new = set(classes)
+        while new:
+            new = {one for id in new for one in (*self.parents.get(id, ()), *self._implied.get(id, ()))} - found
+            found = found | new
+        return found
+
+    @cached_property
+    def _implied(self) -> dict[int, list[int]]:
+        return implied_parents(self._facts)
 
     @cached_property
     def person_class(self) -> int:

@@ -6,7 +6,7 @@ from xml.dom.minidom import Element
 from indexer.metadata import faces, values, xmp
 from indexer.metadata.collecting import Edits
 from indexer.metadata.faces import Frame
-from indexer.metadata.notes import Face, Keyword, Notes, label, overlap
+from indexer.metadata.notes import Face, Keyword, Notes, label, overlap, prose
 from indexer.metadata.packets import Packet, Property, append, array_of, detach, fields, items, text_of
 
 
@@ -69,6 +69,9 @@ def _edit_keywords(packet: Packet, edits: Edits) -> None:
         if packet.get(name) or name in ("dc:subject", "lr:hierarchicalSubject"):
             texts = (keyword[-1] if name == "dc:subject" else separator.join(keyword) for keyword in wanted)
             _edit_list(packet, name, texts, lambda text: joined(xmp.split(text)) in gone)
+    marked = {joined(keyword): "|".join(keyword) for keyword in edits.wanted.by_model}
+    unmarked = (gone | set(map(joined, wanted))) - marked.keys()
+    _edit_list(packet, xmp.BY_MODEL, marked.values(), lambda text: joined(xmp.split(text)) in unmarked)
 
 
 def _levels(keyword: Keyword) -> list[Keyword]:
@@ -85,14 +88,19 @@ def _edit_people(packet: Packet, edits: Edits) -> None:
 
 def _edit_list(packet: Packet, name: str, wanted: Iterable[str], is_gone: Callable[[str], bool]) -> None:
     old = packet.texts(name)
-    new = {label(text).casefold(): text for text in old if not is_gone(text)}
-    same = len(new) == len({label(text).casefold() for text in old})
-    added = {text.casefold(): text for text in wanted if text.casefold() not in new}
+    new = {_folded(text): text for text in old if not is_gone(text)}
+    same = len(new) == len(set(map(_folded, old)))
+    added = {_folded(text): text for text in wanted if _folded(text) not in new}
     if same and not added:
         return
     packet.remove(name)
     for text in (new | added).values():
         append(_array(packet, name, "rdf:Seq" if name == "digiKam:TagsList" else "rdf:Bag"), "rdf:li", text)
+
+
+def _folded(text: str) -> str:
+    """Not cut short as a label is, since two deep keywords may differ only at their end."""
+    return " ".join(prose(text).split()).casefold()
 
 
 def _array(packet: Packet, name: str, kind: str) -> Element:

@@ -9,6 +9,8 @@ from indexer.metadata.packets import Packet, Property, items, text_of
 
 SEPARATORS = {"lr:hierarchicalSubject": "|", "digiKam:TagsList": "/", "MicrosoftPhoto:LastKeywordXMP": "/"}
 PEOPLE = "Iptc4xmpExt:PersonInImage"
+BY_MODEL = "closeup:ModelLabelled"
+"""XMP has no way to say where one keyword came from, so those that a model labelled are listed again."""
 _DATES = ("exif:DateTimeOriginal", "photoshop:DateCreated", "xmp:CreateDate")
 _CAPTIONS = ("dc:description", "dc:title", "photoshop:Headline")
 _DEEPEST = 20
@@ -21,6 +23,7 @@ def read_xmp(packet: Packet, frame: Frame) -> Notes:
     if caption := next(filter(None, (prose(text_of(in_default_language(packet, name))) for name in _CAPTIONS)), ""):
         notes.values["caption"] = caption
     notes.keywords = read_keywords(packet)
+    notes.by_model = [one for one in map(split, packet.texts(BY_MODEL)) if one in notes.keywords]
     people = [*map(label, packet.texts(PEOPLE)), *(name for _, name in microsoft_people(packet))]
     notes.people = list(dict.fromkeys(filter(None, people)))
     notes.faces = read_faces(packet, frame)

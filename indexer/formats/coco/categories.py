@@ -7,9 +7,9 @@ from typing import Any
 import sqlalchemy as sa
 from pyroaring import BitMap
 
-from indexer.formats.coco.completeness import Ancestry, Classes, ToldClosures
-from indexer.formats.coco.parsing import Record
-from indexer.formats.coco.things import KEY
+from indexer.ancestry import Ancestry, Classes
+from indexer.formats.coco.completeness import ToldClosures
+from indexer.formats.coco.parsing import KEY, Record
 from indexer.formats.contents import is_taxonomy, told_parents
 from indexer.formats.jobs import Export
 from indexer.formats.matching import extra_of

@@ -1,13 +1,13 @@
 """Which classes a picture is complete for: by the file's word, and by what the collection says already."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 
 from pyroaring import BitMap
 
+from indexer.ancestry import Ancestry, Classes
 from indexer.formats.coco.parsing import Dataset, Record, own_part
-from indexer.formats.contents import told_parents
 from indexer.formats.jobs import Outcome
 from indexer.formats.storing import named
 from kb.editing.change import Change
@@ -20,8 +20,6 @@ from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.store import rows, tables, terms
 from kb.store.rows import Origin
-
-Classes = frozenset[int]
 
 LVIS_KEYS = ("neg_category_ids", "not_exhaustive_category_ids")
 # Where nearly every picture has a short list of its own, as in LVIS, one term for each class is fewer terms.
@@ -49,41 +47,6 @@ class ToldClosures:
             for picture in subjects & pictures:
                 found[picture] = found[picture] | classes if picture in found else classes
         return found
-
-
-class Ancestry:
-    def __init__(self, parents: Mapping[int, Iterable[int]]) -> None:
-        self._parents = parents
-        self._of_one = cache(self._walk)
-
-    def of(self, classes: Iterable[int]) -> Classes:
-        """With the classes themselves."""
-        return frozenset[int]().union(*map(self._of_one, classes))
-
-    def _walk(self, start: int) -> Classes:
-        found, waiting = {start}, [start]
-        while waiting:
-            new = set(self._parents.get(waiting.pop(), ())) - found
-            found |= new
-            waiting += new
-        return frozenset(found)
-
-
-def ancestry(facts: Facts, further: Iterable[tuple[int, int]]) -> Ancestry:
-    parents = defaultdict(list, told_parents(facts))
-    for child, parent in further:
-        parents[child].append(parent)
-    for term in facts.axioms:
-        match facts.terms[term]:
-            case st.Equivalent(s.Class(left), s.Class(right)):
-                parents[left.id].append(right.id)
-                parents[right.id].append(left.id)
-            case st.Equivalent(s.Class(left), s.Or(parts)):
-                for part in parts:
-                    parents[part.name.id if isinstance(part, s.Class) else 0].append(left.id)
-            case st.Equivalent(s.Class(left), s.And(parts)) | st.SubClass(s.Class(left), s.And(parts)):
-                parents[left.id] += [part.name.id for part in parts if isinstance(part, s.Class)]
-    return Ancestry(parents)
 
 
 def speaks_for_itself(image: Record) -> bool:

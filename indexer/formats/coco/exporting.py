@@ -1,14 +1,15 @@
 """COCO out."""
 
 import json
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from indexer import stand_ins
+from indexer.ancestry import Classes, ancestry
 from indexer.formats.coco.categories import Categories, FreeIds
-from indexer.formats.coco.completeness import Classes
-from indexer.formats.coco.parsing import OWN, Record, are_numbers
-from indexer.formats.coco.things import KEY, has_crowd
+from indexer.formats.coco.crowds import has_crowd
+from indexer.formats.coco.parsing import KEY, OWN, Record, are_numbers
 from indexer.formats.contents import Item, contents, is_parent
 from indexer.formats.jobs import Export
 from indexer.formats.matching import clean_path, extra_of, stored_documents
@@ -76,6 +77,7 @@ class _Writer:
         self._image_ids = FreeIds().assign({id: _fields(row.extra).get("id") for id, row in self._rows.items()})
         self._annotation_ids, self._licence_ids = FreeIds(), FreeIds()
         self._tags: dict[int, list[Record]] = defaultdict(list)
+        self._above = ancestry(export.reading.facts).of
         self._by_model = model_labelled(self._connection)
         self.licences: dict[str, Record] = {}
         self.lists: dict[Classes, int] = {}
@@ -92,14 +94,13 @@ class _Writer:
         )
 
     def _of_picture(self, row: DocumentRow, items: list[Item]) -> Iterator[Record]:
-        times = Counter(item.thing for item in items)
-        for item in items:
+        for item in self._once_each(items):
             if not (item.classes and item.depicted):
                 self._skip(item.thing, "it has no class" if item.depicted else "its picture does not depict it")
                 continue
             if item.named:
                 self._skip(item.thing, "an annotation has no name; its class and box are written")
-            self.categories.wrote(row.id, item.thing, item.classes, times[item.thing] == 1 and not has_crowd(item))
+            self.categories.wrote(row.id, item.thing, item.classes, not has_crowd(item))
             if item.region and row.width and row.height:
                 kept = _fields(item.region.extra)
                 ids = {"id": self._annotation_ids.take(kept.get("id")), "image_id": self._image_ids[row.id]}
@@ -107,9 +108,25 @@ class _Writer:
             else:
                 self._tags[row.id].append(self._classified(item))
 
+    def _once_each(self, items: list[Item]) -> list[Item]:
+        """A reader counts annotations, so somebody with several boxes gets one: the whole figure before a face."""
+        hidden = {item.thing: item for item in items if not item.depicted and not item.named and stand_ins.maker(item)}
+        if not hidden and len({item.thing for item in items}) == len(items):
+            return items
+        paired = stand_ins.pair(list(hidden.values()), items, self._above)
+        figures = {somebody: hidden[thing].region for thing, somebody in paired.items()}
+        kept: dict[int, Item] = {}
+        for item in sorted(items, key=lambda item: -item.region.coverage if item.region else 0):
+            if item.region and (item.thing in kept or item.thing in figures):
+                self._skip(item.region.id, "it is a second box of somebody, which would count as somebody else")
+            if item.thing not in paired:
+                kept.setdefault(item.thing, item._replace(region=figures.get(item.thing, item.region)))
+        return [kept.pop(item.thing) for item in items if item.thing in kept]
+
     def _classified(self, item: Item) -> Record:
-        """The narrowest class is the category."""
-        classes = sorted(item.classes, key=lambda id: -len(self.categories.above.of([id])))
+        """The category that it was imported with stays. Otherwise it is the narrowest class."""
+        imported = _fields(item.region.extra if item.region else None).get("category_id")
+        classes = sorted(item.classes, key=lambda id: (self.categories.ids[id] != imported, -len(self._above([id]))))
         first, *others = (self.categories.ids[id] for id in classes)
         own: Record = {"also": others} if others else {}
         own |= {MODEL_LABELLED: self._by_model[item.thing]} if item.thing in self._by_model else {}

@@ -5,11 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from indexer import stand_ins
+from indexer.ancestry import Ancestry, Classes, ancestry
 from indexer.formats import naming
 from indexer.formats.coco import completeness
-from indexer.formats.coco.completeness import LVIS_KEYS, Ancestry, Classes
-from indexer.formats.coco.parsing import OWN, Dataset, Record, own_part, parse
-from indexer.formats.coco.things import KEY, Ids, Things, earlier_crowds
+from indexer.formats.coco.completeness import LVIS_KEYS
+from indexer.formats.coco.crowds import earlier_crowds
+from indexer.formats.coco.parsing import KEY, OWN, Dataset, Record, own_part, parse
+from indexer.formats.coco.things import Ids, Things
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.matching import Picture, clean_path, find_documents, remembering
 from indexer.formats.source import Source
@@ -41,7 +44,7 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
     claims = completeness.Claims(data, class_of, above, options.complete)
     claimed = [claims.of(position) for position in range(len(documents))]
     crowds = earlier_crowds(change.connection) if any(claimed) else {}
-    things = _things(data, options, change, outcome, documents, class_of)
+    things = _things(data, options, change, outcome, documents, class_of, above)
     told = completeness.ToldClosures(change.before.facts)
     completeness.check_crowds(change, told, {id: above.of(some) for id, some in things.new_crowds.items()})
     closed: dict[int, Classes] = {}
@@ -109,11 +112,17 @@ def _classes(data: Dataset, change: Change, outcome: Outcome) -> tuple[list[int]
     add_parents(change, outcome, pairs)
     labels = ((ids[name], label) for name, _, some in data.categories for label in some if label != name)
     add_synonyms(change, outcome, (row for row in labels if naming.is_name(row[1])))
-    return [ids[one.name] for one in data.categories], completeness.ancestry(change.before.facts, pairs)
+    return [ids[one.name] for one in data.categories], ancestry(change.before.facts, pairs)
 
 
 def _things(
-    data: Dataset, options: Options, change: Change, outcome: Outcome, documents: list[DocumentRow], class_of: list[int]
+    data: Dataset,
+    options: Options,
+    change: Change,
+    outcome: Outcome,
+    documents: list[DocumentRow],
+    class_of: list[int],
+    above: Ancestry,
 ) -> Things:
     sizes = np.array(
         [
@@ -123,15 +132,21 @@ def _things(
         np.float64,
     ).reshape(-1, 2)
     owners = np.array([row.id for row in documents], np.int64)[data.image]
-    things, known, done = Things(change, outcome, data, class_of), {row.id: row for row in documents}, 0
+    things, known, done = Things(change, outcome, data, class_of, above.of), {row.id: row for row in documents}, 0
     for positions in _batches(owners):
         things.add(positions, owners[positions], sizes[data.image[positions]], known)
         done += len(positions)
         options.progress(done, len(owners))
     outcome.note_some("these boxes cover nothing of their picture, and became tags without a box", things.boxless)
-    outcome.note_some(
-        "these pictures had things of the same classes in other places, which count as further things", things.doubled
-    )
+    remarks = {
+        "had things of the same classes in other places, which count as further things": things.doubled,
+        "had a tag of a narrower class, which got the largest of several boxes; check that": things.guessed,
+        "have people already, whose boxes are kept but not counted again": stand_ins.settle(
+            change, things.peopled, above.of
+        ),
+    }
+    for remark, ids in remarks.items():
+        outcome.note_some(f"these pictures {remark}", sorted(map(quote, change.names.of(ids).values())))
     return things
 
 

@@ -15,6 +15,8 @@ from kb.errors import Error
 
 Record = dict[str, Any]
 
+KEY = "coco"
+"""In the `extra` of a region or a document: the fields of its record that have no column."""
 OWN = "closeup"
 """The key under which our exports say what COCO has no field for."""
 _NO_BOX = (0, 0, 0, 0)

@@ -2,33 +2,30 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import repeat
 from typing import Any
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 
+from indexer.ancestry import Above
+from indexer.formats.coco.crowds import is_crowd
 from indexer.formats.coco.geometry import Floats, Shapes, shapes
-from indexer.formats.coco.parsing import OWN, Dataset, Record, label, own_part
-from indexer.formats.contents import Item, contents
+from indexer.formats.coco.pairing import Pairing
+from indexer.formats.coco.parsing import KEY, OWN, Dataset, Record, label, own_part
+from indexer.formats.contents import contents
 from indexer.formats.jobs import Outcome
-from indexer.formats.matching import extra_of
 from indexer.formats.numbering import Numbers
 from indexer.formats.provenance import MODEL_LABELLED
 from indexer.formats.storing import add_facts
+from indexer.stand_ins import hidden_tags, is_somebody
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
-from kb.language.printer import quote
 from kb.store import rows, tables
 from kb.store.rows import DocumentRow, Origin
 
 Ids = NDArray[np.int64]
-
-KEY = "coco"
-"""In the `extra` of a region or a document: the fields of its record that have no column."""
 
 _IMPORT = Origin.IMPORT.value
 _READ = frozenset({"image_id", "bbox", "area", "segmentation", "iscrowd", OWN})
@@ -36,19 +33,12 @@ _PLAIN = _READ | {"id", "category_id"}
 # Exports give boxes to a hundredth of a pixel.
 _SAME_PIXELS = 0.011
 _NEW, _THERE = 0, -1
-
-
-def is_crowd(record: Record) -> bool:
-    return record.get("iscrowd") not in (None, 0, "0", "", "false")
-
-
-def has_crowd(item: Item) -> bool:
-    return bool(item.region and item.region.extra and is_crowd(extra_of(item.region.extra).get(KEY, {})))
+_NEAR = "the picture has a box of that class in nearly the same place, which stays; remove it to take this one"
 
 
 class Things:
-    def __init__(self, change: Change, outcome: Outcome, data: Dataset, class_of: list[int]) -> None:
-        self._change, self._outcome, self._data = change, outcome, data
+    def __init__(self, change: Change, outcome: Outcome, data: Dataset, class_of: list[int], above: Above) -> None:
+        self._change, self._outcome, self._data, self._above = change, outcome, data, above
         self._class_of = np.array(class_of, np.int64)
         self._numbers = Numbers(change)
         # Records are looked at in the file's order, which is their order in memory and several times as fast.
@@ -60,7 +50,10 @@ class Things:
         self.crowds: dict[int, set[int]] = defaultdict(set)
         self.new_crowds: dict[int, set[int]] = defaultdict(set)
         self.boxless: list[str] = []
-        self.doubled: list[str] = []
+        self.doubled: list[int] = []
+        self.guessed: list[int] = []
+        self.peopled: list[int] = []
+        """Pictures with somebody named, or a face."""
 
     def add(self, positions: Ids, documents: Ids, sizes: Floats, known: dict[int, DocumentRow]) -> None:
         """Annotations with their documents and those's sizes. They hold all of a document's, side by side."""
@@ -69,7 +62,7 @@ class Things:
         segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
         drawn = shapes(annotations, segmented, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
         self._check_sizes(annotations, sizes)
-        ids = self._existing(documents, classes, drawn.table, sizes)
+        ids = self._existing(positions, documents, classes, drawn.table, sizes)
         for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
             self.boxless += [label(annotations[row])] if annotations[row].get("bbox") else []
         for row in np.flatnonzero(self._is_crowd[positions]).tolist():
@@ -120,52 +113,34 @@ class Things:
         self._change.rows.insert(tables.regions, zip(*columns, polygons, repeat(_IMPORT), extras))
         self._outcome.counts["regions"] += len(chosen)
 
-    def _existing(self, documents: Ids, classes: Ids, table: Floats, sizes: Floats) -> Ids:
+    def _existing(self, positions: Ids, documents: Ids, classes: Ids, table: Floats, sizes: Floats) -> Ids:
         """For each annotation: new, there already, or the id of a tag that gets its box."""
         found = np.full(len(documents), _NEW, np.int64)
         unique, starts, counts = np.unique(documents, return_index=True, return_counts=True)
         old = unique[unique < self._change.before.head.next_id].tolist()
-        there = contents(self._change.connection, old)
+        there, narrowed = contents(self._change.connection, old), []
         for document, start, count in zip(old, starts.tolist(), counts.tolist(), strict=False):
-            if items := there.get(document):
-                part = slice(start, start + count)
-                tolerance = _SAME_PIXELS / max(sizes[start].min(), 100) + 1e-7
-                found[part], left = _paired(items, classes[part].tolist(), table[part].tolist(), tolerance)
-                added = set(classes[part][found[part] == _NEW].tolist())
-                if any(added.intersection(item.classes) for item in left):
-                    self.doubled.append(quote(self._change.names.of([document])[document]))
+            if not (items := there.get(document)):
+                continue
+            if any(map(is_somebody, items)):
+                self.peopled.append(document)
+                items += hidden_tags(self._change, document)
+            part = slice(start, start + count)
+            own, crowds = classes[part].tolist(), self._is_crowd[positions[part]].tolist()
+            pairing = Pairing(items, own, table[part].tolist(), crowds, self._above)
+            pairing.pair(_SAME_PIXELS / max(sizes[start].min(), 100) + 1e-7)
+            for row, item in pairing.paired.items():
+                gets_box = not item.region and table[start + row, 4] > 0
+                found[start + row] = item.thing if gets_box else _THERE
+                if not gets_box and own[row] not in self._above(item.classes):
+                    narrowed.append(rows.member(item.thing, own[row], _IMPORT))
+            self._outcome.skipped += [
+                (label(self._records[positions[start + row]]), _NEAR) for row in sorted(pairing.near)
+            ]
+            self.doubled += [document] * pairing.has_further
+            self.guessed += [document] * pairing.has_guess
+        add_facts(self._change, self._outcome, narrowed)
         return found
-
-
-def _paired(
-    items: Sequence[Item], classes: list[int], boxes: list[list[float]], tolerance: float
-) -> tuple[list[int], list[Item]]:
-    """Pairs each item with at most one annotation. Also gives the items that are left."""
-    left, found = dict(enumerate(items)), [_NEW] * len(classes)
-    by_place = defaultdict(list)
-    for index, item in left.items():
-        for class_id in item.classes:
-            by_place[class_id, item.region and int(item.region.x / tolerance)].append(index)
-
-    def take(class_id: int, box: list[float] | None, may_be_named: bool = True) -> Item | None:
-        for place in [int(box[0] / tolerance) + step for step in (0, -1, 1)] if box else [None]:
-            for index in by_place.get((class_id, place), ()):
-                item = items[index]
-                sides = zip(item.region[2:6], box, strict=False) if item.region and box else ()
-                if (
-                    index in left
-                    and (may_be_named or not item.named)
-                    and all(abs(a - b) <= tolerance for a, b in sides)
-                ):
-                    return left.pop(index)
-        return None
-
-    for row, (class_id, box) in enumerate(zip(classes, boxes, strict=True)):
-        found[row] = _THERE if take(class_id, box if box[4] else None) else _NEW
-    for row, class_id in enumerate(classes):
-        if found[row] == _NEW and (tag := take(class_id, None, may_be_named=False)):
-            found[row] = tag.thing
-    return found, list(left.values())
 
 
 def _extra(annotation: Record) -> str:
@@ -178,11 +153,3 @@ def _extra(annotation: Record) -> str:
     # The box tells an export whether the region is still where the mask is.
     kept |= {"segmentation": mask, "bbox": annotation.get("bbox")} if isinstance(mask, dict) else {}
     return json.dumps({KEY: kept}, separators=(",", ":"))
-
-
-def earlier_crowds(connection: sa.Connection) -> dict[int, set[int]]:
-    """The classes of which each picture has a crowd."""
-    regions = tables.regions.c
-    pictures = connection.scalars(sa.select(regions.document).where(regions.extra.contains('"iscrowd"'))).all()
-    found = contents(connection, set(pictures))
-    return {id: {one for item in filter(has_crowd, items) for one in item.classes} for id, items in found.items()}

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 from pyroaring import BitMap
 
+from indexer.ancestry import ancestry, is_vaguer
 from indexer.formats.contents import contents, facts_about, is_numbered
 from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
@@ -16,6 +17,7 @@ from indexer.formats.provenance import MODEL_LABELLED, model_labelled
 from indexer.formats.tables.cells import MEASURED, join_list
 from indexer.formats.tables.guessing import is_plain_heading
 from indexer.formats.tables.plan import READING_OF
+from indexer.formats.tables.tags import written
 from indexer.text import spreadsheet_text
 from kb.facts.columns import Facts
 from kb.language import builtins
@@ -52,6 +54,7 @@ class _Table:
         self.headings = {_NAME: "name"}
         self._by_model = BitMap(model_labelled(export.reading.connection))
         self._add_headings(self._facts)
+        self._above = ancestry(self._facts).of
         self._lost = Counter[str]()
 
     def _things_in_rows(self) -> BitMap:
@@ -117,12 +120,16 @@ class _Table:
             items = shown.get(id, [])
             unnamed = [item for item in items if item.depicted and not item.named]
             self._lost["boxes and outlines"] += sum(item.region is not None for item in items)
-            self._lost["tags with no class or several"] += sum(len(item.classes) != 1 for item in unnamed)
-            tags = [self._facts.vocabulary[item.classes[0]].name for item in unnamed if item.classes]
+            self._lost["tags with no class or several"] += sum(not self._is_one_tag(item.classes) for item in unnamed)
+            listed = written([item.classes for item in unnamed if item.classes], self._above)
+            tags = [self._facts.vocabulary[one].name for one in listed]
             marked = (one for item in items if item.thing in self._by_model for one in item.classes)
             cells[id][_BY_MODEL] = dict.fromkeys(self._facts.vocabulary[one].name for one in marked)
-            written = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(tags))}
-            yield [written[key] if key in written else self._cell(key, list(cells[id][key])) for key in self.headings]
+            ready = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(tags))}
+            yield [ready[key] if key in ready else self._cell(key, list(cells[id][key])) for key in self.headings]
+
+    def _is_one_tag(self, classes: list[int]) -> bool:
+        return any(is_vaguer(classes, id, self._above) for id in classes)
 
     def _cell(self, column: int, items: list[str]) -> str:
         if column not in self._facts.features:

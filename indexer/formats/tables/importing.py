@@ -1,16 +1,12 @@
 """CSV and TSV in."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import partial
 
-import numpy as np
-
 from indexer.formats import naming
-from indexer.formats.contents import contents
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.matching import Picture, clean_path, find_documents, remembering
-from indexer.formats.numbering import Numbers
+from indexer.formats.provenance import MODEL_LABELLED
 from indexer.formats.source import Source
 from indexer.formats.storing import add_facts
 from indexer.formats.tables import dates, numbers
@@ -19,6 +15,7 @@ from indexer.formats.tables.grid import Grid, read_grid
 from indexer.formats.tables.guessing import is_blank, is_picture
 from indexer.formats.tables.hierarchy import classes_by_id, store_hierarchy
 from indexer.formats.tables.plan import Column, plan
+from indexer.formats.tables.tags import Tags
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -67,19 +64,19 @@ def _check_names(grid: Grid, column: Column) -> None:
 class _Catalogue:
     def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
         self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
-        self._tags: dict[int, Counter[int]] = defaultdict(Counter)
+        self._tags = Tags(change, outcome)
 
     def store(self, key: Column, others: list[Column]) -> None:
         owners = self._owners(key)
         facts = Features(self._grid, others, self._options, self._change, self._outcome).facts(owners)
         for done, column in enumerate(others):
             self._options.progress(done, len(others))
-            if column.reading in ("class", "tag"):
+            if column.reading in ("class", "tag", MODEL_LABELLED):
                 facts += self._classes(column, owners)
             elif column.reading in ("role", "picture"):
                 facts += self._links(column, owners)
         add_facts(self._change, self._outcome, facts)
-        self._add_tags()
+        self._tags.store(facts)
 
     def _owners(self, key: Column) -> list[int]:
         prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""
@@ -125,12 +122,14 @@ class _Catalogue:
         if column.reading == "class":
             self._outcome.reading.append(f"{column.heading}: classes that the row's individual is in")
             return [rows.member(owner, id, Origin.IMPORT) for owner, some in listed for id in some]
+        if column.reading == MODEL_LABELLED:
+            self._outcome.reading.append(f"{column.heading}: which of the tags a model labelled")
+            for owner, some in listed:
+                self._tags.by_model[owner].update(some)
+            return []
         self._outcome.reading.append(f"{column.heading}: tags, each a class of which it depicts something")
-        # `dog|dog` is two dogs, but a row that comes twice is not.
         for owner, some in listed:
-            tags = self._tags[owner]
-            for id in some:
-                tags[id] = max(tags[id], some.count(id))
+            self._tags.want(owner, some)
         return []
 
     def _links(self, column: Column, owners: list[int]) -> list[Fact]:
@@ -150,18 +149,3 @@ class _Catalogue:
         if column.noun and self._change.names.ids(prefixed.values()):
             return prefixed
         return {item: f"{item} ({column.name})" if self._change.vocabulary.exact(item) else item for item in prefixed}
-
-    def _add_tags(self) -> None:
-        """As many of each class as are missing."""
-        there, new = contents(self._change.connection, self._tags), []
-        for owner, wanted in sorted(self._tags.items()):
-            things = {item.thing: item.classes for item in there.get(owner, ()) if item.depicted}
-            missing = wanted - Counter(id for classes in things.values() for id in classes)
-            new += [(owner, id) for id in missing.elements()]
-        ids = Numbers(self._change).things(np.array([owner for owner, _ in new], np.int64)) if new else range(0)
-        pairs = list(zip(new, ids, strict=True))
-        links = [rows.link(owner, builtins.DEPICTS, thing, Origin.IMPORT) for (owner, _), thing in pairs]
-        self._change.rows.insert(
-            tables.facts, links + [rows.member(thing, id, Origin.IMPORT) for (_, id), thing in pairs]
-        )
-        self._outcome.counts["things"] += len(new)

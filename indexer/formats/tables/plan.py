@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from indexer.formats.jobs import Options
+from indexer.formats.provenance import MODEL_LABELLED
 from indexer.formats.storing import bearers
 from indexer.formats.tables import guessing
 from indexer.formats.tables.cells import MEASURED, READINGS, split_heading, split_list
@@ -51,7 +52,7 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
     columns = []
     for heading, cells in zip(grid.headings, grid.columns, strict=True):
         name, hint = split_heading(heading)
-        reading = "skip" if hint == MEASURED else hint or ""
+        reading = "skip" if hint == MEASURED else MODEL_LABELLED if heading == MODEL_LABELLED else hint or ""
         columns.append(Column(heading, name, cells, reading, None if hint else referent(name), bool(hint)))
     for heading, reading in {**options.columns, **({options.key: "key"} if options.key else {})}.items():
         if reading not in READINGS:
