@@ -3,6 +3,7 @@
 from closeup.answers import Answer, Names, Stage
 from closeup.browsing import Examples, Page
 from closeup.collection import Collection, open
+from closeup.duplicates import Duplicates
 from closeup.exchange import ExportReport, ImportReport
 from closeup.explanations import Why, Witness
 from closeup.history import Revision
@@ -30,6 +31,7 @@ __all__ = [
     "Completion",
     "Contradiction",
     "DescribeReport",
+    "Duplicates",
     "Error",
     "Examples",
     "ExportReport",

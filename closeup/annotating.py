@@ -10,7 +10,7 @@ from closeup.completeness import Completeness
 from closeup.core import text
 from kb.budget import Budget
 from kb.editing.pictures import Box, Polygon
-from kb.errors import Error, LanguageError
+from kb.errors import Error, LanguageError, NotFound
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
@@ -101,6 +101,16 @@ class Annotating(Completeness):
             if old not in (None, new):
                 change.remove([rows.member(id, old or 0)])
             change.add([rows.member(id, new)])
+
+    def unclassify(self, name: str, class_name: str) -> None:
+        """Takes back that an individual is of a class. That does not say that it is not."""
+        with self._kb.change(f"Take back that {name} is {class_name}") as change:
+            fact = rows.member(change.names.id(text(name, "a name")), lookup.existing(change, class_name))
+            if fact.predicate in builtins.ALWAYS_CLOSED:
+                raise Error(f"{quote(class_name)} is built in and comes from the pictures themselves")
+            if not any(told[:4] == fact[:4] for told in change.facts_about([fact.subject])):
+                raise NotFound(f"{quote(name)} is not said to be {quote(class_name)}")
+            change.remove([fact])
 
     def relate(self, subject: str, role: str, target: str) -> None:
         """Links two individuals that exist. The role is made if need be."""

@@ -8,10 +8,10 @@ from pyroaring import BitMap
 
 from closeup import items
 from closeup.core import text
-from closeup.duplicates import Duplicates
+from closeup.duplicates import Deduplicating
 from closeup.inspecting import Inspecting
 from closeup.items import Item
-from closeup.ordering import Orders
+from closeup.ordering import Orders, check_window
 from closeup.ranking import Ranking, examples_in, sole
 from closeup.remedies import Remedies
 from closeup.review import Review
@@ -45,6 +45,8 @@ class Examples:
 
 @dataclass(frozen=True)
 class Page:
+    """A part of one outcome, and the counts of all."""
+
     items: list[Item]
     distances: dict[int, float]
     """By id, when sorted by similarity."""
@@ -56,7 +58,7 @@ class Page:
     """Why some are undecided."""
 
 
-class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remedies):
+class Browsing(Inspecting, VocabularyEditing, Review, Deduplicating, Wording, Remedies):
     def page(
         self,
         expression: str,
@@ -77,8 +79,8 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
         examples = examples or Examples()
         with self._kb.reading() as reading:
             query = reading.query(text(expression, "a query"))
-            # Scrolling on is no new hit for a view.
-            whole = self._kb.answer(reading, query, Budget(timeout), counted=not offset)
+            # Neither scrolling on nor merely counting is a hit for a view.
+            whole = self._kb.answer(reading, query, Budget(timeout), counted=limit > 0 and not offset)
             verdicts = self._narrowed(reading, _scoped(reading, whole, pictures), examples)
             members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
             span, first, last = (offset, offset + limit), list[int](), list[int]()
@@ -97,6 +99,7 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
             )
 
     def count_pictures(self) -> int:
+        """How many documents there are, those whose files are missing included."""
         with self._kb.reading() as reading:
             return len(reading.facts.members_of(builtins.DOCUMENT))
 
@@ -110,6 +113,7 @@ class Browsing(Inspecting, VocabularyEditing, Review, Duplicates, Wording, Remed
         return found
 
     def item(self, name: str) -> Item:
+        """The individual with this name."""
         with self._database.reading() as connection:
             return items.named(connection, text(name, "a name"))
 
@@ -147,8 +151,7 @@ def _check(show: str, sort: str, offset: int, limit: int) -> None:
     for given, choices in ((show, _OUTCOMES), (sort, _SORTS)):
         if given not in choices:
             raise Error(f"{given!r:.80} is not one of {', '.join(choices)}")
-    if not (0 <= offset < 1 << 31 and 0 <= limit < 1 << 31):
-        raise Error("an offset and a limit are whole numbers, 0 or more")
+    check_window(offset, limit)
 
 
 def _by_meaning(reading: Reading, query: s.Expr, examples: Examples) -> Examples:

@@ -2,13 +2,17 @@
 
 import dataclasses
 from collections.abc import Iterable
+from functools import cache
 
 import sqlalchemy as sa
+from pyroaring import BitMap
 
 from closeup import lookup
 from closeup.core import Core
 from kb.editing import pictures
 from kb.editing.change import Change
+from kb.facts.columns import Facts
+from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
@@ -38,10 +42,11 @@ class Completeness(Core):
             what = lookup.some_pictures(chosen) + (f" for {change.vocabulary[aspect].name}" if aspect else "")
             change.summary = f"Mark complete: {what}" if complete else f"Reopen {what}"
 
-    def mark_all_tagged(self, name: str, complete: bool = True) -> None:
+    def mark_tagged_everywhere(self, name: str, complete: bool = True, *, every_mark: bool = False) -> None:
         """Says that a class, or somebody named, is tagged wherever it appears; or takes that back.
 
         For a class, it closes each picture that is in the collection now. Pictures indexed later stay open.
+        Taking it back spares pictures that were closed for the class singly or by an import, unless `every_mark`.
         """
         with self._kb.change(f"Mark complete everywhere: {name}" if complete else f"Reopen {name}") as change:
             id = lookup.class_or_named(change, name, create=False)
@@ -57,7 +62,8 @@ class Completeness(Core):
                     tables.facts, (Fact(document, rows.TERM, term, 0, Origin.EVERYWHERE) for document in new)
                 )
             else:
-                change.rows.delete(tables.facts, stored)
+                change.rows.delete(tables.facts, [] if every_mark else stored)
+                _reopen_aspect(change, _closed_for_class(facts, id) if every_mark else (), s.Class(s.Name(id=id)))
                 change.remove([change.fact(st.Closed(s.Name(id=id)))])
 
     def mark_absent(self, documents: Iterable[str], name: str) -> None:
@@ -72,6 +78,17 @@ class Completeness(Core):
 
 def closed_for(class_id: int) -> st.ClosedOn:
     return st.ClosedOn(terms.HOLE, DEPICTS, (s.Class(s.Name(id=class_id)),))
+
+
+def closed_classes(statement: st.Statement) -> list[int]:
+    """The named classes for which it closes what a picture depicts."""
+    if isinstance(statement, st.ClosedOn) and statement.role == DEPICTS:
+        return [one.name.id for one in statement.classes if isinstance(one, s.Class)]
+    return []
+
+
+def _closed_for_class(facts: Facts, id: int) -> BitMap:
+    return union(subjects for term, subjects in facts.subjects.items() if id in closed_classes(facts.terms[term]))
 
 
 def _set(change: Change, facts: list[Fact], present: bool) -> None:
@@ -98,9 +115,15 @@ def _reopen(change: Change, chosen: dict[int, str]) -> None:
 def _reopen_aspect(change: Change, chosen: Iterable[int], aspect: s.Class) -> None:
     """A closure for several classes stays for the others."""
     known = change.before.facts.terms
-    for fact in change.facts_about(chosen):
-        closure = known[fact.predicate] if fact.kind == rows.TERM else None
-        if isinstance(closure, st.ClosedOn) and closure.role == DEPICTS and aspect in closure.classes:
-            change.rows.delete(tables.facts, [fact])
-            if rest := tuple(one for one in closure.classes if one != aspect):
-                change.add([fact._replace(predicate=change.term(dataclasses.replace(closure, classes=rest)))])
+
+    @cache
+    def remainder(term: int) -> int | None:
+        closure = known[term]
+        assert isinstance(closure, st.ClosedOn)
+        rest = tuple(one for one in closure.classes if one != aspect)
+        return change.term(dataclasses.replace(closure, classes=rest)) if rest else None
+
+    naming = {term for term, statement in known.items() if aspect.name.id in closed_classes(statement)}
+    told = [fact for fact in change.facts_about(chosen) if fact.kind == rows.TERM and fact.predicate in naming]
+    change.rows.delete(tables.facts, told)
+    change.add(fact._replace(predicate=kept) for fact in told if (kept := remainder(fact.predicate)))

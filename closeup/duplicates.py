@@ -1,51 +1,70 @@
 """Groups of pictures that are copies of one another."""
 
-import time
+import threading
+from dataclasses import dataclass, field
+from functools import cached_property
 
-import numpy as np
 from pyroaring import BitMap
 
-from closeup import items
+from closeup.answers import Names
 from closeup.core import Core
-from closeup.items import Item
-from closeup.vectors import Space
-from kb.facts.sets import Ids, ids_of, set_of
+from closeup.grouping import Grouping
+from closeup.ordering import check_window
+from kb.budget import Budget
+from kb.facts.sets import ids_of
 from kb.language import builtins
 
-_PAIRS_AT_ONCE = 50_000_000
-_SECONDS = 2.0
+
+@dataclass(frozen=True)
+class Duplicates:
+    """What `Collection.duplicates` has found so far."""
+
+    groups: list[Names]
+    """In the order in which they were found."""
+    count: int
+    """Of all the groups, whatever `offset` and `limit` leave out."""
+    finished: bool
+    """Until it is, groups may be missing, and those here may grow or merge."""
+    compared: int
+    """How many pictures have been compared with one another."""
+    pictures: int
+    """How many there are to compare."""
+    unmeasured: int
+    """How many are left out, because their files have not been read."""
 
 
-class Duplicates(Core):
-    def duplicate_groups(self, after: int = 0, limit: int = 50) -> tuple[list[list[Item]], int | None]:
-        """Pictures joined by `like … by copy`, and the `after` with which to go on; None at the end.
+@dataclass
+class _Search:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    grouping: Grouping | None = None
+    sets: tuple[BitMap, BitMap] | None = None
+    """The documents and the owners of vectors that it was made for. Each is made anew when it changes."""
 
-        Each picture is compared with every other, so a call stops at about `limit` groups or two seconds.
+
+class Deduplicating(Core):
+    def duplicates(self, offset: int = 0, limit: int | None = None, *, timeout: float | None = None) -> Duplicates:
+        """Pictures joined by `like … by copy`. Each call goes on comparing from where the last one stopped.
+
+        A large collection takes several, so look at `finished`. After a change, only what it touched is compared.
         """
-        with self._kb.reading() as reading:
-            space, radius = self._vectors.space(reading.connection, "copy"), reading.radii["copy"]
-            everybody = ids_of(reading.facts.members_of(builtins.DOCUMENT) & space.owners)
-        rest, groups, seen = everybody[everybody > min(max(after, 0), 1 << 31)], [], BitMap()
-        size, deadline = min(256, 1 + _PAIRS_AT_ONCE // max(1, len(everybody))), time.monotonic() + _SECONDS
-        while len(rest):
-            block, rest = rest[:size], rest[size:]
-            here, there, _ = space.within(block, everybody, radius)
-            for id in np.unique(block[here][block[here] != everybody[there]]).tolist():
-                if id not in seen:
-                    seen |= (group := _component(space, id, everybody, radius))
-                    # A group belongs to the call that meets its first member.
-                    groups += [list(group)] * (group.min() == id)
-            after = int(block[-1])
-            if len(groups) >= limit or time.monotonic() > deadline:
-                break
-        with self._database.reading() as connection:
-            return [items.items(connection, group) for group in groups], after if len(rest) else None
+        check_window(offset, limit or 0)
+        budget, search = Budget(timeout), self._duplicate_search
+        with search.lock:
+            with self._kb.reading() as reading:
+                documents, radius = reading.facts.members_of(builtins.DOCUMENT), reading.radii["copy"]
+            with self._database.reading() as connection:
+                space = self._vectors.space(connection, "copy")
+            current = search.sets and search.sets[0] is documents and search.sets[1] is space.owners
+            if search.grouping is None or not current:
+                search.grouping = Grouping(space, ids_of(documents & space.owners), radius, search.grouping)
+                search.sets = documents, space.owners
+            grouping = search.grouping
+            grouping.advance(budget.left)
+            groups, count = grouping.groups(offset, None if limit is None else offset + limit)
+            compared, pictures = grouping.compared, len(grouping.ids)
+        names = [Names(self._database, group) for group in groups]
+        return Duplicates(names, count, compared == pictures, compared, pictures, len(documents) - pictures)
 
-
-def _component(space: Space, first: int, everybody: Ids, radius: float) -> BitMap:
-    group, newest = BitMap([first]), BitMap([first])
-    while newest:
-        everybody = everybody[~np.isin(everybody, ids_of(newest))]
-        newest = set_of(everybody[space.within(ids_of(newest), everybody, radius)[1]])
-        group |= newest
-    return group
+    @cached_property
+    def _duplicate_search(self) -> _Search:
+        return _Search()

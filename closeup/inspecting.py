@@ -26,6 +26,8 @@ _MOST_LINKS = 50
 
 @dataclass(frozen=True)
 class Thing:
+    """A tag or a region of a picture."""
+
     id: int
     name: str
     who: str
@@ -49,6 +51,8 @@ class Thing:
 
 @dataclass(frozen=True)
 class Picture:
+    """All that is stated of a picture, and what follows."""
+
     id: int
     name: str
     width: int | None
@@ -71,6 +75,7 @@ class Picture:
 
 class Inspecting(Core):
     def picture(self, name: str, *, timeout: float | None = None) -> Picture:
+        """The picture with its things, its values and its closures."""
         with self._kb.reading() as reading:
             id = reading.names.id(text(name, "a name"))
             if id not in reading.facts.members_of(builtins.DOCUMENT):

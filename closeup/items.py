@@ -12,6 +12,8 @@ from kb.store.names import Names
 
 @dataclass(frozen=True)
 class Item:
+    """An individual as a list shows it."""
+
     id: int
     """Never used twice, and kept when the name changes."""
     name: str

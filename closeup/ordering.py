@@ -6,6 +6,7 @@ import numpy as np
 import sqlalchemy as sa
 from pyroaring import BitMap
 
+from kb.errors import Error
 from kb.facts.sets import Ids, ids_of, set_of
 from kb.language import builtins
 from kb.state import Reading
@@ -77,6 +78,11 @@ class Orders:
         if key not in self._kept or self._kept[key][0] is not column:
             self._kept[key] = column, _Order(make())
         return self._kept[key][1]
+
+
+def check_window(offset: int, limit: int) -> None:
+    if not all(isinstance(number, int) and 0 <= number < 1 << 31 for number in (offset, limit)):
+        raise Error("an offset and a limit are whole numbers, 0 or more")
 
 
 def window(members: BitMap, start: int, stop: int) -> list[int]:

@@ -31,6 +31,8 @@ CONFIDENT = 0.9
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A tag that a model proposes. It is no fact until it is accepted."""
+
     document: str
     document_id: int
     number: int

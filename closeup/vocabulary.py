@@ -7,23 +7,23 @@ from weakref import WeakKeyDictionary
 
 import sqlalchemy as sa
 
-from closeup.completeness import DEPICTS, EVERY_PICTURE_OF, closed_for
+from closeup import counting
+from closeup.completeness import EVERY_PICTURE_OF, closed_classes
 from closeup.core import Core, text
 from kb.budget import Budget
 from kb.explain.hierarchy import Hierarchy
 from kb.facts.columns import Facts
+from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Symbol
 from kb.logic.schema import Schema
-from kb.reasoner.bounds import Bounds
 from kb.state import Reading
 from kb.store import tables
 from kb.store.names import normal, read_vocabulary, storable
 
 _HIERARCHIES: WeakKeyDictionary[Schema, dict[int, list[int]]] = WeakKeyDictionary()
-_COUNTS: WeakKeyDictionary[Facts, dict[int, int]] = WeakKeyDictionary()
 _SCANNED = 200
 # As the RDF import writes one. Asking that package would load rdflib at every start.
 _IRI = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:[^<>]*>")
@@ -31,6 +31,8 @@ _IRI = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:[^<>]*>")
 
 @dataclass(frozen=True)
 class ClassEntry:
+    """A class as `Collection.classes` lists it."""
+
     name: str
     parents: list[str]
     """The smallest classes that contain it, whether that is stated or follows."""
@@ -38,10 +40,14 @@ class ClassEntry:
     synonyms: list[str]
     disjoint: list[str]
     """The classes that it is stated to share no member with."""
+    query: str
+    """Finds the pictures that show one or, for a class of pictures, that are one."""
     pictures: int
-    """How many are of it, or have a tag of it or of a class below it."""
+    """How many are a yes of `query`."""
+    exact: bool
+    """False if that could not be settled in time, and there may be more."""
     closed_in: int
-    """How many pictures are marked complete for just this class."""
+    """How many pictures are marked complete for this class by name, and not only as a whole."""
     closed: bool
     """Whether `Closed:` was told of the class itself."""
     definition: str | None
@@ -49,6 +55,8 @@ class ClassEntry:
 
 @dataclass(frozen=True)
 class Completion:
+    """A name that fits what has been typed."""
+
     name: str
     kind: str
     """One of class, role, feature and individual."""
@@ -71,7 +79,7 @@ class VocabularyListing(Core):
         """Every class but the built-in ones, by name."""
         with self._kb.reading() as reading:
             facts, budget = reading.facts, Budget(timeout)
-            parents, counts, stated = _parents(reading, budget), _counts(reading, budget), _stated(facts)
+            parents, counts, stated = _parents(reading, budget), counting.counts(reading, budget), _stated(facts)
             labels, closed_in = _synonyms(reading.connection), _closed_in(facts)
             written = dict(zip(stated.definitions, reading.names.write(stated.definitions.values()), strict=True))
 
@@ -80,16 +88,24 @@ class VocabularyListing(Core):
 
         entries = [
             ClassEntry(
-                facts.vocabulary[id].name,
-                *(spell(parents.get(id, [])), spell(stated.parents[id]), labels[id], spell(stated.disjoint[id])),
-                *(count, closed_in.get(id, 0), id in stated.closed, written.get(id)),
+                name=facts.vocabulary[id].name,
+                parents=spell(parents.get(id, [])),
+                stated_parents=spell(stated.parents[id]),
+                synonyms=labels[id],
+                disjoint=spell(stated.disjoint[id]),
+                query=count.query,
+                pictures=count.pictures,
+                exact=count.exact,
+                closed_in=closed_in.get(id, 0),
+                closed=id in stated.closed,
+                definition=written.get(id),
             )
             for id, count in counts.items()
         ]
         return sorted(entries, key=lambda entry: entry.name.casefold())
 
     def tagged_everywhere(self) -> list[str]:
-        """The named individuals of whom `mark_all_tagged` was said."""
+        """The named individuals of whom `mark_tagged_everywhere` was said."""
         with self._kb.reading() as reading:
             return sorted(reading.names.of(reading.facts.told_of(EVERY_PICTURE_OF)).values())
 
@@ -148,23 +164,12 @@ def _parents(reading: Reading, budget: Budget) -> dict[int, list[int]]:
     return _HIERARCHIES[schema]
 
 
-def _counts(reading: Reading, budget: Budget) -> dict[int, int]:
-    facts = reading.facts
-    if facts not in _COUNTS:
-        world, documents = reading.reasoner(budget).world, facts.members_of(builtins.DOCUMENT)
-        bounds, counts = Bounds(world), {}
-        for id in set(facts.vocabulary.of_kind(s.Kind.CLASS)) - builtins.NAMES.keys():
-            members = bounds.sure(world.schema.named(id))
-            pictures = world.links[builtins.DEPICTS].with_at_least(1, members) | (members & documents)
-            counts[id] = pictures.intersection_cardinality(documents)
-        _COUNTS[facts] = counts
-    return _COUNTS[facts]
-
-
 def _closed_in(facts: Facts) -> dict[int, int]:
-    closures = (one for one in facts.terms.values() if isinstance(one, st.ClosedOn) and one.role == DEPICTS)
-    ids = [one.classes[0].name.id for one in closures if len(one.classes) == 1 and isinstance(one.classes[0], s.Class)]
-    return {id: len(facts.told_of(closed_for(id))) for id in ids}
+    documents, closed = facts.members_of(builtins.DOCUMENT), defaultdict(list)
+    for term, subjects in facts.subjects.items():
+        for id in closed_classes(facts.terms[term]):
+            closed[id].append(subjects)
+    return {id: union(some).intersection_cardinality(documents) for id, some in closed.items()}
 
 
 def _stated(facts: Facts) -> _Stated:

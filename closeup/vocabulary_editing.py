@@ -21,6 +21,7 @@ from kb.store.rows import Fact
 
 class VocabularyEditing(VocabularyListing):
     def add_class(self, name: str, parent: str | None = None) -> None:
+        """Adds it under `parent`, which is made if need be, or at the top."""
         with self._kb.change(f"Add the class {name}") as change:
             name = lookup.typed(name, "a class's name")
             if found := lookup.find(change, name, s.Kind.CLASS):

@@ -1,8 +1,10 @@
 """Runs the application under waitress."""
 
+import contextlib
 import errno
 import logging
 import socket
+import threading
 from collections.abc import Callable
 
 import waitress
@@ -40,6 +42,7 @@ def serve(
         server = waitress.create_server(
             app, sockets=[listener], threads=_THREADS, ident="Closeup", max_request_body_size=2 * limits.UPLOAD_BYTES
         )
+        threading.Thread(target=_warm_up, args=(collection,), name="warming up", daemon=True).start()
         try:
             if ready:
                 ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
@@ -47,6 +50,12 @@ def serve(
         finally:
             server.task_dispatcher.shutdown()
             server.close()
+
+
+def _warm_up(collection: closeup.Collection) -> None:
+    """Loads the facts and sorts the names while the user opens a browser. A request will report any failure."""
+    with contextlib.suppress(closeup.Error):
+        collection.page("Document", limit=0)
 
 
 def _listen(host: str, port: int) -> socket.socket:

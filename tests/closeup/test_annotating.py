@@ -73,18 +73,18 @@ def test_closures_that_were_spelled_out_show_and_reopen(album):
 def test_reopening_a_class_everywhere_spares_single_pictures(album):
     album.tag(A, "Dog")
     album.mark_complete([B], of="Dog")
-    album.mark_all_tagged("Dog")
+    album.mark_tagged_everywhere("Dog")
     assert album.query("Document and depicts no Dog").yes == NAMES[1:]
-    album.mark_all_tagged("Dog", False)
+    album.mark_tagged_everywhere("Dog", False)
     assert album.query("Document and depicts no Dog").yes == [B]
 
 
 def test_a_class_closed_everywhere_can_be_reopened_after_an_export(album, c, tmp_path):
-    album.mark_all_tagged("Dog")
+    album.mark_tagged_everywhere("Dog")
     album.export_file(tmp_path / "all.txt")
     c.import_file(tmp_path / "all.txt")
     assert len(c.query("Document and depicts no Dog").yes) == len(NAMES)
-    c.mark_all_tagged("Dog", False)
+    c.mark_tagged_everywhere("Dog", False)
     assert not c.query("Document and depicts no Dog").yes
 
 
@@ -110,7 +110,7 @@ ACTIONS = {
     "value": lambda c: c.set_value(A, "rating", "4"),
     "complete": lambda c: c.mark_complete(NAMES),
     "aspect": lambda c: c.mark_complete(NAMES, of="Cat"),
-    "everywhere": lambda c: c.mark_all_tagged("Dog"),
+    "everywhere": lambda c: c.mark_tagged_everywhere("Dog"),
     "absent": lambda c: c.mark_absent([A, B], "Cat"),
     "settle": lambda c: c.settle(B, "depicts some Cat", True),
     "merge": lambda c: c.merge_classes("Dog", "Cat"),
@@ -169,3 +169,12 @@ def test_the_ways_out_of_a_clash(album):
     ways = dict(zip(refusal.value.statements, album.retractable(refusal.value.statements), strict=True))
     assert ways.pop(f"'{A}' Type depicts some Cat") is None
     assert set(ways.values()) - {""} == {f"Complete: '{A}'"}
+
+
+def test_a_class_is_taken_back_only_if_it_was_said(album):
+    thing = album.tag(A, "Dog")
+    for name, kind, cause in ((thing, "Animal", "not said to be"), (A, "Document", "built in")):
+        with pytest.raises(closeup.Error, match=cause):
+            album.unclassify(name, kind)
+    album.unclassify(thing, "dog")
+    assert album.picture(A).things[0].classes == []

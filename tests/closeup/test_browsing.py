@@ -68,12 +68,6 @@ def test_those_without_a_vector_come_last_and_are_not_lost(album):
     assert list(map(names, pages)) == [[drawn], [undrawn], []]
 
 
-def test_a_group_of_duplicates_is_listed_once(album):
-    groups, after = album.duplicate_groups()
-    assert ([[item.name for item in group] for group in groups], after) == ([[C, COPY]], None)
-    assert album.duplicate_groups(after=min(album.item(name).id for name in (C, COPY))) == ([], None)
-
-
 def test_review_asks_only_what_is_open(album):
     query = f"Document and depicts some Animal and depicts no Person and like '{A}' by look within 1"
     album.tag(A, "Dog")
@@ -102,3 +96,39 @@ SENTENCES = {
 def test_statements_in_words(album):
     assert album.in_words(SENTENCES) == list(SENTENCES.values())
     assert album.condition_in_words("not " * 500 + "Dog").startswith("matches not not")
+
+
+def test_why_is_short_however_much_an_import_has_closed(album):
+    kinds = ", ".join(["Dog", "Cat", "Person", *(f"Kind{number}" for number in range(77))])
+    album.tell(f"Closed: '{A}' on depicts for {kinds}\nPuppy SubClassOf Dog")
+    for tag in ("Person", "Person", "Cat"):
+        album.tag(A, tag)
+    for _ in range(6):
+        album.tag(B, "Cat")
+    expected = {
+        (A, "Document and depicts no Dog"): ["Every Dog in this picture is tagged."],
+        (A, "depicts no Puppy"): ["Every Puppy is a Dog.", "Every Dog in this picture is tagged."],
+        (A, "depicts some Animal"): ["This picture shows a Cat.", "Every Cat is an Animal."],
+        (A, "depicts exactly 2 Person"): [
+            "This picture shows at least 2 × Person.",
+            "Every Person in this picture is tagged.",
+        ],
+        (B, "depicts no Dog"): [
+            "Everything in this picture is tagged.",
+            "6 things in this picture are only what they are tagged as.",
+        ],
+        (A, "colour green >= 0.5"): ["0.0% of this picture is green."],
+    }
+    assert {asked: album.why(*asked).sentences for asked in expected} == expected
+    (sentence,) = album.in_words(album.why(A, "depicts no Dog").statements)
+    assert sentence.endswith(" and 76 other kinds in this picture is tagged.")
+    assert album.condition_in_words("colour red >= 0.25") == "is at least 25% red"
+
+
+def test_why_numbers_a_thing_that_it_speaks_of_again(album):
+    album.relate(album.tag(A, "Person"), "holds", album.tag(A, "Dog"))
+    assert sorted(album.why(A, "depicts some (Person and holds some Dog)").sentences) == [
+        "Thing 1 “holds” thing 2.",
+        "Thing 2 is a Dog.",
+        "This picture shows a Person (thing 1).",
+    ]

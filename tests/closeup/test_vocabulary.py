@@ -1,7 +1,11 @@
+import contextlib
+import random
+
 import pytest
 
 import closeup
-from tests.webui.album import A, B
+from closeup import counting
+from tests.webui.album import A, B, C
 from tests.webui.fixtures import album, indexed_album  # noqa: F401
 
 # ruff: noqa: F811
@@ -87,3 +91,66 @@ def test_edits_that_would_lose_or_break_something_are_refused(album):
     assert album.classes() == before
     album.remove_class("Person")
     assert "Person" not in entries(album)
+
+
+def test_a_count_is_the_yes_of_its_query(album):
+    album.tell("Scenery EquivalentTo Document and depicts no Person\nPet EquivalentTo Dog or Cat")
+    album.settle(A, "depicts some Dog", True)
+    album.tell(f"'{B}' Type depicts some (Dog or Cat)\n'{C}' Type Poster\n'{A}' Type depicts some Poster")
+    album.mark_complete([C])
+    assert {name: (one.query.removeprefix("Document and "), one.pictures) for name, one in entries(album).items()} == {
+        "Animal": ("depicts some Animal", 2),
+        "Cat": ("depicts some Cat", 0),
+        "Dog": ("depicts some Dog", 1),
+        "Person": ("depicts some Person", 0),
+        "Pet": ("depicts some Pet", 2),
+        "Poster": ("(Poster or depicts some Poster)", 2),
+        "Scenery": ("Scenery", 1),
+    }
+
+
+TOLD = [
+    "{p} Type depicts some Dog",
+    "{p} Type depicts some (Dog or Cat)",
+    "{p} Type depicts some {{ann, bea}}",
+    "{p} Type depicts only {{ann, bea}}",
+    "{p} Type depicts min 2 Person",
+    "{p} Type depicts no Cat",
+    "{p} Type Poster or depicts some Poster",
+    "{p} Type has_part some Thing\nhas_part SubPropertyOf depicts",
+    "{p} depicts rex\nrex Type Cat or Dog",
+    "{p} depicts ann",
+    "Closed: {p} on depicts",
+    "Closed: Person",
+    "Person SubClassOf inverse depicts only Poster",
+    "Pet EquivalentTo Dog or Cat",
+]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_counts_agree_with_queries_on_random_statements(album, seed):
+    dice = random.Random(seed)
+    album.tell("ann Type Person and Woman\nbea Type Person and Woman")
+    for statement in dice.sample(TOLD, 5):
+        with contextlib.suppress(closeup.Contradiction):
+            album.tell(statement.format(p=closeup.quote(dice.choice([A, B]))))
+        for entry in album.classes():
+            yes = len(album.query(entry.query, views=False).yes)
+            assert entry.pictures == yes if entry.exact else entry.pictures <= yes, (statement, entry)
+
+
+def test_a_count_that_time_did_not_allow_for_says_so(album, monkeypatch):
+    album.settle(A, "depicts some Dog", True)
+    with monkeypatch.context() as patch:
+        patch.setattr(counting, "_SECONDS_FOR_CASES", 0)
+        assert [name for name, one in entries(album).items() if not one.exact] == ["Animal", "Dog"]
+    assert (entries(album)["Animal"].pictures, entries(album)["Animal"].exact) == (1, True)
+
+
+def test_a_closure_for_several_classes_counts_for_each_and_reopens_for_one(album):
+    album.tell(f"Closed: '{A}' on depicts for Dog, Cat")
+    album.mark_complete([A, B], of="Dog")
+    assert [entries(album)[name].closed_in for name in ("Dog", "Cat", "Animal")] == [2, 1, 0]
+    album.mark_tagged_everywhere("Dog")
+    album.mark_tagged_everywhere("Dog", False, every_mark=True)
+    assert [album.picture(name).complete_for for name in (A, B, C)] == [["Cat"], [], []]

@@ -31,9 +31,9 @@ def test_searching_with_completion_errors_and_back(album, tab):
 
     page.keyboard.press("ArrowRight")
     page.keyboard.press("w")
-    expect(page.locator(".reasons li")).to_have_text(["This picture shows thing 1.", "Thing 1 is a Dog."])
+    expect(page.locator(".reasons li")).to_have_text(["This picture shows a Dog."])
     page.keyboard.press("Escape")
-    search(page, "Dog")
+    search(page, "Dog or Cat")
     page.get_by_role("link", name="Find the pictures that show them").click()
     expect_counts(page, 1, 4, 1)
 
@@ -188,6 +188,7 @@ def test_editing_the_vocabulary(album, tab):
     answer_dialog(page)
     assert album.page("depicts some Dog").counts == {"yes": 1, "no": 5, "unknown": 0, "undecided": 0}
     press(page, "Reopen across the collection")
+    answer_dialog(page)
     expect_notice(page, "Reopen Dog")
     assert album.page("depicts some Dog").counts["unknown"] == 5
 

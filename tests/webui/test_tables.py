@@ -81,3 +81,27 @@ def test_paths_relations_and_keys_are_explained_and_reviewed(album, client, q):
     assert get("/items/{}/why", B, q=q)["verdict"] == "no"
     assert all(get("/pictures/{}", name) and get("/pictures/{}/history", name) for name in (A, B))
     assert client.post(f"{API}/tell", json={"statements": f"{b} code 1"}).status_code == 409
+
+
+def test_a_table_is_paged_warns_of_a_source_and_answers_an_ask(c, serving, visit, tmp_path):
+    c.tell("Class: Cat\n" + "\n".join(f"n{number:03} Type Dog" for number in range(230)))
+    (dogs := tmp_path / "dogs.csv").write_text("rex\n")
+    c.add_source("kennel", "Dog", csv=dogs, header=False)
+    dogs.unlink()
+    page, seen = visit(serving(c), "/?q=select ?x where ?x Type Dog"), []
+    expect(page.locator(".toolbar strong")).to_have_text("230 rows")
+    expect(page.locator(".note.hint")).to_contain_text("kennel")
+    expect(page.get_by_role("button", name="Previous")).to_be_disabled()
+    for span in ("1–100", "101–200", "201–230"):
+        if seen:
+            press(page, "Next")
+        expect(page.get_by_text(span, exact=True)).to_be_visible()
+        seen += page.locator(".rows td").all_inner_texts()
+    assert sorted(seen) == [f"n{number:03}" for number in range(230)]
+    expect(page.get_by_role("button", name="Next")).to_be_disabled()
+    press(page, "Previous")
+    expect(page.locator(".rows td").first).to_have_text(seen[100])
+
+    for kind, verdict in (("Dog", "Yes"), ("Cat", "Nothing is certain")):
+        search(page, f"ask ?x Type {kind}")
+        expect(page.locator(".empty:visible h2")).to_have_text(verdict)

@@ -2,6 +2,7 @@
 
 from webui.api import (
     changes,
+    duplicates,
     files,
     folders,
     history,
@@ -16,6 +17,6 @@ from webui.api import (
 from webui.api.routing import ENDPOINTS, PREFIX
 
 __all__ = [
-    "ENDPOINTS", "PREFIX", "changes", "files", "folders", "history", "openapi", "pictures", "search",
-    "suggestions", "tables", "views", "vocabulary",
+    "ENDPOINTS", "PREFIX", "changes", "duplicates", "files", "folders", "history", "openapi", "pictures",
+    "search", "suggestions", "tables", "views", "vocabulary",
 ]  # fmt: skip

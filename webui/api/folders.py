@@ -40,6 +40,7 @@ def _is_local() -> bool:
 def status() -> Status:
     """The collection's size, its descriptors, and this server's limits."""
     sizes = {"upload": limits.UPLOAD_BYTES, "selection": limits.SELECTION, "page": limits.PAGE}
+    sizes |= {"timeout": int(limits.SECONDS), "longest_timeout": int(limits.LONGEST_SECONDS)}
     return Status(collection().count_pictures(), collection().revision, collection().descriptors(), _is_local(), sizes)
 
 

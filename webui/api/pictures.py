@@ -120,7 +120,7 @@ def classify(id: int, name: str, instead_of: str | None = None) -> Saved:
 def unclassify(id: int, name: str) -> Saved:
     """Takes back that an individual is of a class."""
     with saving() as saved:
-        collection().retract(f"{closeup.quote(name_of(id))} Type {closeup.quote(name)}", timeout=limits.SECONDS)
+        collection().unclassify(name_of(id), name)
     return saved
 
 

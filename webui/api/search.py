@@ -22,6 +22,12 @@ def bounded(query: str) -> str:
     return query
 
 
+def seconds(timeout: float) -> float:
+    if not 0 < timeout <= limits.LONGEST_SECONDS:
+        raise BadRequest(f"'timeout' is a number of seconds above 0, and at most {limits.LONGEST_SECONDS:g}")
+    return timeout
+
+
 @endpoint("GET", "/search")
 def search(
     q: str = "Document",
@@ -35,6 +41,7 @@ def search(
     file: str | None = None,
     within: list[str] | None = None,
     by: str | None = None,
+    timeout: float = limits.SECONDS,
 ) -> closeup.Page:
     """The counts of a query's outcomes, and a page of one of them.
 
@@ -46,7 +53,7 @@ def search(
     liked, disliked = ([item.name for item in collection().items(ids)] if ids else [] for ids in (good, bad))
     examples = closeup.Examples(liked, disliked, _example(file), dict(map(_radius, within or [])), by)
     return collection().page(
-        bounded(q), show, sort, offset, limit, pictures=pictures, examples=examples, timeout=limits.SECONDS
+        bounded(q), show, sort, offset, limit, pictures=pictures, examples=examples, timeout=seconds(timeout)
     )
 
 
@@ -110,23 +117,28 @@ class Explanation:
     statements: list[str]
     """Those that give the answer or, for an unknown, would settle it."""
     sentences: list[str]
+    """The same in plain English, and often fewer."""
     witnesses: list[closeup.Witness]
     note: str
 
 
 @endpoint("GET", "/items/<int:id>/why")
-def why(id: int, q: str) -> Explanation:
+def why(id: int, q: str, timeout: float = limits.SECONDS) -> Explanation:
     """Why the individual is a yes or a no, or what would settle it."""
-    name = name_of(id)
-    found = collection().why(name, bounded(q), timeout=limits.SECONDS)
-    statements = found.statements or found.missing
-    sentences = collection().in_words(statements, about=_if_picture(id))
-    return Explanation(found.verdict, statements, sentences, found.witnesses, found.note)
+    (item,) = collection().items([id])
+    found = collection().why(item.name, bounded(q), timeout=seconds(timeout))
+    statements = found.statements or _as_complete(item, found.missing)
+    return Explanation(found.verdict, statements, found.sentences, found.witnesses, found.note)
 
 
-def _if_picture(id: int) -> str | None:
-    picture = collection().items([id])[0].picture
-    return name_of(picture) if picture else None
+def _as_complete(item: closeup.Item, missing: list[str]) -> list[str]:
+    """Closing `depicts` alone would show as complete, and yet leave open what the picture's other things are."""
+    name = closeup.quote(item.name)
+    if item.kind != "document" or f"Closed: {name} on depicts" not in missing:
+        return missing
+    things = [thing for thing in collection().picture(item.name, timeout=limits.SECONDS).things if thing.depicted]
+    implied = {f"Closed: {name} on depicts", *(f"Closed: {closeup.quote(thing.who)} on Type" for thing in things)}
+    return [f"Complete: {name}", *(statement for statement in missing if statement not in implied)]
 
 
 @dataclass(frozen=True)

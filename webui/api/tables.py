@@ -10,7 +10,7 @@ from werkzeug.exceptions import BadRequest
 import closeup
 from webui import limits
 from webui.api.routing import endpoint
-from webui.api.search import bounded
+from webui.api.search import bounded, seconds
 from webui.site import collection
 
 
@@ -30,14 +30,14 @@ class Table:
 
 
 @endpoint("GET", "/select")
-def select(q: str, offset: int = 0, limit: int = 100) -> Table:
+def select(q: str, offset: int = 0, limit: int = 100, timeout: float = limits.SECONDS) -> Table:
     """The count of a select's rows, a page of them, and warnings about sources.
 
     An `ask` has no columns, and one empty row if it is certain.
     """
     if offset < 0 or not 0 <= limit <= limits.PAGE:
         raise BadRequest(f"a page has at most {limits.PAGE} rows, and neither 'offset' nor 'limit' is negative")
-    rows, individual = collection().select(bounded(q), timeout=limits.SECONDS), cache(_individual)
+    rows, individual = collection().select(bounded(q), timeout=seconds(timeout)), cache(_individual)
     page = [
         [individual(str(value)) if named else _value(value) for named, value in zip(rows.named, row, strict=True)]
         for row in rows[offset : offset + limit]

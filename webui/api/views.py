@@ -1,6 +1,7 @@
-"""Named views, and groups of duplicates."""
+"""Named views."""
 
-from dataclasses import dataclass
+import dataclasses
+import time
 
 from werkzeug.exceptions import Conflict
 
@@ -12,10 +13,28 @@ from webui.api.search import bounded
 from webui.site import collection
 
 
+@dataclasses.dataclass(frozen=True)
+class ListedView(closeup.View):
+    pictures: bool
+    """Whether `counts` are of pictures, as in a search. For a view that finds only other things, they are of those."""
+
+
 @endpoint("GET", "/views")
-def list_views() -> list[closeup.View]:
+def list_views() -> list[ListedView]:
     """The named views, with their sizes, their hits and the views that contain them."""
-    return collection().view_taxonomy(timeout=limits.SECONDS)
+    views = collection().view_taxonomy(timeout=limits.SECONDS)
+    deadline = time.monotonic() + limits.SECONDS
+
+    def listed(view: closeup.View, pictures: bool = True) -> ListedView:
+        if not view.counts:
+            return ListedView(**vars(view), pictures=True)
+        left = max(0.0, deadline - time.monotonic())
+        page = collection().page(view.query, limit=0, pictures=pictures, timeout=left)
+        if pictures and page.elsewhere and not page.counts["yes"]:
+            return listed(view, pictures=False)
+        return ListedView(**vars(dataclasses.replace(view, counts=page.counts)), pictures=pictures)
+
+    return list(map(listed, views))
 
 
 @endpoint("GET", "/views/names")
@@ -46,15 +65,3 @@ def drop_view(name: str) -> Saved:
     with saving() as saved:
         collection().drop_view(name)
     return saved
-
-
-@dataclass(frozen=True)
-class Groups:
-    groups: list[list[closeup.Item]]
-    after: int | None
-
-
-@endpoint("GET", "/duplicates")
-def duplicates(after: int = 0) -> Groups:
-    """Groups of pictures that are copies of one another. Ask again with `after` until that is null."""
-    return Groups(*collection().duplicate_groups(after))

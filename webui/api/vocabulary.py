@@ -78,8 +78,11 @@ def set_disjoint(name: str, other: str, disjoint: bool = True) -> Saved:
 
 
 @endpoint("POST", "/classes/complete")
-def mark_all_tagged(name: str, complete: bool = True) -> Saved:
-    """Says that a class, or somebody named, is tagged throughout the collection; or reopens that."""
+def mark_tagged_everywhere(name: str, complete: bool = True, every_mark: bool = False) -> Saved:
+    """Says that a class, or somebody named, is tagged throughout the collection; or reopens that.
+
+    With `every_mark`, it also reopens the pictures that were closed for the class singly or by an import.
+    """
     with saving() as saved:
-        collection().mark_all_tagged(name, complete)
+        collection().mark_tagged_everywhere(name, complete, every_mark=every_mark)
     return saved

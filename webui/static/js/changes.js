@@ -48,7 +48,11 @@ export async function save(method, path, fields, about = {}) {
     announce({ refused: true });
     if (error.kind !== "contradiction") return problem(error);
     const statements = await showClash(error);
-    return statements && (await save("POST", "/retract", { statements }, about)) && save(method, path, fields, about);
+    const retracted = statements && (await save("POST", "/retract", { statements }, about));
+    const saved = retracted && (await save(method, path, fields, about));
+    // It was taken back only for the sake of a change that has not come about.
+    if (retracted && !saved && stacks.undo.at(-1)?.revision === retracted.revision) await undo();
+    return saved;
   }
 }
 

@@ -15,12 +15,16 @@ export const quote = (name) =>
   /^\p{L}[\p{L}\d_]*$/u.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : enclose(name, "'");
 export const literal = (text) => enclose(text, '"');
 export const isSelect = (query) => /^\s*(select|ask)(?![\p{L}\p{N}_-])/iu.test(query);
-export const showing = (name) => `Document and depicts some ${quote(name)}`;
 
 export const number = (count) => count.toLocaleString("en");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const fileName = (name) => name.slice(name.lastIndexOf("/") + 1) || name;
-export const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+
+/** From a message of the server's, without the advice that only a program could take. */
+export function sentence(message) {
+  const text = message.replace("; try again with a longer timeout", "");
+  return text[0].toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+}
 
 /** The same class has the same colour in every picture. */
 export const hue = (name) => [...name].reduce((sum, letter) => (sum * 31 + letter.codePointAt(0) * 47) % 360, 7);

@@ -1,57 +1,80 @@
-// Groups of pictures that are copies of one another.
+// Groups of pictures that are copies of one another, shown while the server is still looking for more.
 
 import { get } from "../api.js";
-import { button, empty, fill, h, heading } from "../dom.js";
+import { button, empty, fill, h, heading, refill } from "../dom.js";
 import { rememberTrail } from "../picture/trail.js";
+import { go } from "../router.js";
 import { tile } from "../widgets/tile.js";
-import { counted } from "../words.js";
+import { counted, number } from "../words.js";
 
-const GROUPS_AT_ONCE = 50;
-const MOST_SHOWN = 60;
+const STEP = 50;
 
-function group(items) {
+function card({ size, items }) {
   const folder = (item) => item.name.slice(0, item.name.lastIndexOf("/") + 1);
   return h(
     "section.card.copies",
     { onclick: () => rememberTrail(null, items) },
-    h("h2", null, counted(items.length, "picture"), items.length > MOST_SHOWN && `, of which the first ${MOST_SHOWN}`),
+    h("h2", null, counted(size, "picture"), size > items.length && `, of which the first ${items.length}`),
     h(
       "ul.grid",
       null,
-      items.slice(0, MOST_SHOWN).map((item) => tile(item, null, h("small.muted.path", null, folder(item)))),
+      items.map((item) => tile(item, null, h("small.muted.path", null, folder(item)))),
     ),
   );
 }
 
-export function mountDuplicates(root, signal) {
-  const list = h("div.groups");
-  const foot = h("div");
-  fill(
-    root,
-    h(
-      "div.narrow.wide",
-      null,
-      heading(
-        "Duplicates",
-        "The same picture, resized or saved again. Closeup only lists them; it never deletes a file.",
-      ),
-      list,
-      foot,
-    ),
-  );
+function standing({ count, finished, compared, pictures, unmeasured }) {
+  const groups = counted(count, "group");
+  const text = finished
+    ? `${groups} among ${counted(pictures, "picture")}.`
+    : `Still looking: ${groups} so far, among the first ${number(compared)} of ${counted(pictures, "picture")}.`;
+  return [
+    h("p", null, text, unmeasured > 0 && ` This leaves out ${counted(unmeasured, "picture")} not read from a file yet.`),
+    // The work grows with the pairs, not with the pictures.
+    !finished && h("progress", { value: (compared / pictures) ** 2, "aria-label": "Comparing" }),
+    !finished && h("p.muted", null, "It pauses when you leave this page, and goes on when you come back."),
+  ];
+}
 
-  async function scan(start) {
-    const enough = list.children.length + GROUPS_AT_ONCE;
-    let after = start;
-    fill(foot, h("p.muted", { role: "status" }, "Comparing the pictures…"));
-    while (after !== null && list.children.length < enough && !signal.aborted) {
-      const found = await get("/duplicates", { after });
-      list.append(...found.groups.map(group));
-      ({ after } = found);
-    }
-    const none = !list.children.length && empty("No duplicates", h("p", null, "No picture is a copy of another."));
-    fill(foot, after === null ? none : button("Look for more", () => scan(after)));
+function paging({ count, groups }, offset) {
+  const turn = (label, to) =>
+    button(label, () => go(`/duplicates?offset=${to}`), "", { disabled: to < 0 || to >= count });
+  const span = `${number(offset + 1)}–${number(offset + groups.length)} of ${number(count)}`;
+  return count > STEP && [turn("Previous", offset - STEP), turn("Next", offset + STEP), h("span.muted", null, span)];
+}
+
+export function mountDuplicates(root, signal) {
+  const status = h("div.indexing.comparing", { role: "status" }, h("p", null, "Comparing the pictures…"));
+  const [list, foot] = [h("div.groups"), h("div.row")];
+  const about = "The same picture, resized or saved again. Closeup only lists them; it never deletes a file.";
+  const none = empty("No duplicates", h("p", null, "No picture is a copy of another."));
+  fill(root, h("div.narrow.wide", null, heading("Duplicates", about), status, list, none, foot));
+  none.hidden = true;
+  let visits = 0;
+
+  /** A card that has not changed stays, with its thumbnails and the keyboard. */
+  function draw(groups) {
+    groups.forEach((group, at) => {
+      const [old, content] = [list.children[at], JSON.stringify(group)];
+      if (old?.content === content) return;
+      const made = Object.assign(card(group), { content });
+      old ? old.replaceWith(made) : list.append(made);
+    });
+    [...list.children].slice(groups.length).forEach((one) => one.remove());
   }
 
-  return () => (fill(list), scan(0));
+  return async (parameters) => {
+    const [visit, offset] = [++visits, Number(parameters.get("offset")) || 0];
+    scrollTo(0, 0);
+    for (let finished = false; !finished; ) {
+      const found = await get("/duplicates", { offset, limit: STEP });
+      if (visit !== visits || signal.aborted) return;
+      ({ finished } = found);
+      if (finished && offset > 0 && offset >= found.count) return void go("/duplicates", { replace: true });
+      fill(status, standing(found));
+      draw(found.groups);
+      none.hidden = !finished || found.count > 0;
+      refill(foot, paging(found, offset));
+    }
+  };
 }

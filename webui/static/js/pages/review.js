@@ -10,7 +10,7 @@ import { searchAddress } from "../search/state.js";
 import { likelyMistakes } from "../widgets/mistakes.js";
 import { queryBox } from "../widgets/querybox.js";
 import { pictureAddress } from "../widgets/tile.js";
-import { counted, fileName, number, quote, sentence, showing } from "../words.js";
+import { counted, fileName, number, quote, sentence } from "../words.js";
 
 const SUGGESTED = 12;
 
@@ -26,8 +26,10 @@ export function mountReview(root, signal) {
 }
 
 async function choose(root) {
+  const vocabulary = get("/classes").then(({ classes }) => classes);
   const box = queryBox({
-    placeholder: "depicts some Dog",
+    classes: () => vocabulary,
+    placeholder: "A class, a name or a query",
     action: "Start",
     onSearch: (q) => q && go(address("/review", { q })),
   });
@@ -46,9 +48,8 @@ async function choose(root) {
       common,
     ),
   );
-  const { classes } = await get("/classes");
-  const top = classes.toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
-  const link = ({ name }) => h("a.button.chip", { href: address("/review", { q: showing(name) }) }, name);
+  const top = (await vocabulary).toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
+  const link = ({ name, query }) => h("a.button.chip", { href: address("/review", { q: query }) }, name);
   fill(common, top.length > 0 && h("span.muted", null, "Or look for more of"), top.map(link));
   common.after((await likelyMistakes()) || "");
 }
@@ -184,11 +185,12 @@ function tally({ yes, no, unknown }) {
   );
 }
 
-function finished({ unknown }, results) {
+function finished({ unknown, undecided }, results) {
   const rest = `${counted(unknown, "result")} stayed unknown: skipped, or waiting for a likeness to be measured.`;
   return empty(
     "Nothing is left to review",
-    h("p", null, unknown ? rest : "Every picture has a definite answer."),
+    h("p", null, unknown ? rest : !undecided && "Every picture has a definite answer."),
+    undecided > 0 && h("p", null, `${counted(undecided, "result")} stayed undecided; the results say why.`),
     h("a.button.primary", { href: results }, "Show the results"),
   );
 }

@@ -6,9 +6,9 @@ import { empty, fill, h, heading, iconButton, latest, refill } from "../dom.js";
 import { searchAddress } from "../search/state.js";
 import { counted, isSelect, number } from "../words.js";
 
-function card({ name, query, counts, hits, within }) {
-  const size = (show) =>
-    h(`a.size.${show}`, { href: searchAddress({ q: query, show }) }, `${number(counts[show])} ${show}`);
+function card({ name, query, counts, hits, within, pictures }) {
+  const results = (show) => searchAddress({ q: query, show, things: pictures ? null : 1 });
+  const size = (show) => h(`a.size.${show}`, { href: results(show) }, `${number(counts[show])} ${show}`);
   const sizes =
     "yes" in counts
       ? ["yes", "unknown", counts.undecided && "undecided"].filter(Boolean).map(size)
@@ -21,13 +21,14 @@ function card({ name, query, counts, hits, within }) {
     h(
       "div",
       null,
-      h("h2", null, h("a", { href: searchAddress({ q: query }) }, name)),
+      h("h2", null, h("a", { href: results("yes") }, name)),
       h("code", null, query),
       within.length > 0 && h("p.muted", null, `Within ${within.join(" and ")}`),
     ),
     h(
       "div.row",
       null,
+      !pictures && h("span.muted", null, "Things"),
       sizes,
       h("span.muted", { title: "Searches that it has served" }, counted(hits, "hit")),
       iconButton("trash", `Delete ${name}`, () => save("DELETE", "/views", { name })),

@@ -9,7 +9,7 @@ import { searchAddress } from "../search/state.js";
 import { ask } from "../widgets/dialog.js";
 import { askTaggedEverywhere, setTaggedEverywhere } from "../widgets/marking.js";
 import { classTree } from "../widgets/tree.js";
-import { counted, number, showing } from "../words.js";
+import { counted, number } from "../words.js";
 
 const post = (path, fields) => save("POST", `/classes${path}`, fields);
 const open = (name, options) => go(address("/vocabulary", { class: name }), options);
@@ -66,6 +66,20 @@ const addDisjoint = (name) =>
     submit: (other) => post("/disjoint", { name, other }),
   });
 
+const REOPENED = {
+  whole: "Only what was said of the whole collection",
+  every: "Also pictures marked singly, or by an import",
+};
+
+const reopen = (name) =>
+  ask({
+    title: `Reopen ${name}`,
+    note: "No tag is removed, and a picture in which everything is tagged stays so.",
+    fields: [{ label: "Take back", options: REOPENED }],
+    action: "Reopen",
+    submit: (which) => post("/complete", { name, complete: false, every_mark: which === "every" }),
+  });
+
 const part = (title, text, ...content) =>
   h("section", null, h("h3", null, title), text && h("p.muted", null, text), content);
 
@@ -93,7 +107,7 @@ function closure({ name, closed, closed_in }, pictures) {
       "div.row",
       null,
       !everywhere && button(`Every ${name} in the collection is tagged`, () => askTaggedEverywhere(name, true)),
-      (closed || closed_in > 0) && button("Reopen across the collection", () => setTaggedEverywhere(name, false)),
+      (closed || closed_in > 0) && button("Reopen across the collection", () => reopen(name)),
     ),
   );
 }
@@ -107,7 +121,7 @@ function details(entry, pictures) {
       "header",
       null,
       h("h2", null, name),
-      h("a", { href: searchAddress({ q: showing(name) }) }, counted(entry.pictures, "picture")),
+      h("a", { href: searchAddress({ q: entry.query }) }, !entry.exact && "At least ", counted(entry.pictures, "picture")),
     ),
     h(
       "div.row",

@@ -79,7 +79,9 @@ function completeness(picture, context) {
     h(
       "p.muted",
       null,
-      picture.complete ? "Whatever has no tag counts as not there." : "Until then, what has no tag is unknown.",
+      picture.complete
+        ? "Whatever has no tag counts as not there."
+        : `Until then, what has no tag is unknown${closed ? ", except as said below" : ""}.`,
       closed && ` ${STRANGERS.replace(" then", "")}`,
     ),
     picture.complete_for.length >= FOLDED_FROM ? folded() : picture.complete_for.length > 0 && aspects,

@@ -157,5 +157,10 @@ export const CONDITIONS = {
     controls: (row, changed) => field(row, "words", changed, { "aria-label": "Words" }),
     text: (row) => row.words && `caption contains ${literal(row.words)}`,
   },
+  path: {
+    label: "File name has",
+    controls: (row, changed) => field(row, "part", changed, { "aria-label": "Part of its name or folder" }),
+    text: (row) => row.part && `path contains ${literal(row.part)}`,
+  },
   like: { label: "Looks like", controls: likeControls, text: likeText },
 };

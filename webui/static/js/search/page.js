@@ -10,7 +10,7 @@ import { queryBox } from "../widgets/querybox.js";
 import { tile } from "../widgets/tile.js";
 import { classTree } from "../widgets/tree.js";
 import { showWhy } from "../widgets/why.js";
-import { isSelect, sentence, showing } from "../words.js";
+import { isSelect, sentence } from "../words.js";
 import { builder } from "./builder.js";
 import { exampleFrom, onDroppedFile } from "./example.js";
 import { resultGrid } from "./grid.js";
@@ -39,15 +39,17 @@ class SearchPage {
   notes = h("div.notes");
   nothing = h("div");
   starters = h("div");
-  table = resultTable();
-  tree = classTree("Vocabulary", (entry) => search({ q: showing(entry.name), sort: this.plainSort() }));
+  tree = classTree("Vocabulary", (entry) => search({ q: entry.query, sort: this.plainSort() }));
 
   constructor(root, status, signal) {
+    this.limits = status.limits;
+    this.table = resultTable(status.limits);
     this.grid = resultGrid((item, distance) => this.tile(item, distance), signal);
     this.selection = selection(this.grid, status.limits, () => request(this.state));
-    this.builder = builder(status, (built) => search({ ...this.state, ...built, show: "yes" }));
+    this.builder = builder(status, (built) => search({ ...this.state, ...built, show: "yes", timeout: null }));
     this.box = queryBox({
       placeholder: "Type a class or a name, or use the builder",
+      classes: () => (this.state.things ? null : this.classes.catch(() => [])),
       onSearch: (q) =>
         search({ q, things: this.state.things, sort: /\blike\b/.test(q) ? "similarity" : this.plainSort() }),
     });
@@ -126,7 +128,7 @@ class SearchPage {
   why = (item) =>
     showWhy(
       item,
-      request(this.state).q,
+      { q: request(this.state).q, timeout: this.state.timeout },
       this.state.within.length > 0 && "the likeness to your file narrows this further",
     );
 
@@ -173,7 +175,8 @@ class SearchPage {
     this.builder.follow(isSelect(state.q) ? { ...state, q: "" } : state);
     this.selection.clear();
     await this.load(back.count);
-    if (back.id) (scrollTo(0, back.top), this.grid.focus(back.id));
+    // Someone who has begun to type meanwhile keeps the keyboard.
+    if (back.id && !document.activeElement.matches("input")) (scrollTo(0, back.top), this.grid.focus(back.id));
     else if (this.bar.getBoundingClientRect().top < 0) scrollTo(0, 0);
   }
 
@@ -183,14 +186,14 @@ class SearchPage {
   }
 
   loadVocabulary = latest(
-    () => get("/classes"),
-    ({ classes }) => this.tree.show(classes),
+    () => (this.classes = get("/classes").then(({ classes }) => classes)),
+    (classes) => this.tree.show(classes),
   );
 
   async load(atLeast) {
     const { state } = this;
     const tabular = isSelect(state.q);
-    const drawn = this.table.show(tabular ? state.q : null);
+    const drawn = this.table.show(tabular ? state : null);
     this.bar.hidden = tabular;
     if (tabular) {
       this.grid.clear();
@@ -205,8 +208,8 @@ class SearchPage {
       if (!page || state !== this.state) return;
       fill(this.starters, ["", EVERYTHING].includes(state.q) && starters(views));
       refill(this.bar, toolbar(state, page));
-      fill(this.notes, notes(state, page, new Set(Object.keys(views))));
-      fill(this.nothing, !page.items.length && nothingFound(state));
+      fill(this.notes, notes(state, page, new Set(Object.keys(views)), this.limits));
+      fill(this.nothing, !page.items.length && nothingFound(state, page.counts));
     } catch (error) {
       if (!error.kind) throw error;
       const advice =

@@ -2,7 +2,7 @@
 
 import { get } from "../api.js";
 import { button, h, iconButton, refill } from "../dom.js";
-import { askAbsent, askComplete, askCompleteFor, askTag, markComplete } from "../widgets/marking.js";
+import { askAbsent, askComplete, askCompleteFor, askReopen, askTag } from "../widgets/marking.js";
 import { notify } from "../widgets/notices.js";
 import { number } from "../words.js";
 
@@ -28,10 +28,7 @@ export function selection(grid, limits, parameters) {
       button("Absent…", act(askAbsent)),
       button("Everything is tagged", actions.complete),
       button("One kind is tagged…", act(askCompleteFor)),
-      button(
-        "Reopen",
-        act((ids) => markComplete(ids, false)),
-      ),
+      button("Reopen…", act(askReopen)),
     );
   }
 

@@ -16,6 +16,7 @@ export function readSearch(parameters) {
     bad: parameters.getAll("bad").map(Number),
     file: one("file"),
     within: parameters.getAll("within"),
+    timeout: one("timeout"),
   };
 }
 

@@ -5,14 +5,15 @@ import { save } from "../changes.js";
 import { button, empty, h, icon, select } from "../dom.js";
 import { ask } from "../widgets/dialog.js";
 import { problem } from "../widgets/notices.js";
-import { counted, number, sentence } from "../words.js";
+import { counted, number } from "../words.js";
 import { request, search, searchAddress } from "./state.js";
+import { undecidedNote } from "./undecided.js";
 
 const MOST_STARTERS = 12;
 const OUTCOMES = { yes: "Yes", unknown: "Unknown", no: "No", undecided: "Undecided" };
 const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first", similarity: "By similarity" };
 const NONE = {
-  yes: ["Nothing is known to match", "Pictures that may match are under Unknown."],
+  yes: ["Nothing is known to match", "What is recorded rules everything out."],
   unknown: ["Nothing is unknown", "Every picture has a definite answer."],
   no: [
     "Nothing is ruled out",
@@ -21,7 +22,12 @@ const NONE = {
   undecided: ["Nothing is undecided", ""],
 };
 
-export const nothingFound = ({ show }) => empty(NONE[show][0], h("p", null, NONE[show][1]));
+export function nothingFound({ show }, { unknown, undecided }) {
+  const [title, usual] = NONE[show];
+  const open = unknown ? "Unknown" : undecided && "Undecided";
+  if (show === "yes") return empty(title, h("p", null, open ? `Those that may match are under ${open}.` : usual));
+  return empty(title, h("p", null, !(show === "unknown" && undecided) && usual));
+}
 
 function tabs(state, counts) {
   const tab = ([show, label]) =>
@@ -136,13 +142,13 @@ export function starters(views) {
   return all.length > 0 && h("nav.note.starters", { "aria-label": "Saved views" }, "Try", some, more);
 }
 
-export function notes(state, page, savedViews) {
+export function notes(state, page, savedViews, limits) {
   const named = page.views.map((view) => (savedViews.has(view) ? `the view “${view}”` : null)).filter(Boolean);
   const sources = [...named, page.views.length > named.length && "an earlier search"].filter(Boolean);
   return [
     state.q && !page.counts.yes && page.elsewhere > 0 && elsewhere(state, page.elsewhere),
     state.good.length + state.bad.length > 0 && feedback(state),
-    page.reason && h("p.note.hint", null, sentence(`some are undecided: ${page.reason}`)),
+    page.reason && undecidedNote(state, page.reason, limits),
     state.q &&
       sources.length > 0 &&
       h("p.note.served", { title: page.views.join("\n") }, icon("bolt"), `Served from ${sources.join(" and ")}`),

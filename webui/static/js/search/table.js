@@ -5,6 +5,7 @@ import { button, empty, fill, h, latest, refill } from "../dom.js";
 import { pictureAddress } from "../widgets/tile.js";
 import { counted, fileName, number, sentence } from "../words.js";
 import { saveView } from "./summary.js";
+import { tryLonger } from "./undecided.js";
 
 const STEP = 100;
 
@@ -22,43 +23,45 @@ function body({ columns, count, rows }) {
   return h("div.rows", null, h("table", null, h("thead", null, h("tr", null, head)), h("tbody", null, lines)));
 }
 
-function refusal({ kind, message }) {
+function refusal({ kind, message }, state, limits) {
   const said = h("p", null, kind === "language" ? "Mend the underlined part." : sentence(message));
   if (kind !== "undecided") return empty("This search cannot be answered", said);
-  return empty("Undecided", said, h("p", null, "A table has all of its rows or none. A narrower query may be settled."));
+  const whole = h("p", null, "A table has all of its rows or none. A narrower query may be settled.");
+  return empty("Undecided", said, whole, tryLonger(state, message, limits));
 }
 
-export function resultTable() {
+export function resultTable(limits) {
   const element = h("div");
   let at = {};
 
-  function draw({ page, error }, q, offset) {
-    if (!q) return fill(element);
-    if (error) return fill(element, refusal(error));
+  function draw({ page, error }, state, offset) {
+    if (!state) return fill(element);
+    if (error) return fill(element, refusal(error, state, limits));
     // An edit may have taken the last page away.
-    if (offset && offset >= page.count) return load(q, 0);
-    const turn = (label, to) => button(label, () => load(q, to), "", { disabled: to < 0 || to >= page.count });
+    if (offset && offset >= page.count) return load(state, 0);
+    const turn = (label, to) => button(label, () => load(state, to), "", { disabled: to < 0 || to >= page.count });
     const paging = page.count > STEP && [
       h("span.muted", null, `${number(offset + 1)}–${number(offset + page.rows.length)}`),
       turn("Previous", offset - STEP),
       turn("Next", offset + STEP),
     ];
     const size = h("strong", { role: "status" }, page.columns.length > 0 && counted(page.count, "row"));
-    const saving = button("Save view", () => saveView(q));
+    const saving = button("Save view", () => saveView(state.q));
     const warnings = page.warnings.map((warning) => h("p.note.hint", null, sentence(warning)));
     return refill(element, h("div.toolbar", null, size, h("div.row", null, paging, saving)), warnings, body(page));
   }
 
-  const load = latest(async (q, offset) => {
+  const load = latest(async (state, offset) => {
+    const { q, timeout } = state ?? {};
     at = { q, offset };
     try {
-      return q ? { page: await get("/select", { q, offset, limit: STEP }) } : {};
+      return q ? { page: await get("/select", { q, offset, limit: STEP, timeout }) } : {};
     } catch (error) {
       if (!error.kind) throw error;
       return { error };
     }
   }, draw);
 
-  /** Null empties it. The same query stays on its page. */
-  return { element, show: (q) => load(q, q === at.q ? at.offset : 0) };
+  /** Takes a search; null empties it. The same query stays on its page. */
+  return { element, show: (state) => load(state, state?.q === at.q ? at.offset : 0) };
 }

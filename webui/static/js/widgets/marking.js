@@ -45,6 +45,15 @@ export const askComplete = (ids) =>
     submit: () => markComplete(ids, true),
   });
 
+export const askReopen = (ids) =>
+  ask({
+    title: `Reopen ${these(ids)}`,
+    note: "Leave it empty to take back that everything is tagged, or name the kind that is not all tagged after all.",
+    fields: [{ label: "Class", kinds: ["class"], optional: true }],
+    action: "Reopen",
+    submit: (of) => markComplete(ids, false, of || null),
+  });
+
 export const setTaggedEverywhere = (name, complete) => save("POST", "/classes/complete", { name, complete });
 
 export const askTaggedEverywhere = (name, isClass) =>

@@ -4,6 +4,7 @@ import { get } from "../api.js";
 import { debounced, fill, h, icon, latest } from "../dom.js";
 import { isSelect, quote, sentence } from "../words.js";
 import { completing, describe } from "./completion.js";
+import { picturesOf, spelledOut } from "./shorthand.js";
 
 const KEYWORDS = [
   "and",
@@ -31,9 +32,8 @@ function wordBefore(input) {
 }
 
 /** At the very start, a class or a name stands for the pictures that show it. */
-function option(found, atStart) {
-  const verb = atStart && !found.built_in && { class: "some", individual: "value" }[found.kind];
-  const text = verb ? `depicts ${verb} ${quote(found.name)}` : quote(found.name);
+function option(found, classes) {
+  const text = (classes && picturesOf(found, classes)) ?? quote(found.name);
   return { text, label: text, hint: describe(found) };
 }
 
@@ -42,7 +42,8 @@ const finds = (words) =>
     ? ""
     : `Finds ${`whatever ${words}`.replace(/^whatever is a picture(,| and)/, "every picture that")}.`;
 
-export function queryBox({ onSearch, placeholder, action = "Search" }) {
+/** `classes` is as for `spelledOut`. */
+export function queryBox({ onSearch, classes, placeholder, action = "Search" }) {
   const input = h("input", { "aria-label": "Query", spellcheck: "false", autocapitalize: "off", placeholder });
   const underlay = h("div.underlay", { "aria-hidden": "true" });
   const note = h("p.query-note", { id: "query-note", "aria-live": "polite" });
@@ -52,7 +53,8 @@ export function queryBox({ onSearch, placeholder, action = "Search" }) {
     if (!word || input.value[word.start - 1] === "?") return [];
     const keywords = KEYWORDS.filter((one) => word.start > 0 && one.startsWith(word.letters));
     const found = await get("/completions", { start: word.letters });
-    const names = found.map((one) => option(one, word.start === 0));
+    const vocabulary = word.start === 0 ? await classes() : null;
+    const names = found.map((one) => option(one, vocabulary));
     return [...keywords.map((text) => ({ text, label: text, hint: "keyword" })), ...names].slice(0, 10);
   }
 
@@ -72,16 +74,22 @@ export function queryBox({ onSearch, placeholder, action = "Search" }) {
   }
 
   const checked = (q) => get(isSelect(q) ? "/select/check" : "/words", { q });
-  const check = latest(
-    async () => (input.value.trim() ? checked(input.value).catch((error) => ({ error })) : {}),
-    report,
-  );
+  /** While it is being typed, shorthand is taken for what a search would make of it. */
+  const check = latest(async (typing) => {
+    const typed = input.value.trim();
+    const meant = typing ? await spelledOut(typed, classes) : typed;
+    return typed ? checked(meant === typed ? input.value : meant).catch((error) => ({ error })) : {};
+  }, report);
   const checkSoon = debounced(check, 500);
   input.setAttribute("aria-describedby", note.id);
-  input.addEventListener("input", () => (fill(underlay), checkSoon()));
+  input.addEventListener("input", () => (fill(underlay), checkSoon(true)));
   input.addEventListener("scroll", () => (underlay.scrollLeft = input.scrollLeft));
 
-  const onsubmit = (event) => (event.preventDefault(), onSearch(input.value.trim()));
+  const submit = latest(
+    () => spelledOut(input.value.trim(), classes),
+    (q) => input.isConnected && onSearch(q),
+  );
+  const onsubmit = (event) => (event.preventDefault(), submit());
   const field = h("div.completing.query", null, icon("search"), input, underlay, completing(input, suggest, insert));
   const form = h("form.query-form", { role: "search", onsubmit }, field, h("button.primary", null, action));
   return { form, note, input, set: (text) => ((input.value = text.replace(/[\r\n]/g, " ")), check()) };

@@ -37,7 +37,7 @@ export function classTree(label, choose) {
       "button.entry",
       { ...attributes, onclick: () => choose(entry) },
       h("span", null, entry.name),
-      h("small", null, number(entry.pictures)),
+      h("small", null, number(entry.pictures), !entry.exact && "+"),
     );
     return h(
       "li",

@@ -11,7 +11,7 @@ const LEADS = {
   yes: "Yes, because:",
   no: "No, because:",
   unknown: "Unknown: what is recorded leaves it open.",
-  undecided: "Undecided: time ran out before it was settled.",
+  undecided: "Undecided: it could not be settled.",
 };
 
 function likeness({ subject, name, distances }) {
@@ -20,15 +20,15 @@ function likeness({ subject, name, distances }) {
   return `${fileName(subject)} is like ${fileName(name)}${measured.length ? `, at a distance of ${measured.join(" and ")}` : ""}.`;
 }
 
-export async function showWhy(item, q, footnote) {
+/** `asked` has the query `q`, and may have a `timeout`. */
+export async function showWhy(item, asked, footnote) {
   const body = h("div", { "aria-live": "polite" }, h("p.muted", null, "Working it out…"), h("p.problem"));
   const dialog = showDialog(
     fileName(item.name),
     h("div.why", null, h("img", { src: thumbnail(item.id), alt: "" }), body),
   );
-  const why = await get(`/items/${item.id}/why`, { q });
-  const sentences = why.sentences.filter((_, at) => !why.statements[at].endsWith(" Type Document"));
-  const reasons = [...sentences, ...why.witnesses.map(likeness)];
+  const why = await get(`/items/${item.id}/why`, asked);
+  const reasons = [...why.sentences, ...why.witnesses.map(likeness)];
   const open = why.verdict === "unknown" && why.statements.length > 0;
   const tell = async () => (await save("POST", "/tell", { statements: why.statements.join("\n") })) && dialog.close();
   const settled = why.verdict === "yes" || why.verdict === "no";
