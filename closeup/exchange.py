@@ -51,6 +51,7 @@ _OPTIONS = {
     "coco": {"complete", "folder"},
     "csv": {"folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace", "prefix"},
     "npz": {"descriptor", "folder", "replace"},
+    "statements": {"trust"},
 }
 _PLURALS = {s.Kind.CLASS: "classes"}
 _EXPORT_SECONDS = 120.0
@@ -107,6 +108,7 @@ class Exchange(Core):
         replace: bool = False,
         prefix: str | None = None,
         descriptor: str | None = None,
+        trust: bool = False,
     ) -> ImportReport:
         """Adds what a file says, as one change or not at all. docs/formats.md describes the options.
 
@@ -114,7 +116,7 @@ class Exchange(Core):
         """
         file, outcome = Path(path).expanduser(), Outcome()
         table = (key, columns or {}, delimiter, header_line, decimal, dates, replace, prefix)
-        options = Options(complete, encoding, folder, *table, descriptor, progress or silent)
+        options = Options(complete, encoding, folder, *table, descriptor, progress or silent, trust)
         with _about(file), _garbage_collector_off():
             source = Source(file, encoding)
             family = _family(format) if format else source.recognise()

@@ -2,21 +2,15 @@
 
 from functools import partial
 
-import numpy as np
-import sqlalchemy as sa
-from numpy.typing import NDArray
-
-from closeup.similarity import _register, _unit_rows
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.matching import clean_path, match_documents
 from indexer.formats.npz import Vectors, load
 from indexer.formats.source import Source
+from indexer.user_vectors import compare, register, unit_rows
 from kb.editing.change import USER_VECTORS, Change
 from kb.errors import Error
-from kb.store import bulk, tables
+from kb.store import tables
 from kb.store.names import normal
-
-_SAME = 1e-6
 
 
 def read_vectors(source: Source, options: Options) -> Store:
@@ -24,7 +18,7 @@ def read_vectors(source: Source, options: Options) -> Store:
     names = [normal(name) for name in found.names]
     if found.radius is not None and not 0 <= found.radius <= 1:
         raise Error(f"a radius lies between 0 and 1, unlike {found.radius}")
-    descriptor, matrix = normal(options.descriptor or found.descriptor), _unit_rows(found.matrix, names)
+    descriptor, matrix = normal(options.descriptor or found.descriptor), unit_rows(found.matrix, names)
     return partial(_store, found._replace(descriptor=descriptor, names=names, matrix=matrix), options)
 
 
@@ -34,12 +28,12 @@ def _store(found: Vectors, options: Options, change: Change, outcome: Outcome) -
     outcome.skipped += [(f"the array {name}", "it is neither the names nor the vectors") for name in found.unused]
     ids = _owners(found.names, options.folder, change)
     is_new = not change.rows.stored(tables.descriptors, [(descriptor,)])
-    _register(change, descriptor, matrix.shape[1], found.radius)
-    old = _stored(change, descriptor, ids)
-    differing = [row for row, id in enumerate(ids) if id not in old or np.abs(old[id] - matrix[row]).max() > _SAME]
-    if not options.replace and (replaced := sum(ids[row] in old for row in differing)):
+    register(change, descriptor, matrix.shape[1], found.radius)
+    new, other = compare(change, descriptor, ids, matrix)
+    differing = new + other
+    if other and not options.replace:
         remedy = "--replace overwrites them for good, and --descriptor gives these another name"
-        raise Error(f"{replaced:,} individuals have other vectors of {descriptor} already; {remedy}")
+        raise Error(f"{len(other):,} individuals have other vectors of {descriptor} already; {remedy}")
     change.put_vectors(descriptor, USER_VECTORS, [ids[row] for row in differing], matrix[differing])
     outcome.counts["vectors"] += len(differing)
     if differing and not is_new:
@@ -54,10 +48,3 @@ def _owners(names: list[str], folder: str | None, change: Change) -> list[int]:
     if len(set(ids)) < len(ids):
         raise Error("two of the names mean the same document; give each individual one vector")
     return ids
-
-
-def _stored(change: Change, descriptor: str, ids: list[int]) -> dict[int, NDArray[np.float32]]:
-    vectors = tables.vectors.c
-    query = sa.select(vectors.individual, vectors.data).where(vectors.descriptor == descriptor)
-    found = bulk.among(change.connection, query.where(vectors.data.is_not(None)), vectors.individual, ids)
-    return {id: np.frombuffer(data, "<f4") for id, data in found}

@@ -19,7 +19,7 @@ from closeup_cli.progress import bar
 @list_skipped
 @click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="The reasoner's budget. Default: 120.")
 def command(file: Path, list_skipped: bool, **given: Any) -> None:
-    """Export to .json (COCO), .csv, .tsv, .owl, .ttl, .nt, .skos, .npz, or .closeup, which keeps everything."""
+    """Export to .json (COCO), .csv, .tsv, .owl, .ttl, .nt, .skos, .npz, or .closeup, which keeps all your work."""
     with bar("Exporting") as progress:
         report = options.collection().export_file(file, progress=progress, **given)
     output.say(f"Wrote {report.path}: {listed(report.written)}.")

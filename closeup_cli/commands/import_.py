@@ -39,6 +39,7 @@ list_skipped = click.option(
 @click.option("--replace", is_flag=True, help="CSV, npz: the file's values replace those that differ.")
 @click.option("--prefix", metavar="WORD", help="CSV: put this before each key, to keep numbered tables apart.")
 @click.option("--descriptor", metavar="NAME", help="npz: the descriptor's name. Default: the file's.")
+@click.option("--trust", is_flag=True, help="Statements: also take the sources, and the model for `meaning`.")
 @list_skipped
 @options.encoding
 @click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="Default: a minute, more for big files.")

@@ -33,6 +33,7 @@ class Options:
     prefix: str | None = None
     descriptor: str | None = None
     progress: Progress = silent
+    trust: bool = False
 
 
 @dataclass

@@ -6,12 +6,11 @@ import zlib
 from typing import Any, NamedTuple
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 
+from indexer import user_vectors
 from indexer.formats.jobs import Export
 from indexer.formats.source import MEGABYTES, Source
-from kb.editing.change import USER_VECTORS
 from kb.errors import Error
 from kb.store import bulk, tables
 
@@ -75,13 +74,12 @@ def _single(arrays: dict[str, NDArray[Any]], key: str, kinds: str) -> Any:
 
 
 def write(export: Export) -> None:
-    connection, vectors = export.reading.connection, tables.vectors.c
+    connection = export.reading.connection
     own = {name: rest for name, *rest in connection.execute(tables.descriptors.select())}
     descriptor = export.descriptor or (next(iter(own)) if len(own) == 1 else "")
     if descriptor not in own:
         raise Error(f"name one of your own descriptors with --descriptor; there are {', '.join(own) or 'none'}")
-    query = sa.select(vectors.individual, vectors.data).order_by(vectors.individual)
-    query = query.where(vectors.descriptor == descriptor, vectors.version == USER_VECTORS, vectors.data.is_not(None))
+    query = user_vectors.stored(descriptor)
     wanted = export.among(export.reading.facts.individuals)
     found = {id: data for batch in bulk.scan(connection, query) for id, data in batch if id in wanted}
     names, (dimensions, radius) = export.reading.names.of(found), own[descriptor]

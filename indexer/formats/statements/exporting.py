@@ -4,27 +4,48 @@ import json
 from collections.abc import Iterator
 
 import sqlalchemy as sa
+from pyroaring import BitMap
 
 from indexer.formats.jobs import Export
 from indexer.formats.matching import stored_documents
 from indexer.formats.part import Part, is_relational
+from indexer.formats.source import MEGABYTES
+from indexer.formats.statements.connections import write_connections
+from indexer.formats.statements.decisions import write_decisions
 from indexer.formats.statements.memos import with_names
 from indexer.formats.statements.records import VERSION, record
+from indexer.formats.statements.vectors import write_vectors
 from kb.language import builtins
 from kb.language.printer import quote
 from kb.store import bulk, tables
 from kb.store.rows import Origin, RegionRow
 
 _BATCH = 5000
+_LEFT_OUT = (
+    "the file holds neither the pictures, nor what was measured of them, nor the history; "
+    "indexing the folders measures them again, and `closeup backup` keeps the measurements and the history"
+)
 
 
 def write(export: Export) -> None:
     part = Part(export)
-    sections = (_names(export, part), _statements(export, part), _pictures(export, part), _views(export))
+    documents = part.individuals & export.reading.facts.members_of(builtins.DOCUMENT)
+    sections = (
+        _names(export, part),
+        _statements(export, part),
+        _pictures(export, documents),
+        write_vectors(export, part.individuals),
+        write_decisions(export, documents),
+        write_connections(export),
+        _views(export),
+    )
     export.target.write(f"{record('closeup', version=VERSION)}\n".encode())
     for section in sections:
         export.target.writelines(f"{line}\n".encode() for line in section)
     export.target.write(f"{record('end')}\n".encode())
+    export.outcome.notes.append(_LEFT_OUT)
+    if export.target.tell() > MEGABYTES["statements"] * 1_000_000:
+        export.outcome.notes.append(f"an import takes {MEGABYTES['statements']:,} MB at most; use `closeup backup`")
 
 
 def _names(export: Export, part: Part) -> Iterator[str]:
@@ -58,11 +79,11 @@ def _statements(export: Export, part: Part) -> Iterator[str]:
         export.outcome.counts["statements"] += len(batch)
 
 
-def _pictures(export: Export, part: Part) -> Iterator[str]:
+def _pictures(export: Export, ids: BitMap) -> Iterator[str]:
     connection, regions = export.reading.connection, tables.regions
     roots = {id: (name, location) for id, name, location in connection.execute(tables.roots.select())}
     yield from (record("folder", name=name, location=location) for name, location in roots.values())
-    for batch in bulk.batches(part.individuals & export.reading.facts.members_of(builtins.DOCUMENT), _BATCH):
+    for batch in bulk.batches(ids, _BATCH):
         documents = stored_documents(connection, batch)
         drawn = sorted(RegionRow(*row) for row in bulk.among(connection, regions.select(), regions.c.document, batch))
         names = export.reading.names.of([*batch, *(region.id for region in drawn)])
@@ -86,12 +107,7 @@ def _pictures(export: Export, part: Part) -> Iterator[str]:
 
 def _views(export: Export) -> Iterator[str]:
     reading = export.reading
-    for name, dimensions, radius in reading.connection.execute(tables.descriptors.select()):
-        yield record("descriptor", name=name, dimensions=dimensions, radius=radius)
-        export.outcome.skipped.append((f"the vectors of {name}", "text holds no vectors; export them to .npz"))
     views = dict(sorted(reading.saved().items()))
     for name, query in zip(views, reading.names.write(views.values()), strict=True):
         yield record("view", name=name, query=query)
     export.outcome.counts["views"] += len(views)
-    for name in reading.connection.scalars(sa.select(tables.sources.c.name)):
-        export.outcome.skipped.append((f"the source {name}", "an import never connects to anything; add it again"))

@@ -3,14 +3,17 @@
 from bisect import bisect
 from collections import defaultdict
 from functools import partial
-from typing import Any
 
 from featurelayer.catalogue import MEANING
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.naming import is_name
 from indexer.formats.source import Source
-from indexer.formats.statements.pictures import Records, at_line, origin_named, store_pictures
-from indexer.formats.statements.records import VERSION, parse_record
+from indexer.formats.statements.clashes import check_things
+from indexer.formats.statements.connections import store_connections
+from indexer.formats.statements.decisions import store_decisions
+from indexer.formats.statements.pictures import origin_named, store_pictures
+from indexer.formats.statements.records import VERSION, Records, at_line, parse_record
+from indexer.formats.statements.vectors import store_vectors
 from indexer.formats.storing import add_facts, add_synonyms
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError
@@ -40,10 +43,12 @@ def read(source: Source, options: Options) -> Store:
     if len(records["end"]) < len(records["closeup"]):
         # Without its last facts, the closures above them would give wrong answers.
         raise Error("the export is cut short: its last line, `#! end {}`, is missing; copy or export it again")
-    return partial(_store, parse_statements(text), records)
+    return partial(_store, parse_statements(text), records, options.trust)
 
 
-def _store(parsed: list[st.Statement], records: dict[str, Records], change: Change, outcome: Outcome) -> None:
+def _store(
+    parsed: list[st.Statement], records: dict[str, Records], trust: bool, change: Change, outcome: Outcome
+) -> None:
     outcome.reading.append(f"{len(parsed):,} statements, {len(records['document']):,} documents")
     for line, fields in records["feature"]:
         with at_line(line):
@@ -53,9 +58,9 @@ def _store(parsed: list[st.Statement], records: dict[str, Records], change: Chan
     _statements(parsed, records["origin"], change, outcome)
     store_pictures(records, change, outcome)
     _synonyms(records["synonym"], change, outcome)
-    for line, fields in records["descriptor"]:
-        with at_line(line):
-            _descriptor(fields, change, outcome)
+    store_vectors(records["descriptor"], records["vector"], change, outcome)
+    store_decisions(records["suggestion"], change, outcome)
+    store_connections(records, trust, change, outcome)
     for line, fields in records["view"]:
         with at_line(line):
             _view(normal(fields["name"]), fields["query"], change, outcome)
@@ -78,6 +83,8 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
         if not isinstance(one, st.Declaration):
             line = next((name.at[0] for name in s.names_in(one)), 0) if marks else 0
             facts.append(change.fact(one, origins[bisect(lines, line)]))
+    if marks:
+        check_things(change, facts)
     add_facts(change, outcome, facts)
 
 
@@ -91,15 +98,6 @@ def _synonyms(records: Records, change: Change, outcome: Outcome) -> None:
 def _radii(change: Change) -> dict[str, float]:
     """A view may use `meaning` before this collection has switched it on."""
     return {MEANING: 0.0, **change.before.domain.radii(change.connection)}
-
-
-def _descriptor(fields: dict[str, Any], change: Change, outcome: Outcome) -> None:
-    name, dimensions, radius = fields["name"], fields["dimensions"], fields["radius"]
-    if name not in _radii(change):
-        if not is_name(name) or not 0 < dimensions <= 16_384 or not 0 <= radius <= 1:
-            raise Error("a descriptor has a name, 1 to 16,384 dimensions and a radius from 0 to 1")
-        change.rows.put(tables.descriptors, [(name, dimensions, float(radius))])
-        outcome.notes.append(f"the descriptor {name} has no vectors yet; import them from .npz")
 
 
 def _view(name: str, query: str, change: Change, outcome: Outcome) -> None:

@@ -2,31 +2,19 @@
 
 import json
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from indexer.formats.jobs import Outcome
 from indexer.formats.matching import stored_documents
 from indexer.formats.statements.memos import with_ids
+from indexer.formats.statements.records import Records, at_line
 from indexer.locations import to_path
 from kb.editing.change import Change
 from kb.editing.pictures import region_row
-from kb.errors import Error, LanguageError
+from kb.errors import Error
 from kb.language.printer import quote
 from kb.store import tables
 from kb.store.rows import DocumentRow, Origin, RegionRow
-
-Records = list[tuple[int, dict[str, Any]]]
-"""Each with its line."""
-
-
-@contextmanager
-def at_line(line: int) -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        raise LanguageError(getattr(error, "reason", str(error)), line) from None
 
 
 def origin_named(name: str) -> Origin:
@@ -42,7 +30,7 @@ def store_pictures(records: dict[str, Records], change: Change, outcome: Outcome
         if fields["name"] not in roots:
             roots[fields["name"]] = change.rows.new_ids(1)[0]
             change.rows.insert(tables.roots, [(roots[fields["name"]], fields["name"], fields["location"])])
-            outcome.notes.append(f"vectors are not in the file; index {to_path(fields['location'])} to measure them")
+            outcome.notes.append(f"index {to_path(fields['location'])} to measure its pictures again")
     ids = change.individuals(fields["name"] for _, fields in records["document"])
     stored, new = stored_documents(change.connection, ids), {}
     for id, (line, fields) in zip(ids, records["document"], strict=True):

@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from indexer.formats.jsontext import load_json
@@ -33,10 +35,31 @@ _FIELDS: dict[str, dict[str, tuple[type, ...]]] = {
         "extra": (dict, _NONE),
     },
     "descriptor": {"name": (str,), "dimensions": (int,), "radius": _NUMBER},
+    "vector": dict.fromkeys(["name", "descriptor", "data"], (str,)),
+    "meaning": {"name": (str,), "fingerprint": (str,), "dimensions": (int,), "radius": _NUMBER},
+    "source": {"name": (str,), "definition": (str,), "location": (dict,)},
+    "suggestion": {
+        **dict.fromkeys(["document", "state", "model"], (str,)),
+        **dict.fromkeys(["label", "class", "content", "thing"], (str, _NONE)),
+        "score": _NUMBER,
+        "box": (list, _NONE),
+    },
     "view": {"name": (str,), "query": (str,)},
     "end": {},
 }
 _LINE = re.compile(r"\s*#!\s*([a-z]+)\s+(\{.*)", re.DOTALL)
+
+
+Records = list[tuple[int, dict[str, Any]]]
+"""Each with its line."""
+
+
+@contextmanager
+def at_line(line: int) -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        raise LanguageError(getattr(error, "reason", str(error)), line) from None
 
 
 def record(word: str, **fields: Any) -> str:
