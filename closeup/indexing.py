@@ -95,6 +95,20 @@ class Indexing(Pictures, Sidecars):
             forget(change, ids)
         return len(ids)
 
+    def relink(self, missing: str, found: str, *, discard: bool = False) -> None:
+        """Says that a missing document, or an imported one without a file, is the picture that was indexed as `found`.
+
+        It takes that one's file and name, and keeps its annotations. If `found` has any of its own, this is refused,
+        unless they may be discarded.
+        """
+        from indexer.relinking import relink
+
+        missing, found = _listed([missing, found])
+        with self._kb.change(f"Relink {missing} to {found}") as change:
+            id = change.names.id(missing)
+            relink(change, id, change.names.id(found), discard)
+        self._describe_regions([id])
+
     def describe_regions(self, documents: Iterable[str] | None = None, progress: Progress | None = None) -> int:
         """Computes the vectors that the regions of these documents, or of all, lack. Gives how many got theirs."""
         if documents is None:

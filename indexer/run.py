@@ -16,6 +16,7 @@ from indexer.documents import is_described, read_documents
 from indexer.joining import join
 from indexer.locations import to_path
 from indexer.planning import Plan, path_of
+from indexer.recognising import Recogniser
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress
 from indexer.scanning import Found, Scanner
@@ -120,7 +121,36 @@ class Run:
                 self._skip(file, reason)
             else:
                 files.append(file)
+        with self._kb.database.reading() as connection:
+            recogniser = Recogniser(connection, plan, self._roots)
         self._progress(0, len(files))
+        self._record(files, plan, recogniser, 0)
+        if recogniser.held:
+            self._follow(plan, recogniser)
+            self._record(sorted(recogniser.held), plan, None, len(files))
+        return len(files) + len(recogniser.held)
+
+    def _follow(self, plan: Plan, recogniser: Recogniser) -> None:
+        """Moves the documents whose pixels have turned up elsewhere."""
+        moves = recogniser.moves()
+        ousted = {id for file in moves.values() if (id := plan.to_read[file]) and id not in moves}
+        plan.to_read |= {file: None for file in recogniser.held if plan.to_read[file] in moves}
+        plan.to_read |= {file: id for id, file in moves.items()}
+        with self._kb.change(f"follow moved and edited files: {len(moves):,}", history.INDEX) as change:
+            waiting = {id for id, row in read_documents(change.connection, ousted).items() if row.root is None}
+            # With a time that is not the file's, so that a run which is killed now still reads it.
+            arrived = {id: file._replace(modified=file.modified - 1) for id, file in moves.items()}
+            relocating.move(change, arrived, ousted - waiting, self._roots)
+            names = change.names.of(recogniser.ambiguous.values())
+        self._report.moved += len(moves)
+        self._report.missing += len(ousted - waiting) - len(moves.keys() & plan.absent)
+        for file, id in recogniser.ambiguous.items():
+            warning = (
+                f"it has the pixels of {names[id]}, but so has another picture; `closeup relink` says which is which"
+            )
+            self._report.warnings.append((str(path_of(file, self._roots)), warning))
+
+    def _record(self, files: list[Found], plan: Plan, recogniser: Recogniser | None, earlier: int) -> None:
         recorder = Recorder(self._kb, Thumbnails(self._derived), self._roots, self._report)
         under_way: dict[Path, Found] = {}
         batch, due = list[Item](), time.monotonic() + _SECONDS_A_BATCH
@@ -129,13 +159,12 @@ class Run:
                 file = under_way.pop(task.path)
                 if isinstance(outcome, Failure):
                     self._skip(file, outcome.reason, outcome.lasting)
-                else:
+                elif not (recogniser and recogniser.holds(file, outcome.pixels)):
                     batch.append(Item(file, str(task.path), self._name(file), plan.to_read[file], outcome))
                 if len(batch) >= _BATCH or time.monotonic() > due or done == len(files):
                     recorder.record(sorted(batch, key=lambda item: item.file))
                     batch, due = [], time.monotonic() + _SECONDS_A_BATCH
-                self._progress(done, len(files))
-        return len(files)
+                self._progress(earlier + done, earlier + len(files))
 
     def _tasks(self, files: list[Found], plan: Plan, under_way: dict[Path, Found]) -> Iterator[FileTask]:
         documents = tables.documents.c

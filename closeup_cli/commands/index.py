@@ -102,6 +102,8 @@ def _tell(report: closeup.IndexReport, last: closeup.IndexReport, verbose: bool)
         output.say("Not indexed: " + ", ".join(f"{count:,} {kind}" for kind, count in report.other_media.most_common()))
     if report.missing > last.missing:
         output.say("Missing pictures keep their annotations until they return; 'forget --missing' removes them.")
+        if report.added:
+            output.say("If one was edited and is among the added, 'relink MISSING ADDED' joins the two.")
     counts = {name: getattr(report, name) for name in ("added", "changed", "moved", "missing")}
     rest = {"returned": report.returned, "unchanged": report.unchanged, "skipped": len(report.skipped)}
     output.lines([output.counted(counts | {name: count for name, count in rest.items() if count})])
