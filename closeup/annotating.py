@@ -29,22 +29,35 @@ _EXAMPLES = {
 
 
 class Annotating(Completeness):
-    def tag(self, document: str, class_name: str, box: Box | None = None, polygons: Sequence[Polygon] = ()) -> str:
+    def tag(
+        self,
+        document: str,
+        class_name: str,
+        box: Box | None = None,
+        polygons: Sequence[Polygon] = (),
+        *,
+        name: str | None = None,
+    ) -> str:
         """Puts a new thing of the class into the picture, and gives its name. The class is made if need be.
 
         `box` is x, y, width and height, and `polygons` are lists of points, all in fractions of the picture.
         Drawing reuses an undrawn tag of the class. In place of a class, somebody named already will do.
+        With `name`, the thing is named at once, as by `name_thing`.
         """
-        drawn = box is not None or bool(polygons)
+        drawn, name = box is not None or bool(polygons), None if name is None else lookup.typed(name, "a name")
         with self._kb.change("") as change:
-            ((id, name),) = lookup.documents(change, [document]).items()
+            ((id, picture),) = lookup.documents(change, [document]).items()
             tag = lookup.class_or_named(change, class_name)
-            thing = things.add(change, id, name, tag, drawn)
+            if name and tag not in change.vocabulary:
+                raise Error(f"{quote(class_name)} is a name already; give a class with the name, such as Person")
+            thing = things.add(change, id, picture, tag, drawn)
             if drawn:
                 things.draw(change, id, thing, box, polygons)
             names = change.names.of([thing, tag])
-            change.summary = f"Tag {names[tag]} in {name}"
-        return names[thing]
+            if name:
+                things.give_name(change, id, thing, name)
+            change.summary = f"Tag {name or names[tag]} in {picture}"
+        return name if name and not drawn else names[thing]
 
     def tag_all(self, documents: Iterable[str], class_name: str) -> int:
         """Tags those of the pictures that have no such tag yet, and says how many they were."""

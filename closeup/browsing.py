@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 
 from pyroaring import BitMap
@@ -12,6 +13,7 @@ from closeup.duplicates import Deduplicating
 from closeup.inspecting import Inspecting
 from closeup.items import Item
 from closeup.ordering import Orders, check_window
+from closeup.querying import plain
 from closeup.ranking import Ranking, examples_in, sole
 from closeup.remedies import Remedies
 from closeup.review import Review
@@ -50,6 +52,8 @@ class Page:
     items: list[Item]
     distances: dict[int, float]
     """By id, when sorted by similarity."""
+    dates: dict[int, datetime]
+    """By id, when sorted by date, for those that have one."""
     counts: dict[str, int]
     elsewhere: int
     """How many of the query's yes are left out, for being or not being pictures."""
@@ -92,6 +96,7 @@ class Browsing(Inspecting, VocabularyEditing, Review, Deduplicating, Wording, Re
             return Page(
                 items.items(reading.connection, [*first, *ids, *last]),
                 {id: distance for id, distance in (ranked or {}).items() if distance is not None},
+                _dates(reading, ids) if sort in ("newest", "oldest") else {},
                 verdicts.counts,
                 len(whole.yes) - whole.yes.intersection_cardinality(verdicts.asked),
                 list(whole.views),
@@ -152,6 +157,12 @@ def _check(show: str, sort: str, offset: int, limit: int) -> None:
         if given not in choices:
             raise Error(f"{given!r:.80} is not one of {', '.join(choices)}")
     check_window(offset, limit)
+
+
+def _dates(reading: Reading, ids: list[int]) -> dict[int, datetime]:
+    column = reading.facts.values(builtins.TAKEN)
+    known = {id: plain(ends[0]) for id in ids if (ends := column.ends(id))}
+    return {id: when for id, when in known.items() if isinstance(when, datetime)}
 
 
 def _by_meaning(reading: Reading, query: s.Expr, examples: Examples) -> Examples:

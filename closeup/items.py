@@ -21,18 +21,21 @@ class Item:
     """One of document, region and thing."""
     picture: int | None
     """The id of the document that it is, or of one that it is in."""
+    width: int | None = None
+    """Of a document, in pixels as displayed."""
+    height: int | None = None
 
 
 def items(connection: sa.Connection, ids: Sequence[int]) -> list[Item]:
     """In the order given, without those that are no individuals."""
     names, documents, regions = tables.names.c, tables.documents.c, tables.regions.c
-    query = sa.select(names.id, names.name, documents.id, regions.document).where(names.kind == "individual")
-    query = query.outerjoin(tables.documents, documents.id == names.id)
+    query = sa.select(names.id, names.name, documents.id, regions.document, documents.width, documents.height)
+    query = query.where(names.kind == "individual").outerjoin(tables.documents, documents.id == names.id)
     query = query.outerjoin(tables.regions, regions.id == names.id)
     found = {}
-    for id, name, document, drawn_in in bulk.among(connection, query, names.id, ids):
+    for id, name, document, drawn_in, *size in bulk.among(connection, query, names.id, ids):
         kind = "document" if document else "region" if drawn_in else "thing"
-        found[id] = Item(id, name, kind, document or drawn_in or _depicted_in(connection, id))
+        found[id] = Item(id, name, kind, document or drawn_in or _depicted_in(connection, id), *size)
     return [found[id] for id in ids if id in found]
 
 

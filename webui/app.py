@@ -1,12 +1,14 @@
 """The Flask application: one page for the browser's modules to fill, and the API that they use."""
 
+import hashlib
 import mimetypes
+import os
 
 from flask import Flask, render_template
 
 import closeup
 from webui import api, failures, limits, security
-from webui.site import Site
+from webui.site import Site, site
 
 PAGES = ("/", "/picture/<int:id>", "/review", "/vocabulary", "/views", "/duplicates", "/folders")
 
@@ -28,4 +30,6 @@ def create_app(collection: closeup.Collection, password: str | None = None) -> F
 
 
 def _page(**_path: int) -> str:
-    return render_template("app.html")
+    return render_template(
+        "app.html", collection=hashlib.sha256(os.fsencode(site().collection.location)).hexdigest()[:16]
+    )

@@ -178,3 +178,20 @@ def test_a_class_is_taken_back_only_if_it_was_said(album):
             album.unclassify(name, kind)
     album.unclassify(thing, "dog")
     assert album.picture(A).things[0].classes == []
+
+
+def test_tagging_with_a_name_is_one_change_and_reuses_an_undrawn_tag(album):
+    album.tag(A, "Person")
+    assert album.tag(A, "Person", (0, 0, 0.5, 0.5), name="Alice") == f"{A}#1"
+    assert album.tag(A, "Dog", name="Rex") == "Rex"
+    assert [(one.who, one.classes, one.box) for one in album.picture(A).things] == [
+        ("Alice", ["Person"], (0, 0, 0.5, 0.5)),
+        ("Rex", ["Dog"], None),
+    ]
+    album.undo()
+    album.mark_complete([A])
+    assert A in album.query("depicts only {Alice} and depicts no Dog and depicts exactly 1 Person").yes
+    assert A in album.query("hasRegion some (shows value Alice and coverage > 0.2)").yes
+    for tag, name, cause in (("Alice", "Bob", "a name already"), ("Person", "Dog", "class")):
+        with pytest.raises(closeup.Error, match=cause):
+            album.tag(B, tag, name=name)

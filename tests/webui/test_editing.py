@@ -144,3 +144,37 @@ def test_two_tabs_lose_nothing_and_each_undoes_its_own(album, tab):
     expect(other.locator("dialog .problem")).to_contain_text("changed elsewhere")
     expect(other.locator("dialog input")).to_have_value("second")
     assert album.values(A)["caption"] == "first"
+
+
+def test_somebody_new_is_named_while_being_tagged(album, tab):
+    page = tab(A)
+    page.get_by_role("combobox", name="Add a tag").fill("Alice")
+    page.get_by_role("option", name="new person").click()
+    expect_tags(page, "Alice")
+    page.get_by_role("button", name="Draw a box").click()
+    drag(page, (0.1, 0.1), (0.5, 0.5))
+    answer_dialog(page, "Dog", "Rex")
+    expect_tags(page, "Alice", "Rex")
+    assert [(one.who, one.classes) for one in album.picture(A).things] == [("Alice", ["Person"]), ("Rex", ["Dog"])]
+
+
+def test_closing_after_a_review_says_how_to_keep_the_answer(album, tab):
+    album.settle(A, "depicts some Person", True)
+    page = tab(A)
+    press(page, "+ All people are tagged")
+    expect(page.locator("dialog")).to_contain_text("give it a tag first")
+    press(page, "Leave things as they are")
+    press(page, "Tag it")
+    expect_tags(page, "Person")
+    press(page, "+ All people are tagged")
+    expect(page.locator(".fact.closed")).to_have_text("All people are tagged")
+
+
+def test_a_tab_does_not_undo_in_another_collection_at_the_same_address(album, tab, monkeypatch):
+    page, undo = tab(A), "#tools [aria-label=Undo]"
+    add_tag(page, "Dog")
+    page.reload()
+    expect(page.locator(undo)).to_be_enabled()
+    monkeypatch.setattr(type(album), "location", "elsewhere")
+    page.reload()
+    expect(page.locator(undo)).to_be_disabled()

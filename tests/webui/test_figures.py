@@ -88,6 +88,7 @@ def test_duplicates_are_not_called_complete_until_they_are(tab, monkeypatch):
     seen.set()
     expect(page.locator(".comparing")).to_have_text("1 group among 6 pictures.")
     expect_results(page, C, COPY)
+    expect(page.locator(".path")).to_have_text(["240 × 180 · album/", "160 × 120 · album/"])
 
 
 def test_settling_from_why_makes_the_picture_complete_for_later_questions_too(album, tab):
@@ -134,3 +135,9 @@ def test_the_server_warms_up_without_a_request(album, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         webui.serve(album, port=0, ready=ready)
+
+
+def test_results_by_date_show_their_dates(album, tab):
+    album.set_value(A, "taken", "2020-07-14")
+    album.set_value(C, "taken", "2021-01-02 23:30:00")
+    expect(tab("/?sort=newest").locator(".caption small")).to_have_text(["2021-01-02", "2020-07-14"])

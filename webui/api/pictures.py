@@ -45,13 +45,16 @@ def _expect(was: object, now: object, what: str) -> None:
 
 
 @endpoint("POST", "/pictures/<int:id>/things")
-def tag(id: int, tag: str, box: list[float] | None = None, polygons: Polygons | None = None) -> Saved:
+def tag(
+    id: int, tag: str, box: list[float] | None = None, polygons: Polygons | None = None, name: str | None = None
+) -> Saved:
     """Tags the picture with a class, made if need be, or with somebody named.
 
     `box` is x, y, width and height. It and the points of `polygons` are fractions of the picture.
+    `name` says at once who the new thing is.
     """
     with saving() as saved:
-        saved.id = collection().item(collection().tag(name_of(id), tag, box, polygons or ())).id
+        saved.id = collection().item(collection().tag(name_of(id), tag, box, polygons or (), name=name)).id
     if box or polygons:
         describe_regions(id)
     return saved

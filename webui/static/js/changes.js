@@ -1,13 +1,14 @@
 // Every write goes through here: in order, saved at once, and undoable by the tab that made it.
 
 import { Refusal, send } from "./api.js";
+import { recall, remember } from "./memory.js";
 import { showClash } from "./widgets/clash.js";
 import { notify, problem } from "./widgets/notices.js";
 
 const KEPT = 500;
 const events = new EventTarget();
 const otherTabs = new BroadcastChannel("closeup");
-const stacks = JSON.parse(sessionStorage.getItem("changes")) ?? { undo: [], redo: [] };
+const stacks = recall("changes") ?? { undo: [], redo: [] };
 let queue = Promise.resolve();
 let pending = 0;
 
@@ -27,7 +28,7 @@ function inTurn(work) {
 }
 
 function changed(detail) {
-  sessionStorage.setItem("changes", JSON.stringify(stacks));
+  remember("changes", stacks);
   otherTabs.postMessage("change");
   announce(detail);
 }

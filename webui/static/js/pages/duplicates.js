@@ -11,6 +11,7 @@ const STEP = 50;
 
 function card({ size, items }) {
   const folder = (item) => item.name.slice(0, item.name.lastIndexOf("/") + 1);
+  const about = (item) => [item.width && `${item.width} × ${item.height} · `, folder(item)];
   return h(
     "section.card.copies",
     { onclick: () => rememberTrail(null, items) },
@@ -18,7 +19,7 @@ function card({ size, items }) {
     h(
       "ul.grid",
       null,
-      items.map((item) => tile(item, null, h("small.muted.path", null, folder(item)))),
+      items.map((item) => tile(item, null, h("small.muted.path", null, about(item)))),
     ),
   );
 }

@@ -13,7 +13,8 @@ export function editsOf(picture) {
   const own = `/pictures/${picture.id}`;
   const idOf = (thing) => thing?.who_id ?? picture.id;
 
-  const tag = (name, shape) => save("POST", `${own}/things`, { tag: (lastTag = name), ...shape });
+  /** `more` may hold a shape, and a `name`. */
+  const tag = (what, more) => save("POST", `${own}/things`, { tag: (lastTag = what), ...more });
   const setValue = (thing, feature, value, was) =>
     save("PUT", `${own}/values`, { thing: thing?.id, feature, value: value || null, was });
 
@@ -33,9 +34,12 @@ export function editsOf(picture) {
     askTag: (shape) =>
       ask({
         title: "What is this?",
-        fields: [{ label: "Class or name", kinds: ["class", "individual"], create: "class", value: lastTag }],
+        fields: [
+          { label: "Class, or a known name", kinds: ["class", "individual"], create: "class", value: lastTag },
+          { label: "Its name, if it has one", kinds: ["individual"], create: "name", optional: true },
+        ],
         action: "Tag",
-        submit: (name) => tag(name, shape),
+        submit: (what, name) => tag(what, { ...shape, name: name || null }),
       }),
 
     askName: (thing) =>

@@ -54,8 +54,8 @@ class PicturePage {
       label: "Add a tag",
       placeholder: "Add a tag (T)",
       kinds: ["class", "individual"],
-      create: "class",
-      onPick: () => this.tag(),
+      create: ["class", "person"],
+      onPick: ({ creates }) => this.tag(creates === "person"),
     });
     this.input = tagging.input;
     const form = h(
@@ -187,10 +187,11 @@ class PicturePage {
     return this.settled(undrawn ? this.edits.reshape(undrawn, shape) : this.edits.askTag(shape));
   }
 
-  async tag() {
+  async tag(isPerson) {
     const name = this.input.value.trim();
     this.input.value = "";
-    if (name && !(await this.edits.tag(name))) this.input.value ||= name;
+    const saving = name && (isPerson ? this.edits.tag(this.people ?? "Person", { name }) : this.edits.tag(name));
+    if (!(await saving)) this.input.value ||= name;
   }
 
   async step(by) {

@@ -1,18 +1,19 @@
 // Previous and next follow the results as they were when the picture was opened: editing moves pictures between tabs.
 
 import { get } from "../api.js";
+import { recall, remember } from "../memory.js";
 import { readSearch, request, searchAddress } from "../search/state.js";
 
 const PAGE = 500;
 const FURTHEST = 20_000;
 const everything = () => ({ state: readSearch(new URLSearchParams()), ids: [] });
-let trail = JSON.parse(sessionStorage.getItem("trail")) ?? everything();
+let trail = recall("trail") ?? everything();
 
 const picturesOf = (items) => items.map((item) => item.picture).filter(Boolean);
 
 function keep(state, ids) {
   trail = { state, ids: [...new Set(ids)] };
-  sessionStorage.setItem("trail", JSON.stringify(trail));
+  remember("trail", trail);
 }
 
 export const rememberTrail = (state, items) => keep(state ?? everything().state, picturesOf(items));

@@ -22,7 +22,8 @@ export function resultGrid(makeTile, signal) {
     fresh.forEach((item) => one.items.set(item.id, item));
     one.offset += limit;
     one.done = one.offset >= page.counts[one.parameters.show];
-    return { page, tiles: fresh.map((item) => makeTile(item, page.distances[item.id])) };
+    const orderedBy = ({ id }) => page.distances[id]?.toFixed(2) ?? page.dates[id]?.slice(0, 10);
+    return { page, tiles: fresh.map((item) => makeTile(item, orderedBy(item))) };
   }
 
   function watch() {

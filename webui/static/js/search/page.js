@@ -44,7 +44,7 @@ class SearchPage {
   constructor(root, status, signal) {
     this.limits = status.limits;
     this.table = resultTable(status.limits);
-    this.grid = resultGrid((item, distance) => this.tile(item, distance), signal);
+    this.grid = resultGrid((item, detail) => this.tile(item, detail), signal);
     this.selection = selection(this.grid, status.limits, () => request(this.state));
     this.builder = builder(status, (built) => search({ ...this.state, ...built, show: "yes", timeout: null }));
     this.box = queryBox({
@@ -139,7 +139,7 @@ class SearchPage {
     search({ ...this.state, ...marks, sort: "similarity" });
   }
 
-  tile(item, distance) {
+  tile(item, detail) {
     const thumb = (kind, label) =>
       iconButton(kind, label, () => this.mark(item, kind), { "aria-pressed": `${this.state[kind].includes(item.id)}` });
     const actions = h(
@@ -150,7 +150,7 @@ class SearchPage {
       thumb("good", "Good: more like this"),
       thumb("bad", "Bad: less like this"),
     );
-    const made = tile(item, distance?.toFixed(2), item.kind === "document" && this.selection.tick(item), actions);
+    const made = tile(item, detail, item.kind === "document" && this.selection.tick(item), actions);
     made.firstChild.addEventListener("click", (event) => this.open(item, event));
     return made;
   }

@@ -3,9 +3,14 @@
 import { button, h } from "../dom.js";
 import { showDialog } from "./dialog.js";
 
+const UNTAGGED =
+  "If it is there, give it a tag first: with “Tag it” beside the picture, or by selecting many and choosing “Tag…”.";
+
 /** Resolves to the statement to take back before trying again, or to null. */
 export function showClash({ clash, remedy }) {
   let chosen = null;
+  const has = (pattern) => clash.some(({ statement }) => pattern.test(statement));
+  const untagged = has(/ Type depicts some /) && has(/^Complete: |^Closed: .* on depicts/);
 
   function row({ sentence, statement, retract }) {
     const choose = () => ((chosen = retract), dialog.close());
@@ -20,6 +25,7 @@ export function showClash({ clash, remedy }) {
     "That contradicts what is known",
     h("p.muted", null, "Nothing was changed. These cannot all be true:"),
     h("ul.clash", null, clash.map(row)),
+    untagged && h("p", null, UNTAGGED),
     !clash.some((one) => one.retract) && h("p", null, remedy),
     h(
       "div.buttons",

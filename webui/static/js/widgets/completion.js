@@ -55,7 +55,7 @@ export function completing(input, suggest, pick) {
   return list;
 }
 
-/** A field for one name. With `create`, it says when the name would be new; with `list`, commas part several. */
+/** A field for one name. `create` is what a new one would be, or a list of such; with `list`, commas part several. */
 export function nameInput({ label, kinds, create, pictures = false, list = false, onPick, ...attributes }) {
   const input = h("input", { "aria-label": label, spellcheck: "false", autocapitalize: "off", ...attributes });
 
@@ -69,7 +69,8 @@ export function nameInput({ label, kinds, create, pictures = false, list = false
     );
     const known = found.some((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
     const options = fitting.map((one) => ({ ...one, label: one.name, hint: describe(one) }));
-    return create && typed && !known ? [...options, { name: typed, label: typed, hint: `new ${create}` }] : options;
+    const fresh = [create ?? []].flat().map((kind) => ({ name: typed, label: typed, hint: `new ${kind}`, creates: kind }));
+    return typed && !known ? [...options, ...fresh] : options;
   }
 
   function pick(option) {
