@@ -32,8 +32,8 @@ DECLARATIONS: dict[Node, Kind] = {
 BROADER = (RDFS.subClassOf, SKOS.broader, SKOS.broaderTransitive)
 NARROWER = (SKOS.narrower, SKOS.narrowerTransitive)
 
-_NOT_INDIVIDUALS = (OWL.Ontology, OWL.AnnotationProperty, RDFS.Datatype, SKOS.ConceptScheme, SKOS.Collection)
-_PROPERTIES = (RDF.Property, OWL.FunctionalProperty)
+_NOT_INDIVIDUALS = {OWL.Ontology, OWL.AnnotationProperty, RDFS.Datatype, SKOS.ConceptScheme, SKOS.Collection}
+_NOT_INDIVIDUALS |= {RDF.Property, OWL.FunctionalProperty}
 # Looked up once: rdflib makes a term anew each time, and compares terms slowly.
 _TEXT = RDF.langString
 _TELLING = {RDF.type, *BROADER, *NARROWER, RDFS.domain, RDFS.range, RDFS.subPropertyOf, OWL.inverseOf}
@@ -52,7 +52,10 @@ class Entities:
         self._objects: dict[Node, Counter[Datatype | None]] = defaultdict(Counter)
         self._survey(triples)
         self._provisional: dict[tuple[Node, Kind], s.Name] = {}
-        self._earlier = bearers(change.connection, map(as_synonym, map(str, {n for t in triples.all for n in t})))
+        nodes = {node for triple in triples.all for node in triple}
+        self._earlier = bearers(
+            change.connection, (as_synonym(str(node)) for node in nodes if isinstance(node, URIRef))
+        )
 
     def _survey(self, triples: Triples) -> None:
         for subject, predicate, target in triples.all:
@@ -64,7 +67,7 @@ class Entities:
             if predicate == RDF.type:
                 self.kinds[subject].update([DECLARATIONS[target]] if target in DECLARATIONS else [])
                 self.kinds[target].add(Kind.CLASS)
-                self.described.update([subject] * (target in (*_NOT_INDIVIDUALS, *_PROPERTIES)))
+                self.described.update([subject] * (target in _NOT_INDIVIDUALS))
                 self.annotating.update([subject] * (target == OWL.AnnotationProperty))
             elif predicate in (*BROADER, *NARROWER):
                 self.kinds[subject].add(Kind.CLASS)
@@ -138,7 +141,8 @@ class Entities:
 class _Namer:
     def __init__(self, change: Change, earlier: dict[str, int], wanted: list[tuple[str, Kind]]) -> None:
         self._change, self._earlier = change, earlier
-        self._locals = Counter(normal(local_name(iri)) for iri in {iri for iri, _ in wanted})
+        self._local = {iri: normal(local_name(iri)) for iri, _ in wanted}
+        self._locals = Counter(self._local.values())
         spellings = {name for iri, kind in wanted for name in self._spellings(iri, kind)}
         individuals = change.names.ids(spellings) | {name: id for id, name in change.names.of(earlier.values()).items()}
         self._holders = {name: Symbol(id, name, Kind.INDIVIDUAL) for name, id in individuals.items()}
@@ -171,7 +175,7 @@ class _Namer:
         )
 
     def _spellings(self, iri: str, kind: Kind) -> Iterator[str]:
-        local = normal(local_name(iri))
+        local = self._local[iri]
         if is_name(local) and (self._locals[local] == 1 or iri.startswith(OWN)):
             yield local
         yield from filter(is_name, (normal(iri), normal(f"{iri} ({kind})")))

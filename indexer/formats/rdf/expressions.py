@@ -32,8 +32,15 @@ class Expressions:
     def __init__(self, triples: Triples, entities: Entities) -> None:
         self._triples, self._entities = triples, entities
         self._parts = 0
+        self._roles: dict[Node | None, s.Role] = {}
+        self._classes: dict[Node | None, s.Class] = {}
 
     def role(self, node: Node | None) -> s.Role:
+        if node not in self._roles:
+            self._roles[node] = self._role(node)
+        return self._roles[node]
+
+    def _role(self, node: Node | None) -> s.Role:
         inverse = self._triples.one(node, OWL.inverseOf) if isinstance(node, BNode) else None
         if self._entities.is_feature(inverse or node):
             raise InexpressibleError("the language says this of roles, and not of features")
@@ -42,10 +49,12 @@ class Expressions:
 
     def of(self, node: Node | None, depth: int = 0) -> s.Expr:
         self._descend(depth)
+        if node in self._classes:
+            return self._classes[node]
         if node in (OWL.Thing, OWL.Nothing, RDFS.Resource):
             return s.Constant(node != OWL.Nothing)
         if not isinstance(node, BNode):
-            return s.Class(self._entities.name(node, Kind.CLASS))
+            return self._classes.setdefault(node, s.Class(self._entities.name(node, Kind.CLASS)))
         self._triples.visited.add(node)
         constructors = CONSTRUCTORS.intersection(self._triples.about.get(node, ()))
         if len(constructors) != 1:
@@ -148,8 +157,12 @@ class Expressions:
     def compared(self, feature: Node, sign: str, value: Value) -> s.Compare:
         if isinstance(value, bool) and sign != "=":
             raise InexpressibleError("truth values have no order")
-        self._require(feature, datatype_of(value))
-        return s.Compare(self._entities.name(feature, Kind.FEATURE), sign, value)
+        return s.Compare(self.feature(feature, value), sign, value)
+
+    def feature(self, node: Node, value: Value) -> s.Name:
+        """One that can take the value."""
+        self._require(node, datatype_of(value))
+        return self._entities.name(node, Kind.FEATURE)
 
     def _require(self, feature: Node, datatype: Datatype) -> None:
         if self._entities.datatype(feature, datatype) is not datatype:

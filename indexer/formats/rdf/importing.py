@@ -1,14 +1,14 @@
 """OWL, RDF and SKOS in."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 
 from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.rdf.entities import Entities
 from indexer.formats.rdf.parsing import Triple, Triples, parse
 from indexer.formats.rdf.translation import Translation
 from indexer.formats.source import Source
-from indexer.formats.storing import add_facts, add_synonyms
+from indexer.formats.storing import add_facts, add_synonyms, named
 from kb.editing.change import Change
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
@@ -21,6 +21,7 @@ from kb.reasoner.reasoner import axioms_of
 from kb.store.rows import Origin
 
 _OF_ROLES_AND_FEATURES = (st.SubRole, st.InverseOf, st.Characteristic, st.FeatureRange)
+_named = lru_cache(4096)(named)
 
 
 def read(source: Source, options: Options) -> Store:
@@ -32,7 +33,8 @@ def _store(triples: Triples, options: Options, change: Change, outcome: Outcome)
     translation = Translation(triples, entities)
     translation.run(lambda done: options.progress(done, len(triples.all)))
     ids = entities.settle(outcome)
-    statements = [(one, triple) for told, triple in translation.statements for one in _settled(told, ids)]
+    names = {provisional: s.Name(id=id) for provisional, id in ids.items()}
+    statements = [(one, triple) for told, triple in translation.statements for one in _settled(told, names)]
     allowed = list(_allowed(statements, change, translation.skipped))
     before = change.before.facts
     add_facts(change, outcome, (change.fact(one, Origin.IMPORT) for one in allowed if not _is_measured(one, before)))
@@ -42,13 +44,15 @@ def _store(triples: Triples, options: Options, change: Change, outcome: Outcome)
     outcome.skipped += sorted((triples.spell(*triple), reason) for triple, reason in translation.skipped)
 
 
-def _settled(statement: st.Statement, ids: dict[int, int]) -> list[st.Statement]:
+def _settled(statement: st.Statement, names: dict[int, s.Name]) -> list[st.Statement]:
     """With lasting ids. A built-in name cannot be defined, but can be said to lie above and below the same."""
 
     def final(name: s.Name) -> s.Name:
-        return s.Name(id=ids[name.id])
+        return names[name.id]
 
     match statement:
+        case st.Instance(subject, s.Class(name)):
+            return [st.Instance(final(subject), _named(names[name.id].id))]
         case st.Link(subject, role, target):
             return [st.Link(final(subject), final(role), final(target))]
         case st.Valued(subject, feature, value):
@@ -70,7 +74,8 @@ def _allowed(
     schema = Schema([one for one in axioms if isinstance(one, _OF_ROLES_AND_FEATURES)], change.vocabulary)
     for statement, triple in statements:
         try:
-            check_statement(statement, schema)
+            if not (isinstance(statement, st.Instance) and isinstance(statement.of, s.Class)):
+                check_statement(statement, schema)
         except LanguageError as error:
             skipped.append((triple, error.reason))
         else:

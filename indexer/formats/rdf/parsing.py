@@ -13,6 +13,8 @@ from rdflib import RDF, BNode, Graph, Literal
 from rdflib.term import Node
 
 from indexer.formats.jsontext import load_json
+from indexer.formats.rdf.flat import Triple as Triple
+from indexer.formats.rdf.flat import read_flat
 from indexer.formats.rdf.iris import BASE, STANDARD, InexpressibleError
 from indexer.formats.source import Source
 from kb.errors import Error
@@ -20,13 +22,11 @@ from kb.errors import Error
 MAX_XML_DEPTH = 500
 MAX_ENTITY = 1000
 
-Triple = tuple[Node, Node, Node]
-
 
 class Triples:
     def __init__(self, triples: list[Triple]) -> None:
         # The parser's order is random, and names should get their ids in the same order every time.
-        self.all = sorted(triples, key=lambda triple: tuple(map(str, triple)))
+        self.all = sorted(triples, key=lambda triple: f"{triple[0]!s}\0{triple[1]!s}\0{triple[2]!s}")
         self.about: dict[Node, dict[Node, list[Node]]] = defaultdict(dict)
         for subject, predicate, target in self.all:
             self.about[subject].setdefault(predicate, []).append(target)
@@ -89,6 +89,9 @@ def parse(source: Source) -> Triples:
         _screen_json(load_json(text))
     else:
         text = text if "\n" in text else text.replace("\r", "\n")
+        with _quiet():
+            if (flat := read_flat(text)) is not None:
+                return Triples(flat)
     graph = _Collector() if syntax == "turtle" else Graph()
     try:
         with _quiet():

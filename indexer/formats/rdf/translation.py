@@ -18,14 +18,14 @@ from kb.language.syntax import Kind
 
 Statements = list[st.Statement]
 
-_LABELS = (RDFS.label, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
+_LABELS = {RDFS.label, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel}
 _TRAITS: dict[Node, str] = {
     OWL.FunctionalProperty: "Functional",
     OWL.InverseFunctionalProperty: "Functional",
     OWL.TransitiveProperty: "Transitive",
     OWL.SymmetricProperty: "Symmetric",
 }
-_WITHOUT_CONTENT = (OWL.Ontology, OWL.AnnotationProperty, OWL.Restriction, RDF.Property, RDF.List, SKOS.ConceptScheme)
+_WITHOUT_CONTENT = {OWL.Ontology, OWL.AnnotationProperty, OWL.Restriction, RDF.Property, RDF.List, SKOS.ConceptScheme}
 _REASONS: dict[Node, str] = {
     OWL.imports: "owl:imports is never followed; import that file yourself",
     OWL.sameAs: "individuals with different names are different things",
@@ -106,8 +106,8 @@ class Translation:
             if len(siblings) > 1 and len({value_of(one) for one in siblings if isinstance(one, Literal)}) > 1:
                 # Keeping one of them would deny the others.
                 raise InexpressibleError("a feature has at most one value, and this has several")
-            compared = self._expressions.compared(predicate, "=", value := value_of(target))
-            return st.Valued(self._individual(subject), compared.feature, value)
+            feature = self._expressions.feature(predicate, value := value_of(target))
+            return st.Valued(self._individual(subject), feature, value)
         role = self._expressions.role(predicate)
         if not self._entities.is_individual(target) and Kind.CLASS in self._entities.kinds.get(target, ()):
             # A picture whose subject is the concept `dog` has a subject that is a dog.
