@@ -6,7 +6,7 @@ from closeup.core import text
 from closeup.querying import PlainValue, plain
 from closeup.sources import Sourcing
 from kb.budget import Budget
-from kb.joins.answers import Row
+from kb.joins.hints import Row
 from kb.joins.selecting import Selection, select
 from kb.language.selects import Select
 from kb.sources import definitions

@@ -9,16 +9,20 @@ from kb.budget import Budget
 from kb.errors import Undecided
 from kb.facts.sets import ids_of
 from kb.joins.cases import Cases
+from kb.joins.comparing import Comparing
 from kb.joins.grounding import Alternative, Grounding
+from kb.joins.hints import Hints, Row
 from kb.joins.matching import Matcher
 from kb.joins.normalising import with_shared_subjects
-from kb.joins.patterns import Pattern
-from kb.joins.tables import Rows, distinct
+from kb.joins.patterns import Pattern, Valued
+from kb.joins.simplifying import simplified
+from kb.joins.tables import MAX_ROWS, Rows, distinct
 from kb.joins.unnamed import may_be_unnamed, placings
+from kb.joins.vague import Vague, openings
 from kb.keys.graph import fixed_steps
 from kb.keys.rules import is_feature
 from kb.language import syntax as s
-from kb.language.values import Datatype, Value
+from kb.language.values import Datatype
 from kb.logic.relations import TUPLE
 from kb.logic.roles import signed
 from kb.reasoner.bounds import Bounds
@@ -26,37 +30,51 @@ from kb.reasoner.flow import Flow
 from kb.reasoner.gap import entailed
 from kb.reasoner.known import Known
 
-Row = tuple[Value | int, ...]
-"""Individuals are their ids."""
-
 
 class Answers:
-    def __init__(self, flow: Flow, patterns: Sequence[Pattern], given: Mapping[int, BitMap], budget: Budget) -> None:
+    def __init__(
+        self,
+        flow: Flow,
+        patterns: Sequence[Pattern],
+        given: Mapping[int, BitMap],
+        budget: Budget,
+        hints: Hints | None = None,
+        most: int = MAX_ROWS,
+    ) -> None:
+        """It gives up on a join of more than `most` rows."""
+        self._hints = hints or Hints()
         self._flow = flow
         self._schema = flow.world.schema
         self._budget = budget
-        self._matcher = Matcher(flow, Bounds(flow.world, given), budget)
+        self._matcher = Matcher(flow, Bounds(flow.world, given), budget, most)
         self._cases = Cases(flow, given, budget)
-        self._patterns = [one.rolled_up() for pattern in patterns for one in with_shared_subjects(pattern)]
+        self._patterns = [simplified(one, self._schema) for some in patterns for one in with_shared_subjects(some)]
+        self._vague = Vague(flow, [simplified(one, self._schema) for one in patterns])
         self._is_value = [variable not in patterns[0].types for variable in patterns[0].head]
+        things = (column for column, is_value in enumerate(self._is_value) if not is_value)
+        self._candidates = {n: some for n in things if (some := self._hints.candidates(n)) is not None}
         self.plan: list[str] = []
 
     def rows(self, unique: bool = False) -> list[Row]:
         """`unique` promises that the one pattern's matches differ in their selected variables."""
         sure, doubted = self._bounds(unique)
         self.plan.append(f"joins: {len(sure):,} rows are sure, and {len(doubted):,} more could hold by cases")
-        confirmed = [row for row in self._decoded(doubted) if self.holds(row)]
-        self.plan += [f"tableau: {len(confirmed):,} of those hold"] * bool(len(doubted))
-        return self._decoded(sure) + confirmed
+        supplied, rest = self._hints.sifted(self._decoded(doubted))
+        if len(rest) < len(doubted):
+            self.plan.append(f"views: {len(supplied):,} of those hold, and {len(rest):,} are left")
+        confirmed = [row for row in rest if self.holds(row)]
+        self.plan += [f"tableau: {len(confirmed):,} of those hold"] * bool(rest)
+        return self._decoded(sure) + supplied + confirmed
 
     def plain_pattern(self) -> Pattern | None:
         """The first pattern, if each row comes from a match of it among known members, links and values.
 
         Any others must be those in which the owners of its values are one thing.
         """
-        pattern, roles = self._patterns[0], self._schema.roles
-        capable = [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, roles)]
-        self._check_values(pattern, capable)
+        pattern = self._patterns[0]
+        capable = self._capable(pattern)
+        if any(one.subject in capable and self._is_wanted(one) for one in self._doubted([pattern])):
+            return None
         # An unnamed thing has no known value, but it does have the same as itself.
         owners = {one.subject for one in pattern.values} if len(self._patterns) == 1 else set()
         known = Known(self._flow, self._budget)
@@ -73,7 +91,9 @@ class Answers:
         return row in sure or (row in doubted and self.holds(row))
 
     def holds(self, row: Row) -> bool:
-        grounding = Grounding(self._matcher, self._patterns, self._budget)
+        doubted = {one.feature for one in self._doubted(self._patterns)}
+        comparing = Comparing(self._matcher.values, self._vague, doubted, self._schema.vocabulary)
+        grounding = Grounding(self._matcher, self._patterns, comparing, self._budget)
         alternatives: set[Alternative] = set()
         for pattern in self._patterns:
             binding = dict(zip(pattern.head, row, strict=True))
@@ -81,25 +101,24 @@ class Answers:
                 alternatives.update(grounding.alternatives(pattern, binding))
         if self._cases.inevitable(alternatives):
             return True
-        if not grounding.complete:
-            raise Undecided(
-                "a row depends on unnamed things in a way that cannot be decided: in a cycle with a transitive "
-                "role or a path, or compared with each other; selecting those variables settles it"
-            )
+        if grounding.doubt:
+            raise Undecided(grounding.doubt)
         return False
+
+    def _doubted(self, patterns: Sequence[Pattern]) -> list[Valued]:
+        return [one for pattern in patterns for one in self._vague.doubted(pattern, self._matcher.values.constrained)]
 
     def _bounds(self, unique: bool) -> tuple[Rows, Rows]:
         """The sure rows, and the others that one model has."""
         if self._is_one_concept():
             concept = self._schema.concepts.either(one.types[one.head[0]] for one in self._patterns)
             named = self._flow.world.everybody - self._flow.world.facts.members_of(TUPLE)
-            rows = ids_of(entailed(self._flow.obligations, self._matcher.bounds, concept, named, self._budget))[:, None]
+            named, supplied = self._candidates.get(0, named), self._hints.members()
+            shown = entailed(self._flow.obligations, self._matcher.bounds, concept, named - supplied, self._budget)
+            rows = ids_of(shown | supplied)[:, None]
             return rows, rows[:0]
         alone, nothing = len(self._patterns) == 1, np.empty((0, len(self._is_value)), np.uint32)
-        found = [
-            self._matcher.match(one, faithful, alone and one is pattern, unique)
-            for pattern, one, faithful in self._placings(alone)
-        ]
+        found = list(self._matches(alone, unique))
         if len(found) == 1 and found[0][0] is found[0][1]:
             return found[0][0], nothing
         sure, may = (distinct(np.concatenate([nothing, *(pair[side] for pair in found)])) for side in (0, 1))
@@ -134,27 +153,50 @@ class Answers:
         )
         return all(bare)
 
-    def _placings(self, alone: bool) -> Iterator[tuple[Pattern, Pattern, bool]]:
-        roles, far_reaching = self._schema.roles, bool(self._flow.obligations.far_reaching)
+    def _matches(self, alone: bool, unique: bool) -> Iterator[tuple[Rows, Rows]]:
         for pattern in self._patterns:
             inhabited = all(map(self._cases.has_member, pattern.somewhere))
             if inhabited or not alone:
-                capable = [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, roles)]
-                self._check_values(pattern, capable)
-                capable = [v for v in capable if not any(one.subject == v for one in pattern.values)]
-                yield pattern, pattern, inhabited
-                for placed, faithful in placings(pattern, capable, roles, far_reaching):
-                    yield pattern, placed, faithful and inhabited
+                yield self._matcher.match(pattern, self._confined(pattern), inhabited, alone, unique)
+                for placed, faithful in self._placings(pattern):
+                    yield self._matcher.match(placed, self._confined(placed), faithful and inhabited, False)
+                yield from self._untold_matches(pattern)
 
-    def _check_values(self, pattern: Pattern, capable: list[str]) -> None:
-        """Values that statements narrow down without fixing them are beyond joins."""
-        for subject, feature, value in pattern.values:
-            compared = value not in pattern.head or any(value in (test.left, test.right) for test in pattern.tests)
-            if feature in self._matcher.values.constrained and (compared or subject in capable):
-                name = self._schema.vocabulary[feature].name
-                raise Undecided(
-                    f"statements narrow down values of {name} without telling them, so they cannot be joined"
-                )
+    def _placings(self, pattern: Pattern) -> Iterator[tuple[Pattern, bool]]:
+        capable = [v for v in self._capable(pattern) if not any(one.subject == v for one in pattern.values)]
+        return placings(pattern, capable, self._schema.roles, bool(self._flow.obligations.far_reaching))
+
+    def _untold_matches(self, pattern: Pattern) -> Iterator[tuple[Rows, Rows]]:
+        """Those in which some values are not told. Such a value may be whatever suits, so none of them is sure."""
+        world, values, capable = self._flow.world, self._matcher.values, self._capable(pattern)
+        owners = {
+            one: world.everybody
+            - world.values(one.feature).owners
+            - self._matcher.model.sure(-self._schema.concepts.has(one.feature))
+            for one in self._doubted([pattern])
+        }
+        doubted = [one for one, some in owners.items() if some or (one.subject in capable and self._is_wanted(one))]
+        for opened, dropped in openings(pattern, doubted):
+            given = {one.value for one in opened.values}
+            selected = [one for one in dropped if one.value in pattern.head and one.value not in given]
+            if any(one.feature in self._vague.related for one in selected):
+                raise Undecided("a selected value is not told, and statements compare it with another")
+            within = {one.subject: owners[one] for one in dropped}
+            within |= {one.value: BitMap() for one in selected}
+            for one in selected:
+                within[one.value].update(map(values.number, self._vague.pinned(one.feature)))
+            for placed in [opened, *(placed for placed, _ in self._placings(opened))]:
+                yield self._matcher.match(placed, within | self._confined(placed), False, False)
+
+    def _is_wanted(self, one: Valued) -> bool:
+        """Whether an unnamed thing may be asked to have the feature."""
+        return self._schema.concepts.has(one.feature) in self._flow.reach.concepts
+
+    def _capable(self, pattern: Pattern) -> list[str]:
+        return [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, self._schema.roles)]
+
+    def _confined(self, pattern: Pattern) -> dict[str, BitMap]:
+        return {pattern.head[column]: some for column, some in self._candidates.items()}
 
     def _decoded(self, rows: Rows) -> list[Row]:
         values = self._matcher.values.values

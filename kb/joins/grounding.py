@@ -1,18 +1,18 @@
 """A pattern for one row, as alternatives that the tableau can be asked to avoid."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from kb.budget import Budget
+from kb.joins.comparing import Binding, Comparing
 from kb.joins.matching import Matcher
 from kb.joins.patterns import Link, Pattern
-from kb.joins.unnamed import is_direct, may_be_unnamed
-from kb.joins.values import surely
+from kb.joins.simplifying import simplified
+from kb.joins.unnamed import is_direct, may_be_unnamed, may_stay, one_way
 from kb.language import syntax as s
-from kb.language.values import Value
-from kb.logic.concepts import TOP, AtLeast, Compared
+from kb.logic.concepts import TOP, AtLeast
 from kb.logic.roles import signed
 from kb.logic.translation import along
 
@@ -23,11 +23,9 @@ class Alternative(NamedTuple):
     somewhere: frozenset[int]
 
 
-Binding = Mapping[str, Value | int]
-
-
 class Grounding:
-    def __init__(self, matcher: Matcher, patterns: list[Pattern], budget: Budget) -> None:
+    def __init__(self, matcher: Matcher, patterns: list[Pattern], comparing: Comparing, budget: Budget) -> None:
+        self._comparing = comparing
         self._matcher = matcher
         self._world = matcher.flow.world
         self._roles = self._world.schema.roles
@@ -40,8 +38,17 @@ class Grounding:
             isinstance(form := self._world.schema.concepts[c], AtLeast) and c < 0 and form.number > 1
             for c in self._reach.concepts
         )
-        self.complete = True
-        """Whether every match in every model is among the alternatives given so far."""
+        self._folded = True
+
+    @property
+    def doubt(self) -> str:
+        """Why a model that avoids the alternatives given so far might have a match even so, if it might."""
+        if not self._folded:
+            return (
+                "a row depends on unnamed things in a way that cannot be decided: in a cycle with a transitive "
+                "role or a path, or compared with each other; selecting those variables settles it"
+            )
+        return "" if self._comparing.complete else "a row depends on how several values compare that are not told"
 
     def alternatives(
         self, pattern: Pattern, binding: Binding, unnamed: frozenset[str] = frozenset()
@@ -51,11 +58,14 @@ class Grounding:
         loosened = self._loosened(pattern, binding)
         if loosened is None:
             return
-        if not loosened.hidden:
+        if free := [variable for variable in loosened.hidden if variable not in unnamed]:
+            yield from self._choices(pattern, loosened, binding, unnamed, free[0])
+        elif loosened.values:
+            for case in self._comparing.cases(pattern, loosened, binding):
+                yield from self.alternatives(*case, unnamed)
+        elif not loosened.hidden:
             claims = frozenset((int(binding[v]), concept) for v, concept in loosened.types.items() if concept != TOP)  # type: ignore[arg-type]
             yield Alternative(claims, loosened.somewhere)
-        elif free := [variable for variable in loosened.hidden if variable not in unnamed]:
-            yield from self._choices(pattern, loosened, binding, unnamed, free[0])
         else:
             for folded in self._foldings(pattern, loosened):
                 yield from self.alternatives(folded, binding, unnamed)
@@ -63,51 +73,37 @@ class Grounding:
     def _choices(
         self, pattern: Pattern, loosened: Pattern, binding: Binding, unnamed: frozenset[str], variable: str
     ) -> Iterator[Alternative]:
-        concept = loosened.types[variable]
-        for id in self._world.everybody - self._matcher.bounds.sure(-concept):
-            known = {
-                one.value: self._matcher.values.of(one.feature, id) for one in pattern.values if one.subject == variable
-            }
-            yield from self.alternatives(
-                pattern, {**{k: v for k, v in known.items() if v is not None}, **binding, variable: id}, unnamed
-            )
+        for id in self._world.everybody - self._matcher.bounds.sure(-loosened.types[variable]):
+            yield from self.alternatives(pattern, {**binding, variable: id}, unnamed)
         if may_be_unnamed(pattern, variable, self._reach, self._roles):
             yield from self.alternatives(pattern, binding, unnamed | {variable})
 
     def _loosened(self, pattern: Pattern, binding: Binding) -> Pattern | None:
         """With the bound variables as its head, and what links or compares them turned into concepts."""
-        concepts, binding = pattern.concepts, dict(binding)
-        for subject, feature, value in (one for one in sorted(pattern.values) if one.subject in binding):
-            if value not in binding and (known := self._matcher.values.of(feature, int(binding[subject]))) is not None:  # type: ignore[arg-type]
-                binding[value] = known
-        loose = replace(
-            pattern, head=tuple(v for v in pattern.types if v in binding), values=frozenset(), tests=frozenset()
-        )
-        for one in pattern.values:
-            if one.value in binding:
-                loose = loose.typed(one.subject, concepts.of(Compared(one.feature, "=", binding[one.value])))
-            elif one.subject in binding:
-                return None
-            else:
-                loose = replace(loose, values=loose.values | {one})
-        for test in pattern.tests:
+        loose = self._comparing.bound(pattern, binding)
+        if loose is None:
+            return None
+        for test in (test for test in loose.tests if test.left in pattern.types):
             bound = [side for side in (test.left, test.right) if side in binding]
-            if len(bound) == 2 and not surely(binding[test.left], test.sign, binding[test.right]):
+            if test.left == test.right or (len(bound) == 2 and binding[test.left] == binding[test.right]):
                 return None
-            if len(bound) == 1 and test.left in pattern.types:
+            if len(bound) == 1:
                 other = test.right if bound[0] == test.left else test.left
-                loose = loose.typed(other, -concepts.one_of([int(binding[bound[0]])]))  # type: ignore[arg-type]
-            elif len(bound) < 2:
-                loose = replace(loose, tests=loose.tests | {test})
-        return _cut(loose, binding).rolled_up()
+                loose = loose.typed(other, -loose.concepts.one_of([int(binding[bound[0]])]))  # type: ignore[arg-type]
+            loose = replace(loose, tests=loose.tests - {test}) if bound else loose
+        return simplified(_cut(loose, binding), self._world.schema)
 
     def _foldings(self, pattern: Pattern, loosened: Pattern) -> Iterator[Pattern]:
         """Among unnamed things, which form trees, two neighbours of one thing must be the same, or two links one."""
         core = set(loosened.hidden)
-        links = [link for link in pattern.links if {link.subject, link.target} <= core]
+        links = [link for link in loosened.links if {link.subject, link.target} <= core]
+        if not self._reach.closed_for_unnamed and (idle := one_way(links, self._roles)):
+            if may_stay(idle):
+                yield replace(pattern, links=pattern.links - {idle}).merged({idle.subject, idle.target})
+            return
         spares = self._counted and self._reach.closed_for_unnamed
         if spares or any(map(loosened.is_compared, core)) or not all(is_direct(link, self._roles) for link in links):
-            self.complete = False
+            self._folded = False
         if any(link.subject == link.target for link in links):
             return
         for one, other in combinations(links, 2):
@@ -124,7 +120,7 @@ class Grounding:
             both = self._roles.below(first) & self._roles.below(second)
             # Counts can force two roles of one family onto one link.
             if self._counted and first in self._roles.relatives(second) and not both & {first, second}:
-                self.complete = False
+                self._folded = False
             for role in both:
                 link = Link(one.subject, s.Role(s.Name(id=abs(role)), role < 0), one.target)
                 yield replace(pattern, links=pattern.links - {one, other} | {link})

@@ -1,6 +1,6 @@
 """Matches a pattern among named individuals: surely, or in a model that has as little as may be."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 
 import numpy as np
@@ -12,6 +12,7 @@ from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import ids_of
 from kb.joins.patterns import Link, Pattern
 from kb.joins.tables import MAX_ROWS, Filter, Join, Rows, Table, narrow
+from kb.joins.unnamed import roles_along
 from kb.joins.values import KnownValues
 from kb.language import syntax as s
 from kb.logic.automata import Automaton
@@ -26,7 +27,8 @@ _MAX_DOUBTED_LINKS = 4_000_000
 
 
 class Matcher:
-    def __init__(self, flow: Flow, bounds: Bounds, budget: Budget) -> None:
+    def __init__(self, flow: Flow, bounds: Bounds, budget: Budget, most: int = MAX_ROWS) -> None:
+        self._most = most
         self.flow = flow
         self.bounds = bounds
         self.values = KnownValues(flow, budget)
@@ -35,13 +37,20 @@ class Matcher:
         self._budget = budget
         self._possible_edges = cache(self._edges_in_model)
 
-    def match(self, pattern: Pattern, sure_wanted: bool, alone: bool, unique: bool = False) -> tuple[Rows, Rows]:
-        """The rows that surely match, and all that may. `alone` says that no other pattern can help out."""
+    def match(
+        self, pattern: Pattern, within: Mapping[str, BitMap], sure_wanted: bool, alone: bool, unique: bool = False
+    ) -> tuple[Rows, Rows]:
+        """The rows that surely match, and all that may. `alone` says that no other pattern can help out.
+
+        `within` confines some things, and lists the values of selected variables that no feature gives.
+        """
         named = self._world.everybody - self._world.facts.members_of(TUPLE)
         sets = {
             v: (named if v in pattern.head else self._world.everybody) - self.model.sure(-c)
             for v, c in pattern.types.items()
         }
+        sets |= {variable: sets[variable] & some for variable, some in within.items() if variable in sets}
+        listed = {variable: some for variable, some in within.items() if variable in {*pattern.head} - {*sets}}
         plain = [link for link in sorted(pattern.links, key=str) if isinstance(link.step, s.Role)]
         narrow(sets, [self._join(link, sets, self._possible_edges) for link in plain])
         sure = {
@@ -53,7 +62,7 @@ class Matcher:
             # A selected variable's concept is a condition of its own, so it holds in every model or fails.
             sets |= {variable: sure[variable] for variable in pattern.head if variable in sets}
         wandering = {link for link in pattern.links if self._may_wander(link)}
-        may = self._rows(pattern, sets, pattern.links - wandering, self._possible_edges, unique)
+        may = self._rows(pattern, sets | listed, pattern.links - wandering, self._possible_edges, unique)
         same_links = not wandering and all(
             self._possible_edges(role) is self._world.links[role] for role in _roles(pattern)
         )
@@ -78,7 +87,7 @@ class Matcher:
             Filter(left, np.not_equal if left in pattern.types else self.values.comparison(sign), right)
             for left, sign, right in pattern.tests
         ]
-        return Table(sets, joins, filters, self._budget).rows(pattern.head, unique)
+        return Table(sets, joins, filters, self._budget, self._most).rows(pattern.head, unique)
 
     def _join(self, link: Link, sets: dict[str, BitMap], edges: Callable[[int], Edges]) -> Join:
         if isinstance(link.step, s.Role):
@@ -96,8 +105,8 @@ class Matcher:
             found: list[list[Edges]] = [[] for _ in reached]
             for pairs, moves in zip(new, automaton.moves, strict=True):
                 for role, state in moves:
-                    if edges(role).degrees(pairs.targets).sum() + len(reached[state]) > MAX_ROWS:
-                        raise Undecided(f"this path links more than {MAX_ROWS:,} pairs; narrow down one of its ends")
+                    if edges(role).degrees(pairs.targets).sum() + len(reached[state]) > self._most:
+                        raise Undecided(f"this path links more than {self._most:,} pairs; narrow down one of its ends")
                     origins, targets = edges(role).then(pairs.sources, pairs.targets)
                     fresh = ~reached[state].holds(origins, targets)
                     found[state].append(Edges.of(origins[fresh], targets[fresh]))
@@ -110,7 +119,7 @@ class Matcher:
         if isinstance(link.step, s.Role):
             return False
         family = self._world.schema.roles.family
-        roles = [role for moves in Automaton.of((link.step,)).moves for role, _ in moves]
+        roles = roles_along(link, 1)
         wanted, families = self.flow.reach.wanted.keys(), set(map(family, roles))
         if self.flow.obligations.far_reaching:
             return any(family(sign * role) in wanted for role in roles for sign in (1, -1))

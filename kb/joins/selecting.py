@@ -1,28 +1,32 @@
-"""Answers a resolved `select`, from a view where one has the rows."""
+"""Answers a resolved `select`, with the help of views."""
 
 import contextlib
 from collections import OrderedDict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pyroaring import BitMap
 
 from kb.budget import Budget
-from kb.errors import Error, Undecided
-from kb.joins.answers import Answers, Row
+from kb.errors import Undecided
+from kb.joins.answers import Answers
+from kb.joins.hints import Hints, Row
 from kb.joins.normalising import patterns
+from kb.joins.relatives import Relative, relatives
+from kb.joins.tables import MAX_ROWS
 from kb.keys.planning import keys_against_duplicates, without_needless_joins
 from kb.keys.rules import keys_of
 from kb.language import selects as q
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import Datatype
-from kb.query.containment import Containment
 from kb.query.evaluation import Evaluation
 from kb.state import Reading
 
 _MAX_KEPT_ROWS = 1_000_000
 _MAX_KEPT = 64
-_EQUIVALENCES_TRIED = 4
+# A view that has to be worked out first helps another select only if it is this quick and this small.
+_SECONDS_FOR_OTHERS = 1.0
+_MAX_ROWS_OF_OTHERS = 200_000
 _SECONDS_FOR_TESTS = 0.5
 
 
@@ -35,7 +39,9 @@ class Selection:
     views: list[str] = field(default_factory=list)
 
 
-def select(reading: Reading, query: q.Select, budget: Budget) -> Selection:
+def select(
+    reading: Reading, query: q.Select, budget: Budget, hints: Hints | None = None, most: int = MAX_ROWS
+) -> Selection:
     evaluation, given = Evaluation(reading, budget), dict[int, BitMap]()
     for atom in (part for part in s.walk(query) if isinstance(part, q.Typed)):
         outcomes = evaluation.outcomes(atom.of)
@@ -46,7 +52,7 @@ def select(reading: Reading, query: q.Select, budget: Budget) -> Selection:
     pictures = {
         one.value for one in union[0].values if reading.facts.vocabulary.datatype(one.feature) is Datatype.PICTURE
     }
-    answers = Answers(reading.reasoner(budget).flow, union, given, budget)
+    answers = Answers(reading.reasoner(budget).flow, union, given, budget, hints, most)
     keyed = len(union) == 1 and reading.keys_hold and bool(keys_of(reading.state.schema))
     rows = answers.rows(unique=keyed and _use_keys(reading, answers, budget.share(0.1, _SECONDS_FOR_TESTS)))
     return Selection(rows, [name in union[0].types or name in pictures for name in union[0].head], answers.plan)
@@ -84,36 +90,51 @@ class SelectViews:
     def __init__(self) -> None:
         self._content = ""
         self._kept: OrderedDict[q.Select, Selection] = OrderedDict()
+        self._costly: set[q.Select] = set()
 
     def select(self, reading: Reading, query: q.Select, budget: Budget) -> Selection:
         if self._content != reading.state.head.content:
-            self._content, self._kept = reading.state.head.content, OrderedDict()
-        name, view = self._equivalent(reading, query, budget)
-        found = self._kept.pop(view, None)
-        views = [name] if name else reading.names.write([view]) if found else []
-        found = self._kept[view] = found or select(reading, view, budget)
+            self._content, self._kept, self._costly = reading.state.head.content, OrderedDict(), set()
+        saved = {name: view for name, view in reading.saved_selects().items() if reading.is_well_formed(view)}
+        names = sorted(name for name, view in saved.items() if view == query)[:1]
+        if query in self._kept:
+            return _served(self._keep(query, self._kept[query]), names or reading.names.write([query]))
+        related = list(relatives(reading, query, {k: view for k, view in saved.items() if view != query}, budget))
+        for one in (one for one in related if one.is_wider and one.is_narrower and not names):
+            if found := self._rows(reading, one.view, budget.share(0.5)):
+                return _served(found, [one.name])
+        found = self._keep(query, self._helped(reading, query, related, budget))
+        return replace(found, plan=[*(f"view: {name}" for name in names), *found.plan], views=names + found.views)
+
+    def _helped(self, reading: Reading, query: q.Select, related: list[Relative], budget: Budget) -> Selection:
+        hints, plan, names, share = Hints(), [], [], budget.share(0.25, _SECONDS_FOR_OTHERS)
+        for one in related:
+            if known := self._rows(reading, one.view, share, _MAX_ROWS_OF_OTHERS):
+                (hints.wider if one.is_wider else hints.narrower).append(known.rows)
+                role = "containing view: {}, to whose {:,} rows the search is confined"
+                role = role if one.is_wider else "contained view: {}, whose {:,} rows need no proof"
+                plan.append(role.format(one.name, len(known.rows)))
+                names.append(one.name)
+        found = select(reading, query, budget, hints)
+        return replace(found, plan=plan + found.plan, views=names)
+
+    def _rows(self, reading: Reading, view: q.Select, budget: Budget, most: int = MAX_ROWS) -> Selection | None:
+        """None if they are not at hand and would take too long."""
+        if view not in self._kept and view in self._costly:
+            return None
+        try:
+            return self._keep(view, self._kept.get(view) or select(reading, view, budget, most=most))
+        except Undecided:
+            self._costly.add(view)
+            return None
+
+    def _keep(self, query: q.Select, found: Selection) -> Selection:
+        self._kept[query] = found
+        self._kept.move_to_end(query)
         while len(self._kept) > _MAX_KEPT or sum(len(one.rows) for one in self._kept.values()) > _MAX_KEPT_ROWS:
             self._kept.popitem(last=False)
-        return Selection(found.rows, found.named, [f"view: {views[0]}"] if views else found.plan, views)
-
-    @staticmethod
-    def _equivalent(reading: Reading, query: q.Select, budget: Budget) -> tuple[str, q.Select]:
-        saved = {name: view for name, view in reading.saved_selects().items() if reading.is_well_formed(view)}
-        for name, view in saved.items():
-            if view == query:
-                return name, view
-        words = set(s.names_in(query))
-        alike = [
-            pair for pair in saved.items() if len(pair[1].variables) == len(query.variables) and not _has_like(pair[1])
-        ]
-        alike.sort(key=lambda pair: len(words.symmetric_difference(s.names_in(pair[1]))))
-        containment = Containment(reading.state.schema, reading.domain, {}, budget.share(0.1, _SECONDS_FOR_TESTS))
-        for name, view in [] if _has_like(query) else alike[:_EQUIVALENCES_TRIED]:
-            with contextlib.suppress(Error):
-                if containment.holds_for_selects(query, view) and containment.holds_for_selects(view, query):
-                    return name, view
-        return "", query
+        return found
 
 
-def _has_like(query: q.Select) -> bool:
-    return any(isinstance(part, s.Like) for part in s.walk(query))
+def _served(found: Selection, names: list[str]) -> Selection:
+    return Selection(found.rows, found.named, [f"view: {names[0]}"], names)

@@ -47,8 +47,10 @@ def narrow(sets: dict[str, BitMap], joins: Sequence[Join]) -> None:
 
 class Table:
     def __init__(
-        self, sets: Mapping[str, BitMap], joins: Sequence[Join], filters: Sequence[Filter], budget: Budget
+        self, sets: Mapping[str, BitMap], joins: Sequence[Join], filters: Sequence[Filter], budget: Budget, most: int
     ) -> None:
+        """It gives up before it holds more than `most` rows."""
+        self._most = most
         self._sets = sets
         self._joins = list(joins)
         self._filters = list(filters)
@@ -116,7 +118,6 @@ class Table:
         rows = rows if unique and variables else distinct(rows)
         self._columns, self._size = dict(zip(variables, rows.T, strict=True)), len(rows)
 
-    @staticmethod
-    def _guard(rows: int) -> None:
-        if rows > MAX_ROWS:
-            raise Undecided(f"this select would pass through more than {MAX_ROWS:,} rows; narrow it down")
+    def _guard(self, rows: int) -> None:
+        if rows > self._most:
+            raise Undecided(f"this select would pass through more than {self._most:,} rows; narrow it down")

@@ -4,14 +4,16 @@ Unnamed things hang in trees from named ones. So whoever is linked to one connec
 named individual, and the part becomes a concept of that one.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 from kb.errors import Undecided
 from kb.joins.patterns import Link, Pattern
 from kb.language import syntax as s
+from kb.logic.automata import Automaton
 from kb.logic.reach import Reach
-from kb.logic.roles import Roles, signed
+from kb.logic.roles import Roles, closure, signed
 
 _MAX_CAPABLE = 10
 
@@ -26,6 +28,33 @@ def may_be_unnamed(pattern: Pattern, variable: str, reach: Reach, roles: Roles) 
 def is_direct(link: Link, roles: Roles) -> bool:
     """Whether it links only a parent and its child."""
     return isinstance(link.step, s.Role) and not roles.transitive_below(signed(link.step))
+
+
+def roles_along(link: Link, way: int) -> set[int]:
+    """Those that it may step along, forwards (1) or backwards (-1)."""
+    if isinstance(link.step, s.Role):
+        return {way * signed(link.step)}
+    return {way * role for moves in Automaton.of((link.step,)).moves for role, _ in moves}
+
+
+def may_stay(link: Link) -> bool:
+    """Whether it can do with no step at all."""
+    return isinstance(link.step, s.Repeat) and 0 in Automaton.of((link.step,)).final
+
+
+def one_way(links: Collection[Link], roles: Roles) -> Link | None:
+    """A link that can take no step in a tree: it lies on a round trip of which no step could retrace one of its own."""
+    for link in sorted(links, key=str):
+        back = {roles.family(role) for role in roles_along(link, -1)}
+        onward = defaultdict(list)
+        for other, way in product(links, (1, -1)):
+            if other != link and back.isdisjoint(map(roles.family, roles_along(other, way))):
+                start, end = (other.subject, other.target)[::way]
+                onward[start].append(end)
+        reached = closure([link.target], onward.__getitem__)
+        if link.subject in reached and back.isdisjoint(map(roles.family, roles_along(link, 1))):
+            return link
+    return None
 
 
 def placings(

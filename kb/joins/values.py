@@ -45,7 +45,7 @@ class KnownValues:
         for id in vague - told.owners if feature in self.constrained else ():
             if (value := forced_value(obligations, self._flow.bounds, id, feature, self._budget)) is not None:
                 pairs.append((id, value))
-        return Edges.of(np.array([id for id, _ in pairs]), np.array([self._number(value) for _, value in pairs]))
+        return Edges.of(np.array([id for id, _ in pairs]), np.array([self.number(value) for _, value in pairs]))
 
     def of(self, feature: int, subject: int) -> Value | int | None:
         numbers = self.edges(feature, BitMap([subject])).targets
@@ -60,7 +60,7 @@ class KnownValues:
 
         return passes
 
-    def _number(self, value: Value | int) -> int:
+    def number(self, value: Value | int) -> int:
         number = self._numbers.setdefault((type(value), value), len(self.values))
         self.values += [value] * (number == len(self.values))
         return number

@@ -11,7 +11,7 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.errors import Error, Undecided
 from kb.explain.minimal import minimal
-from kb.joins.answers import Row
+from kb.joins.hints import Row
 from kb.joins.selecting import Selection, select
 from kb.keys.breaches import first_breach
 from kb.keys.rules import keys_of

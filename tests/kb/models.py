@@ -12,6 +12,7 @@ from kb.language import statements as st
 from kb.language import syntax as s
 
 _SIGNS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">": operator.gt, ">=": operator.ge}
+_VALUES = {"f": range(-1, 6), "g": [half / 2 for half in range(-3, 12)]}
 
 
 class Models:
@@ -23,8 +24,7 @@ class Models:
         self.things = [*parsed.everybody, *range(1, extra + 1)]
         self.true = self.pool.id("true")
         self.solver.add_clause([self.true])
-        features = {name: parsed.vocabulary.exact(name).id for name in "fg"}
-        self.values = {features["f"]: range(-1, 6), features["g"]: [half / 2 for half in range(-3, 12)]}
+        self.values = {symbol.id: some for name, some in _VALUES.items() if (symbol := parsed.vocabulary.exact(name))}
         for thing, (feature, values) in product(self.things, self.values.items()):
             for one, other in combinations(values, 2):
                 self.solver.add_clause([-self.pool.id((thing, feature, one)), -self.pool.id((thing, feature, other))])
@@ -85,19 +85,24 @@ class Models:
 
     def _bindings(self, branch, selected):
         hidden = list({part for part in s.walk(branch) if isinstance(part, q.Variable)} - selected.keys())
-        choices = [range(-1, 6) if variable.name == "n" else self.things for variable in hidden]
+        choices = [self.range_of(variable, self.things) for variable in hidden]
         return (selected | dict(zip(hidden, chosen, strict=True)) for chosen in product(*choices))
+
+    @staticmethod
+    def range_of(variable, things):
+        """?n and ?m stand for whole numbers."""
+        return _VALUES["f"] if variable.name in "nm" else things
 
     def _match(self, branch, binding):
         def of(term):
-            return binding[term] if isinstance(term, q.Variable) else term.id
+            return binding[term] if isinstance(term, q.Variable) else getattr(term, "id", term)
 
         def atom(one):
             if isinstance(one, q.Typed):
                 return self.every([self.exists(of(one.term)), self.holds(of(one.term), one.of)])
             if isinstance(one, q.Test):
-                return self.true if of(one.left) != of(one.right) else -self.true
-            if one.target == q.Variable("n"):
+                return self.true if _SIGNS[one.sign](of(one.left), of(one.right)) else -self.true
+            if one.target in (q.Variable("n"), q.Variable("m")):
                 return self.pool.id((of(one.subject), one.path[0].name.id, of(one.target)))
             return self.along(one.path)[of(one.subject), of(one.target)]
 
@@ -165,9 +170,8 @@ class Models:
                 return join([self.holds(thing, operand) for operand in operands])
             case s.Restriction(path, quantifier, filler):
                 inside, outside = (self._at_least(thing, 1, path, one) for one in (filler, s.Not(filler)))
-                return {"some": inside, "no": -inside, "only": -outside, "all": self.every([inside, -outside])}[
-                    quantifier
-                ]
+                others = {"no": -inside, "only": -outside, "all": self.every([inside, -outside])}
+                return others.get(quantifier, inside)
             case s.Count(role, quantifier, number, filler):
                 least = [self._at_least(thing, number, (role,), filler)] * (quantifier != "max")
                 return self.every(least + [-self._at_least(thing, number + 1, (role,), filler)] * (quantifier != "min"))

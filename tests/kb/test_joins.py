@@ -184,3 +184,84 @@ def test_a_view_serves_an_equivalent_select(c):
     assert (len(rows), rows.views, rows.columns) == (4, ["Shared"], ["a", "b"])
     c.retract("q depicts alice")
     assert c.select(c.views()["Shared"]) == [("p", "p")]
+
+
+@pytest.mark.parametrize(
+    ("narrow", "wide", "holds"),
+    [
+        ("?x (r+) ?y", "?x (r / r*) ?y", True),
+        ("?x (r+) ?y", "?y ((inverse r)+) ?x", True),
+        ("?x (r*) ?y", "?x (r+) ?y", False),
+        ("?x ((r / r)*) ?y", "?x (r*) ?y", True),
+        ("?x r ?y, ?y r ?x", "?x (r+) ?x, ?y (r+) ?y", True),
+        ("?x r ?y", "?x r ?y, ?y r ?z, ?z (r+) ?z", False),
+        ("?x r ?y, ?y Type t some (t some Thing)", "?x r ?y, ?y t ?u, ?u t ?v, ?y t ?v", True),
+        ("R(?x, ?y), S(?x, ?y)", "?x r ?y", True),
+        ("R(?x, a), S(?x, a), ?y r ?y", "?x r ?y", True),
+        ("R(?x, ?y), S(?x, ?z)", "?x r ?y", False),
+        ("R(?x, ?y), R(?x, ?z), ?x Type R[1] max 1, ?z r ?x", "?y r ?x", True),
+        ("?x price ?y, ?y < 10", "?x price ?y, ?y < 20", True),
+        ("?x price ?y, ?y < 20", "?x price ?y, ?y < 10", False),
+        ("?x price ?p, ?y price ?q, ?p < ?q", "?x price ?p, ?y price ?q, ?p <= ?q", True),
+        ("?x price ?p, ?y price ?q, ?p <= ?q", "?x price ?p, ?y price ?q, ?p < ?q", False),
+        ("?x Type price < 5, ?y Type price > 7", "?x price ?p, ?y price ?q, ?p < ?q", True),
+        ("?x price ?p, ?y price ?p, ?x Type price < 5", "?x Type Thing, ?y Type price < 6", True),
+    ],
+)
+def test_containment(c, narrow, wide, holds):
+    c.tell("Role: r\nTransitive: t\nRelation: R/2, S/2\nR DisjointWith S\nprice Range decimal\nIndividual: a")
+    assert c.contains(f"select ?x, ?y where {narrow}", f"select ?x, ?y where {wide}") is holds
+
+
+def test_containment_does_not_try_every_way_for_variables_to_coincide(c):
+    c.tell("Relation: R/3\nFunctional: s\nRole: r")
+    ring = ", ".join(f"?v{n} r ?v{(n + 1) % 12}" for n in range(12))
+    assert c.contains(f"ask {ring}, R(?v0, ?v1, ?v2)", "ask R(?a, ?b, ?d), ?a r ?b, ?b r ?d")
+
+
+def test_unnamed_things_that_differ(c):
+    c.tell(
+        """Twins SubClassOf depicts min 2 Person
+        Portrait SubClassOf depicts some Person
+        Walk SubClassOf depicts some Person and depicts some Dog
+        Dog DisjointWith Person
+        t Type Twins
+        p Type Portrait
+        w Type Walk
+        k depicts alice
+        k depicts bob"""
+    )
+    two = "select ?p where ?p depicts ?x, ?p depicts ?y, ?x != ?y"
+    assert c.select(two) == [("k",), ("t",), ("w",)]
+    assert c.select(f"{two}, ?x Type Person, ?y Type Person") == [("t",)]
+    assert c.select(f"{two}, ?p depicts ?z, ?x != ?z, ?y != ?z") == []
+    assert c.select("ask ?x Type Dog, ?y Type Person, ?x != ?y") == [()]
+
+
+def test_an_endless_chain_is_no_cycle(c):
+    c.tell("Transitive: partOf\nPlace SubClassOf partOf some Place\nroom Type Place")
+    assert c.select("ask ?x partOf ?y, ?y partOf ?x") == c.select("ask ?x (partOf+) ?x") == []
+    assert c.select("select ?x where ?x partOf ?a, ?a partOf ?b, ?b partOf ?d, ?a partOf ?d") == [("room",)]
+
+
+def test_values_that_are_narrowed_down_but_not_told(c):
+    c.tell("Hostel SubClassOf price < 40\nh Type Hostel\ni Type Hostel\np Type price > 500\na price 100\nb price 100")
+    assert c.select("select ?x, ?y where ?x price ?n, ?y price ?n, ?x != ?y") == [("a", "b"), ("b", "a")]
+    assert c.select("select ?x where ?x price ?n, a price ?m, ?n < ?m") == [("h",), ("i",)]
+    cheaper = c.select("select ?x, ?y where ?x price ?n, ?y price ?m, ?n < ?m")
+    assert list(map("".join, cheaper)) == ["ap", "bp", "ha", "hb", "hp", "ia", "ib", "ip"]
+
+
+@pytest.mark.parametrize(
+    ("facts", "query", "rows"),
+    [
+        ("a Type f = 1 or r only (f = 1)\na r b", "select ?n where ?x f ?n", [(1,)]),
+        ("a Type r some (f = 5)", "select ?x, ?n where ?x r ?y, ?y f ?n", [("a", 5)]),
+        ("a f true\nb f false\nd Type has f", "select ?x where ?x f ?n, ?y f ?n, ?x != ?y", [("d",)]),
+        ("a f 1\nd f 5\nb Type has f\na r b\nb r d", "ask ?x r ?y, ?x f ?n, ?y f ?m, ?n < ?m", [()]),
+        ("a f 1\nb f 2\nd Type has f", "select ?x where ?x f ?n, ?y f ?m, ?n != ?m", [("a",), ("b",), ("d",)]),
+    ],
+)
+def test_values_by_cases(c, facts, query, rows):
+    c.tell(facts)
+    assert c.select(query) == rows
