@@ -5,6 +5,7 @@ distance that leaves this module comes from that one function, so no verdict dep
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ Distances = NDArray[np.float64]
 _MEASURED_AT_ONCE = 512  # Small enough to stay in the processor's cache.
 _SAVED_AT_ONCE = 16384
 _TOLERATED_WASTE = 1024
+_WORTH_A_TABLE = 2000
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,19 @@ class _Table:
             return places, np.zeros(len(ids), bool)
         return places, self.ids.take(places, mode="clip") == ids
 
+    @cached_property
+    def _by_id(self) -> NDArray[np.int32]:
+        """The row of each id, or -1. Searching for many ids would miss the processor's cache at each step."""
+        rows = np.full(int(self.ids.max(initial=0)) + 2, -1, np.int32)
+        rows[self.ids] = self.numbers
+        return rows
+
     def numbers_of(self, ids: ArrayLike) -> Positions:
         wanted = _as_ids(ids)
         if np.array_equal(wanted, self.ids):
             return self.numbers
+        if len(wanted) >= _WORTH_A_TABLE and (numbers := self._by_id.take(wanted, mode="clip")).min() >= 0:
+            return numbers.astype(np.int64)
         places, present = self.find(wanted)
         if not present.all():
             raise KeyError(f"The index has no vector for id {wanted[~present][0]}.")

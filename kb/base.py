@@ -49,7 +49,7 @@ class KnowledgeBase:
     def reading(self) -> Iterator[Reading]:
         """The latest revision, for reasoning. One thread reasons at a time; for rows alone, use `database`."""
         with self._reasoning, self.database.reading() as connection:
-            yield Reading(self._current(connection), connection)
+            yield Reading(self._current(connection), connection, committed=True)
 
     @contextlib.contextmanager
     def change(self, summary: str, kind: str = EDIT, timeout: float | None = None) -> Iterator[Change]:

@@ -39,6 +39,9 @@ class State:
         self.domain = domain
         # No method of this class, or the reasoner would keep an outdated state's columns alive in a cycle.
         self.shares = Shares(facts, domain)
+        self.spaces: dict[str, Space] = {}
+        self.radii: dict[str, float] = {}
+        """Both as committed. They are filled as readings ask."""
         self._schema: Schema | None = earlier._schema if earlier and earlier._has_schema_of(facts) else None
 
     @property
@@ -68,13 +71,14 @@ class State:
 class Reading:
     """A state, and a connection that sees the same revision."""
 
-    def __init__(self, state: State, connection: sa.Connection) -> None:
+    def __init__(self, state: State, connection: sa.Connection, committed: bool = False) -> None:
+        """What is read through a connection that sees only what is `committed` serves later readings too."""
         self.state = state
         self.facts = state.facts
         self.domain = state.domain
         self.connection = state.shares.connection = connection
         self.names = Names(connection)
-        self._spaces: dict[str, Space] = {}
+        self._spaces, self._radii = (state.spaces, state.radii) if committed else ({}, {})
         self.typed: list[Symbol] = []
         """Features that had no datatype before the last query compared them."""
         self.keys_hold = True
@@ -88,9 +92,11 @@ class Reading:
     def reasoner(self, budget: Budget) -> Reasoner:
         return self.state.reasoner.close(budget)
 
-    @cached_property
+    @property
     def radii(self) -> Mapping[str, float]:
-        return self.domain.radii(self.connection)
+        if not self._radii:
+            self._radii.update(self.domain.radii(self.connection))
+        return self._radii
 
     def saved(self, names: set[str] | None = None) -> dict[str, s.Expr | Select]:
         """The named views, of both kinds."""

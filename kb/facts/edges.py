@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from kb.errors import Undecided
+from kb.facts.lookups import Image, Lookups
 from kb.facts.sets import NOBODY, Ids, firsts, ids_of, is_in, set_of, spans
 
 Keys = NDArray[np.uint64]
@@ -18,6 +19,7 @@ _MAX_IMPLIED = 50_000_000
 _SEARCH_BELOW = 1 / 3
 # From this share of the edges on, looking sources up pays for a table of where each one's edges start.
 _TABLE_FROM, _WORTH_A_TABLE = 1 / 1000, 100_000
+_FEW_RUNS = 16
 
 
 def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
@@ -27,8 +29,12 @@ def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Keys:
 class Edges:
     """Immutable. Each key holds a source above a target, and keys are sorted and distinct."""
 
-    def __init__(self, keys: Keys, reversed_keys: Keys | None = None) -> None:
+    def __init__(
+        self, keys: Keys, reversed_keys: Keys | None = None, lookups: tuple[Lookups, Lookups] | None = None
+    ) -> None:
+        """`lookups` are for this direction and for the other."""
         self.keys = keys
+        self._lookups, self._reversed_lookups = lookups or (Lookups(), Lookups())
         self._reversed_keys = reversed_keys
         halves = keys.astype("<u8", copy=False).view("<u4")
         self.targets: Ids = halves[0::2]
@@ -57,21 +63,19 @@ class Edges:
     def inverse(self) -> "Edges":
         if self._reversed_keys is None:
             self._reversed_keys = np.sort(keys_of(self.targets, self.sources))
-        return Edges(self._reversed_keys, self.keys)
+        return Edges(self._reversed_keys, self.keys, (self._reversed_lookups, self._lookups))
 
-    @cached_property
+    @property
     def domain(self) -> BitMap:
-        return set_of(self.sources[firsts(self.sources)])
+        if self._lookups.domain is None:
+            self._lookups.domain = set_of(self.sources[firsts(self.sources)])
+        return self._lookups.domain
 
-    @cached_property
+    @property
     def loops(self) -> BitMap:
-        return set_of(self.sources[self.sources == self.targets])
-
-    @cached_property
-    def _offsets(self) -> NDArray[np.int32]:
-        """By id less the first source's, where its edges start."""
-        counts = np.bincount(self.sources - self.sources[0])
-        return np.concatenate([np.zeros(1, np.int32), np.cumsum(counts, dtype=np.int32)])
+        if self._lookups.loops is None:
+            self._lookups.loops = set_of(self.sources[self.sources == self.targets])
+        return self._lookups.loops
 
     def neighbours(self, source: int) -> Ids:
         start, stop = self.keys.searchsorted(np.array([source << 32, (source + 1) << 32], np.uint64))
@@ -86,7 +90,22 @@ class Edges:
         return Edges(self.keys[self._positions(sources)])
 
     def image(self, sources: BitMap) -> BitMap:
-        return set_of(self.targets[self._positions(sources)]) if len(self) and sources else NOBODY
+        if not len(self) or not sources:
+            return NOBODY
+        if min(len(self), len(sources)) <= _WORTH_A_TABLE:
+            return set_of(self._targets_from(sources))
+        if earlier := self._lookups.nearest_image(sources):
+            doubted = earlier.doubted | set_of(self._targets_from(earlier.sources ^ sources))
+            targets = (earlier.targets - doubted) | self.inverse.only_from(doubted).with_at_least(1, sources)
+        else:
+            targets = set_of(self._targets_from(sources))
+        self._lookups.keep_image(Image(sources.copy(), targets.copy()), earlier)
+        return targets
+
+    def _targets_from(self, sources: BitMap) -> Ids:
+        # Taking whole keys is quicker than picking from the strided view of their halves.
+        positions = self._positions(sources)
+        return (self.keys[positions] if positions.dtype == bool else self.keys.take(positions)).astype(np.uint32)
 
     def with_at_least(self, number: int, targets: BitMap) -> BitMap:
         """The sources of that many edges into the set."""
@@ -95,8 +114,10 @@ class Edges:
     def sources_into(self, targets: BitMap) -> Ids:
         """In order, once for each edge."""
         if len(targets) < 8 + len(self) * _SEARCH_BELOW:
-            sources = self.inverse.targets[self.inverse._positions(targets)]
-            return sources if (sources[1:] >= sources[:-1]).all() else np.sort(sources)
+            sources = self.inverse._targets_from(targets)
+            descents = np.count_nonzero(sources[1:] < sources[:-1])
+            # A stable sort merges runs, which is quick if they are few.
+            return np.sort(sources, kind="stable" if descents < _FEW_RUNS else None) if descents else sources
         return self.sources[is_in(self.targets, targets)]
 
     def holds(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.bool_]:
@@ -137,17 +158,26 @@ class Edges:
         added = Edges(new.keys[~old.holds(new.sources, new.targets)])
         if not len(gone) and not len(added):
             return self
-        backwards = self._reversed_keys
-        if backwards is not None:
-            backwards = _patched(backwards, gone.inverse.keys, added.inverse.keys)
-        return Edges(_patched(self.keys, gone.keys, added.keys), backwards)
+        keys, lookups = self._after(gone, added)
+        if self._reversed_keys is None:
+            return Edges(keys, None, (lookups, Lookups()))
+        backwards, reversed_lookups = self.inverse._after(gone.inverse, added.inverse)
+        return Edges(keys, backwards, (lookups, reversed_lookups))
+
+    def _after(self, gone: "Edges", added: "Edges") -> tuple[Keys, Lookups]:
+        later = Edges(_patched(self.keys, gone.keys, added.keys))
+        starts, stops = later._searched(gone.sources)
+        emptied = set_of(gone.sources[starts == stops])
+        return later.keys, self._lookups.after((gone.sources, gone.targets), (added.sources, added.targets), emptied)
 
     def _ranges(self, sources: Ids) -> tuple[NDArray[Any], NDArray[Any]]:
-        if len(self) > _WORTH_A_TABLE and len(sources) > len(self) * _TABLE_FROM / (
-            100 if "_offsets" in self.__dict__ else 1
-        ):
-            places = sources.astype(np.intp) - int(self.sources[0])
-            return self._offsets.take(places, mode="clip"), self._offsets.take(places + 1, mode="clip")
+        enough = len(self) * _TABLE_FROM / (100 if self._lookups.has_offsets else 1)
+        if len(self) <= _WORTH_A_TABLE or len(sources) <= enough:
+            return self._searched(sources)
+        offsets, places = self._lookups.offsets(self.sources), sources.astype(np.intp)
+        return offsets.take(places, mode="clip"), offsets[1:].take(places, mode="clip")
+
+    def _searched(self, sources: Ids) -> tuple[NDArray[Any], NDArray[Any]]:
         lowest = sources.astype(np.uint64) << _HALF
         return self.keys.searchsorted(lowest), self.keys.searchsorted(lowest + np.uint64(1 << 32))
 

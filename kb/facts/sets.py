@@ -20,7 +20,7 @@ def ids_of(members: BitMap) -> Ids:
 
 def set_of(ids: NDArray[Any]) -> BitMap:
     packed = array.array("I")
-    packed.frombytes(np.ascontiguousarray(ids, np.uint32).tobytes())
+    packed.frombytes(np.ascontiguousarray(ids, np.uint32).view(np.uint8).data)
     return BitMap(packed)
 
 
@@ -45,7 +45,7 @@ def spans(starts: NDArray[np.intp], stops: NDArray[np.intp]) -> NDArray[np.intp]
     """All positions from each start up to its stop."""
     lengths = stops - starts
     if not len(lengths) or lengths.max() <= 1:
-        return starts[lengths > 0]
+        return starts if lengths.all() else starts[lengths > 0]
     ends = np.cumsum(lengths)
     return np.asarray(np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0))
 

@@ -160,7 +160,7 @@ class Evaluation:
             likeness = Likeness(self.reading, like, self.budget)
             fresh = likeness.verdicts(rest, self._witnesses(like))
             verdicts.include(fresh)
-            self._compared += len(rest)
+            self._compared += likeness.compared
             # An equal `like` may have its conditions in another order, so the columns are matched by name.
             if known and (blank := Measured.blank(like, self.reading.radii)):
                 ids, _, distances = likeness.matches or (blank.yes, None, blank.distances)

@@ -51,6 +51,8 @@ class Likeness:
         self._against = [condition for condition in like.conditions if isinstance(condition, s.Against)]
         # With a feature, an individual is compared with itself by the reasoner, and not by the join.
         self._skips_itself = like.another or bool(self._against)
+        self.compared = 0
+        """How many candidates had all that the conditions compare."""
         self.matches: Pairs | None = None
         """What gave the yes, where there is one witness."""
 
@@ -58,6 +60,7 @@ class Likeness:
         verdicts, doubted = Verdicts(among), witnesses.yes | witnesses.unsettled
         own, its = self._lay_out(among, doubted)
         sure, maybe = its.present & witnesses.yes, BitMap()
+        self.compared = len(own.present)
         try:
             self._join(verdicts.yes, own.present, sure, True)
             verdicts.yes |= self._with_itself(own.present & sure, True)

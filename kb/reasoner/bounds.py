@@ -136,10 +136,14 @@ class Bounds:
     def _at_most(self, form: AtLeast) -> Step[BitMap]:
         found = []
         for role, subjects in self._closed_for(form).items():
-            outside = yield self._visit(-form.filler)
+            possible = yield from self._possibly(form.filler)
             subjects = subjects & self.focus[0] if self.focus else subjects
-            found.append(subjects - self.count(form.number, role, self.everybody - outside, subjects))
+            found.append(subjects - self.count(form.number, role, possible, subjects))
         return union(found)
+
+    def _possibly(self, concept: int) -> Step[BitMap]:
+        outside: BitMap = yield self._visit(-concept)
+        return self.everybody - outside
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
         """By role, those whose neighbours in the form's filler are all among their known ones."""
@@ -179,6 +183,8 @@ class Bounds:
         """Those with that many neighbours in the set; with `among`, at least those of them."""
         if not targets or not len(self.edges(role)):
             return NOBODY
+        if not self.focus and len(targets) > _LARGE:
+            targets = targets & self.edges(role).inverse.domain
         if not self._is_large(role, targets):
             return self._counted(self.edges(role), number, targets)
         strata = (stratum for stratum in self.world.strata(role) if among is None or stratum.sources.intersect(among))
@@ -224,6 +230,11 @@ class Sparest(Bounds):
 
     def _outside(self, concept: int) -> BitMap:
         return self.everybody - union([self.sure(concept), self._chosen.get(concept, NOBODY)])
+
+    def _possibly(self, concept: int) -> Step[BitMap]:
+        if concept > 0 and isinstance(self._concepts[concept], Atom) and not self.focus:
+            return union([self.sure(concept), self._chosen.get(concept, NOBODY)])
+        return (yield from super()._possibly(concept))
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
         roles = self.world.schema.roles

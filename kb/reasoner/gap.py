@@ -16,7 +16,9 @@ from kb.reasoner.fragments import TooLargeError, fragment
 from kb.reasoner.fullest import in_fullest_model
 from kb.reasoner.groups import group
 from kb.reasoner.guests import MAX_HUBS, Guests, connected
+from kb.reasoner.lean import lean_bounds
 from kb.reasoner.obligations import Obligations
+from kb.reasoner.shallow import shallow_groups
 from kb.store.bulk import batches
 from kb.tableau.problem import COUNTED, POSTPONED, Limit
 from kb.tableau.tableau import Tableau, postponed
@@ -24,6 +26,7 @@ from kb.tableau.tableau import Tableau, postponed
 # Setting a fragment up costs more than solving it, so several roots share one.
 _ROOTS_AT_ONCE = 12
 _FEW_LONERS = 100
+_WORTH_ASSUMING = 1000
 
 
 @dataclass
@@ -49,8 +52,10 @@ class Gap:
         """Every candidate that ends up neither impossible nor undecided has a model."""
         self._outcome.undecided = candidates.copy()
         try:
-            if candidates:
-                self._settle(candidates, Guests.first(self._bounds, self._reach), whole=False)
+            hubs = Guests.first(self._bounds, self._reach) if candidates else NOBODY
+            if len(candidates) > _WORTH_ASSUMING and not hubs and self._concept != TOP:
+                self._try_lean(candidates)
+            self._settle(self._outcome.undecided.copy(), hubs, whole=False)
         except Undecided as reason:
             self._outcome.reason = reason
         return self._outcome
@@ -68,6 +73,23 @@ class Gap:
                 raise postponed()
             whole = whole or verdict[0].kind == COUNTED
             hubs = guests.hubs | guests.recruit(limit for limit in verdict if limit.kind != COUNTED)
+
+    def _try_lean(self, candidates: BitMap) -> None:
+        """Only a model counts, since a failure may be due to the assumptions. So only the cheap way is tried."""
+        bounds = lean_bounds(self._obligations, self._bounds, self._reach, candidates)
+        if bounds is None:
+            return
+        trial = Gap(self._obligations, bounds, self._concept, self._budget)
+        guests = trial._guests(NOBODY, candidates, whole=False)
+        core = trial._flow(guests, NOBODY)
+        shared = union([core.inside, self._obligations.ties.domain])
+        hopeful = candidates - bounds.sure(-self._concept) - shared
+        groups, _ = (shallow_groups(core, self._concept, hopeful, shared) if hopeful else None) or ([], NOBODY)
+        for batch in batches(groups, _ROOTS_AT_ONCE):
+            self._record(
+                union(members for members, verdict in trial._ask(guests, batch, False) if verdict is True), True
+            )
+        self._outcome.runs += trial._outcome.runs
 
     def _guests(self, hubs: BitMap, roots: BitMap, whole: bool) -> Guests:
         if whole:

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 T = TypeVar("T")
 Row = tuple[Any, ...]
 
-_KEYS_AT_ONCE = 5000
+KEYS_AT_ONCE = 5000
 _ROWS_A_STATEMENT = 100
 _WORTH_JOINING = 2000
 _WORTH_COPYING = 100
@@ -28,7 +28,7 @@ def among(
     if _on_server(connection):
         # SQLite's indexes give rows in a fixed order. PostgreSQL's order would change with every update.
         query = query.order_by(*query.selected_columns)
-    for batch in batches(keys, _KEYS_AT_ONCE):
+    for batch in batches(keys, KEYS_AT_ONCE):
         yield from map(tuple, connection.execute(query.where(column.in_(batch))).all())
 
 

@@ -1,7 +1,8 @@
 """Between names and ids."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -17,6 +18,11 @@ from kb.store.tables import names
 
 _NEIGHBOURS = 40
 _INDIVIDUALS = sa.select(names.c.name, names.c.id).where(names.c.kind == Kind.INDIVIDUAL.value)
+# Every query uses these, and building a statement takes longer than running it.
+_BY_NAME = _INDIVIDUALS.where(names.c.name.in_(sa.bindparam("keys", expanding=True))).order_by(names.c.name)
+_BY_ID = (
+    sa.select(names.c.id, names.c.name).where(names.c.id.in_(sa.bindparam("keys", expanding=True))).order_by(names.c.id)
+)
 
 
 def normal(name: str) -> str:
@@ -40,7 +46,7 @@ class Names:
 
     def ids(self, texts: Iterable[str]) -> dict[str, int]:
         """Of those that name individuals."""
-        return dict(bulk.among(self._connection, _INDIVIDUALS, names.c.name, filter(storable, texts)))
+        return dict(self._lookup(_BY_NAME, [text for text in texts if storable(text)]))
 
     def id(self, name: str) -> int:
         name = normal(name)
@@ -54,8 +60,7 @@ class Names:
     def of(self, ids: Iterable[int]) -> dict[int, str]:
         wanted = set(ids)
         found = {id: builtins.NAMES[id][0] for id in wanted & builtins.NAMES.keys()}
-        query = sa.select(names.c.id, names.c.name)
-        return found | dict(bulk.among(self._connection, query, names.c.id, wanted - found.keys()))
+        return found | dict(self._lookup(_BY_ID, wanted - found.keys()))
 
     def resembling(self, name: str) -> list[str]:
         """Neighbours in the alphabet, and names that end alike: a file's name without its folder, say."""
@@ -75,6 +80,10 @@ class Names:
         nodes = list(nodes)
         known = self.of(name.id for node in nodes for name in names_in(node))
         return [write(node, lambda name: known[name.id]) for node in nodes]
+
+    def _lookup(self, query: sa.Select[Any], keys: Iterable[object]) -> Iterator[bulk.Row]:
+        for batch in bulk.batches(keys, bulk.KEYS_AT_ONCE):
+            yield from map(tuple, self._connection.execute(query, {"keys": batch}).all())
 
     def _some(self, query: sa.Select[str, int]) -> list[str]:
         return list(self._connection.scalars(query.limit(_NEIGHBOURS)))

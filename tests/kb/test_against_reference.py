@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as some
 
 import closeup
+from kb.facts import edges
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import write
@@ -52,6 +53,8 @@ def test_so_do_the_steps_that_only_large_collections_take(fresh, seed):
         patch.setattr(groups, "shallow_groups", groups.shallow_groups if seed % 2 else lambda *_: None)
         patch.setattr(guests, "_FEW", 0)
         patch.setattr(gap, "_FEW_LONERS", 0)
+        patch.setattr(gap, "_WORTH_ASSUMING", 100 * (seed % 4 == 0))
+        patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(gap, "_ROOTS_AT_ONCE", 1)
         generator = Generator(seed, individuals=4)
         check_answers(fresh, generator, generator.look_alikes())
