@@ -13,7 +13,7 @@ _MOST_LISTED = 4
 
 def sentences(speaker: Speaker, statements: list[st.Statement], asked: set[str]) -> list[str]:
     """`asked` holds the names in the query. That a picture is a picture goes without saying."""
-    wanted = asked | {name.text for one in statements for name in _consequences(one)}
+    wanted = asked | {name.text for one in statements for name in _consequences(speaker, one)}
     rest = [_narrowed(one, wanted) for one in statements if _class_of(one) != "Document"]
     tags, said = _tags(speaker, rest)
     typed = [one.subject for one in rest if isinstance(one, st.ClosedType)]
@@ -22,10 +22,12 @@ def sentences(speaker: Speaker, statements: list[st.Statement], asked: set[str])
     return list(dict.fromkeys([*tags, *map(speaker.sentence, rest), *together]))
 
 
-def _consequences(statement: st.Statement) -> Iterator[s.Name]:
-    """A closure for one of these may be what rules out a class of the query."""
+def _consequences(speaker: Speaker, statement: st.Statement) -> Iterator[s.Name]:
+    """A closure for one of these may be what rules out a class of the query, or somebody that it names."""
     if isinstance(statement, st.SubClass | st.Equivalent | st.Range):
         yield from s.names_in(statement.sup if isinstance(statement, st.SubClass) else statement)
+    elif isinstance(statement, st.Instance) and not speaker.is_own(statement.subject):
+        yield from s.names_in(statement.of)
 
 
 def _narrowed(statement: st.Statement, wanted: set[str]) -> st.Statement:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 
 from kb.language import builtins
@@ -11,6 +12,7 @@ from kb.language.printer import literal, write
 from kb.language.vocabulary import Vocabulary
 
 _SIGNS = {"<": "below", "<=": "at most", "=": "", "!=": "other than", ">=": "at least", ">": "above"}
+_DATES = {"<": "before", "<=": "on or before", "=": "on", "!=": "not on", ">=": "on or after", ">": "after"}
 _COUNTS = {"min": "at least", "max": "at most", "exactly": "exactly"}
 _VERBS = {"depicts": "shows", "hasRegion": "has as a region", "leftOf": "is left of", "above": "is above"}
 _VERBS |= {"inside": "is inside", "overlaps": "overlaps", "shows": "shows"}
@@ -80,6 +82,8 @@ class Speaker:
             case s.Compare(feature, sign, Decimal() as share) if feature.text in _SHARES and sign in _SIGNS:
                 percent = f"{(share * 100).normalize():f}%"
                 return " ".join(filter(None, ["is", _SIGNS[sign], percent, _SHARES[feature.text]]))
+            case s.Compare(s.Name("taken"), sign, date() as when) if sign in _DATES:
+                return f"was taken {_DATES[sign]} {literal(when)}"
             case s.Compare(feature, sign, other):
                 value = f"its {other.text}" if isinstance(other, s.Name) else literal(other)
                 return " ".join(filter(None, ["has", feature.text, _SIGNS.get(sign, "containing"), value]))
@@ -122,6 +126,8 @@ class Speaker:
                 return f"{self.name(subject)} {_verb(s.Role(role))} {self.name(target)}"
             case st.Valued(subject, feature, Decimal() as share) if feature.text in _SHARES:
                 return f"{share:.1%} of {self.name(subject)} is {_SHARES[feature.text]}"
+            case st.Valued(subject, s.Name("taken"), when):
+                return f"{self.name(subject)} was taken on {literal(when)}"
             case st.Valued(subject, feature, value):
                 return f"{self.name(subject)} has {feature.text} {literal(value)}"
         return ""

@@ -103,6 +103,8 @@ def _stop_showing(change: Change, document: int, thing: int) -> list[int]:
 
 def give_name(change: Change, document: int, thing: int, name: str | None) -> None:
     """Names, renames or, without a name, makes it a stranger again."""
+    if name and (taken := change.vocabulary.exact(name)):
+        raise Error(f"there is a {taken.kind} {quote(name)} already; give a fuller name, or rename the {taken.kind}")
     known = bool(name and change.names.ids([name]))
     somebody = lookup.nameable(change, change.individuals([name])[0], name) if name else None
     if linked(change, thing, SHOWS) == ([somebody] if somebody else []):

@@ -88,6 +88,8 @@ SENTENCES = {
     "Closed: alice on inverse depicts": "Every picture of alice is tagged.",
     f"'{A}#2' Type not Animal": "Thing 2 is not an Animal.",
     f"'{A}' Type depicts max 2 (Dog and rating > 3)": "This picture shows at most 2 × Dog (that has rating above 3).",
+    f"'{A}' Type taken >= 2020-07-14": "This picture was taken on or after 2020-07-14.",
+    f"'{A}' taken 2020-07-14": "This picture was taken on 2020-07-14.",
     "Dog DisjointWith Cat": "Nothing is both a Dog and a Cat.",
     "Transitive: partOf": "Transitive: partOf",
 }
@@ -100,7 +102,7 @@ def test_statements_in_words(album):
 
 def test_why_is_short_however_much_an_import_has_closed(album):
     kinds = ", ".join(["Dog", "Cat", "Person", *(f"Kind{number}" for number in range(77))])
-    album.tell(f"Closed: '{A}' on depicts for {kinds}\nPuppy SubClassOf Dog")
+    album.tell(f"Closed: '{A}' on depicts for {kinds}\nPuppy SubClassOf Dog\nMia Type Person")
     for tag in ("Person", "Person", "Cat"):
         album.tag(A, tag)
     for _ in range(6):
@@ -108,6 +110,7 @@ def test_why_is_short_however_much_an_import_has_closed(album):
     expected = {
         (A, "Document and depicts no Dog"): ["Every Dog in this picture is tagged."],
         (A, "depicts no Puppy"): ["Every Puppy is a Dog.", "Every Dog in this picture is tagged."],
+        (A, "depicts value Mia"): ["Mia is a Person.", "Every Person in this picture is tagged."],
         (A, "depicts some Animal"): ["This picture shows a Cat.", "Every Cat is an Animal."],
         (A, "depicts exactly 2 Person"): [
             "This picture shows at least 2 × Person.",

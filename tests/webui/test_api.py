@@ -122,6 +122,11 @@ def test_an_export_holds_the_pictures_of_one_tab(album, client):
         assert [line.split(",")[0] for line in response.text.splitlines()[1:]] == [B]
 
 
+def test_things_are_not_exported_as_an_empty_coco_file(client):
+    refusal = client.get(f"{API}/export?q=Dog&pictures=false&format=coco")
+    assert (refusal.status_code, "lists pictures" in refusal.json["error"]["message"]) == (400, True)
+
+
 def test_a_stale_tab_cannot_overwrite_or_hit_another_thing(album, client):
     things = f"{API}/pictures/{album.item(A).id}/things"
     id = client.post(things, json={"tag": "Dog", "box": [0, 0, 0.5, 0.5]}).json["id"]

@@ -91,6 +91,21 @@ def test_duplicates_are_not_called_complete_until_they_are(tab, monkeypatch):
     expect(page.locator(".path")).to_have_text(["240 × 180 · album/", "160 × 120 · album/"])
 
 
+def test_many_groups_of_duplicates_are_paged(album, tab, monkeypatch):
+    groups = [[A, B]] * 50 + [[C, COPY]]
+    monkeypatch.setattr(
+        closeup.Collection,
+        "duplicates",
+        lambda _, offset, limit, timeout: closeup.Duplicates(groups[offset:][:limit], 51, True, 6, 6, 2),
+    )
+    page = tab("/duplicates")
+    expect(page.locator(".comparing")).to_contain_text("51 groups among 6 pictures. This leaves out 2 pictures")
+    press(page, "Next")
+    expect_results(page, C, COPY)
+    page.go_back()
+    expect(page.locator(".copies")).to_have_count(50)
+
+
 def test_settling_from_why_makes_the_picture_complete_for_later_questions_too(album, tab):
     album.name_thing(album.tag(A, "Person", (0, 0, 0.5, 0.5)), "Alice")
     page = tab("/?q=depicts only {Alice}&show=unknown")

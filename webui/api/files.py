@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from flask import Response, current_app, request, send_file
+from werkzeug.exceptions import BadRequest
 
 import closeup
 from webui import limits
@@ -54,6 +55,8 @@ def export(
     pictures: bool = True,
 ) -> Response:
     """One outcome of a query as a file."""
+    if format == "coco" and not pictures:
+        raise BadRequest("a COCO file lists pictures; export the pictures that show these things, or choose csv")
     # Checked on its own first, so that it cannot close the bracket.
     collection().condition_in_words(bounded(q))
     scoped = f"{'' if pictures else 'not '}Document and {'not ' * (show == 'no')}({q}\n)"

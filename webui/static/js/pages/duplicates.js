@@ -48,7 +48,7 @@ export function mountDuplicates(root, signal) {
   const status = h("div.indexing.comparing", { role: "status" }, h("p", null, "Comparing the pictures…"));
   const [list, foot] = [h("div.groups"), h("div.row")];
   const about = "The same picture, resized or saved again. Closeup only lists them; it never deletes a file.";
-  const none = empty("No duplicates", h("p", null, "No picture is a copy of another."));
+  const none = empty("No duplicates", h("p", null, "Of the pictures compared, none is a copy of another."));
   fill(root, h("div.narrow.wide", null, heading("Duplicates", about), status, list, none, foot));
   none.hidden = true;
   let visits = 0;

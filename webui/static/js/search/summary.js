@@ -12,6 +12,7 @@ import { undecidedNote } from "./undecided.js";
 const MOST_STARTERS = 12;
 const OUTCOMES = { yes: "Yes", unknown: "Unknown", no: "No", undecided: "Undecided" };
 const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first", similarity: "By similarity" };
+const COCO = "COCO JSON, with boxes and polygons";
 const NONE = {
   yes: ["Nothing is known to match", "What is recorded rules everything out."],
   unknown: ["Nothing is unknown", "Every picture has a definite answer."],
@@ -71,7 +72,7 @@ const exportAnswer = (asked, count) =>
   ask({
     title: `Export ${counted(count, "result")} under ${OUTCOMES[asked.show]}`,
     fields: [
-      { label: "Format", options: { csv: "CSV, for a spreadsheet", coco: "COCO JSON, with boxes and polygons" } },
+      { label: "Format", options: { csv: "CSV, for a spreadsheet", ...(asked.pictures && { coco: COCO }) } },
     ],
     action: "Export",
     submit: (format) => download(asked, format),

@@ -10,7 +10,7 @@ export function tryLonger(state, reason, { longest_timeout: longest }) {
   if (Number(state.timeout) >= longest) return h("span", null, "That is this server's limit; try a narrower search.");
   function onclick({ currentTarget: control }) {
     Object.assign(control, { disabled: true, textContent: `Trying for up to ${longest} s…` });
-    search({ ...state, timeout: longest }, { replace: true });
+    search({ ...state, show: state.show === "undecided" ? "yes" : state.show, timeout: longest }, { replace: true });
   }
   return h("button.small", { type: "button", onclick }, `Try for up to ${longest} s`);
 }
