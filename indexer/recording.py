@@ -29,6 +29,7 @@ from kb.store.rows import DocumentRow, RootRow
 _REFUSED = (Contradiction, LanguageError, Undecided)
 _BETWEEN_COLLECTIONS = 40
 """Times as long as one takes."""
+_UNNAMED = "it has the face of {} where you have an unnamed person; name that one, if they are the same"
 _UNFINISHED = "?"
 """A stamp that no sidecar has, so that the next run reads the file again."""
 
@@ -110,7 +111,7 @@ class Recorder:
             change.rows.put(tables.roots, {self._roots[item.file.root] for item in items})
             before = _documents(change, items)
             after = [_updated(row, item, finished) for row, item in zip(before, items, strict=True)]
-            store_documents(change, after, withheld)
+            unnamed = store_documents(change, after, withheld)
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
             regions = tables.regions.c
             drawn = [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
@@ -123,6 +124,8 @@ class Recorder:
             pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
             put_vectors(change, {id: some.vectors for id, some in pixels.items() if some})
         self._report.warnings += doubts
+        for item, row in zip(items, after, strict=True):
+            self._report.warnings += [(item.path, _UNNAMED.format(name)) for name in unnamed.get(row.id, ())]
         self._tidy({row.content for row in before if row.content and row.id in edited})
         return before, after
 

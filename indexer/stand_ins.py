@@ -8,7 +8,7 @@ becomes a stand-in: it stays with its class, but the picture does not depict it 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from indexer.ancestry import Above
+from indexer.ancestry import Above, ancestry
 from indexer.formats.contents import Item, contents
 from indexer.formats.matching import extra_of
 from kb.editing.change import Change
@@ -48,10 +48,21 @@ def settle(change: Change, documents: Collection[int], above: Above) -> list[int
         loose = _loose(change, items, links)
         hidden = pair(loose, items, above).keys()
         change.rows.delete(tables.facts, [link for link in links if link.object in hidden])
-        back = (item for item in loose if not item.depicted and item.thing not in hidden)
-        change.add(rows.link(id, DEPICTS, item.thing, maker(item) or Origin.IMPORT) for item in back)
+        _put_back(change, id, loose, hidden)
         found += [id] * any(link.object in hidden for link in links)
     return found
+
+
+def release(change: Change, document: int) -> None:
+    """For after an edit by hand: puts back the stand-ins whose person has gone or got another box, and makes none."""
+    items = [*contents(change.connection, [document]).get(document, ()), *hidden_tags(change, document)]
+    if hidden := [item for item in _loose(change, items, []) if not item.depicted]:
+        _put_back(change, document, hidden, pair(hidden, items, ancestry(change.before.facts).of))
+
+
+def _put_back(change: Change, document: int, loose: Sequence[Item], hidden: Collection[int]) -> None:
+    back = (item for item in loose if not item.depicted and item.thing not in hidden)
+    change.add(rows.link(document, DEPICTS, item.thing, maker(item) or Origin.IMPORT) for item in back)
 
 
 def hidden_tags(change: Change, document: int) -> list[Item]:

@@ -16,8 +16,13 @@ from kb.store import rows, tables
 from kb.store.rows import DocumentRow, Fact
 
 
-def store_documents(change: Change, documents: Sequence[DocumentRow], withheld: Collection[str] = ()) -> None:
-    """Puts rows that have fresh notes, and applies those, apart from the claims that are `withheld`."""
+def store_documents(
+    change: Change, documents: Sequence[DocumentRow], withheld: Collection[str] = ()
+) -> dict[int, list[str]]:
+    """Puts rows that have fresh notes, and applies those, apart from the claims that are `withheld`.
+
+    Gives for each document the people who were left out, since the user has an unnamed person where their face is.
+    """
     memos = {row.id: memo_of(row.extra) for row in documents}
     taxonomy, stored = Taxonomy(change, memos), _stored_values(change, memos)
     tags = {id: claims.tags_in(*claims.notes_of(memo)) for id, memo in memos.items()}
@@ -28,16 +33,18 @@ def store_documents(change: Change, documents: Sequence[DocumentRow], withheld: 
                 taxonomy.person(name)
     old: list[Fact] = []
     new: list[Fact] = []
+    unnamed = {}
     for id, memo in memos.items():
         _update_values(id, memo, stored[id], withheld, old, new)
         if tags[id] or memo.get("tags"):
             tagger = Tagger(change, taxonomy, id, claims.outcomes_of(memo))
             tagger.update(tags[id], withheld)
-            memo["tags"] = tagger.outcomes
+            memo["tags"], unnamed[id] = tagger.outcomes, tagger.unnamed
     change.rows.delete(tables.facts, old)
     change.rows.insert(tables.facts, new)
     change.rows.put(tables.documents, [with_memo(row, **memos[row.id]) for row in documents])
     _reconsider(change, taxonomy, {id for id in memos if tags[id]})
+    return unnamed
 
 
 def _stored_values(change: Change, ids: Collection[int]) -> dict[int, list[Fact]]:

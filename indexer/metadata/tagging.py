@@ -34,6 +34,8 @@ class Tagger(Withdrawer):
         self._pending: list[Fact] = []
         self._new: list[int] = []
         self._people: dict[str, str] = {}
+        self.unnamed: list[str] = []
+        """The people whose faces lie where the user has an unnamed one."""
 
     def update(self, tags: Mapping[str, Tag], withheld: Collection[str]) -> None:
         gone = [claim for claim in self.outcomes if claim not in tags]
@@ -83,7 +85,7 @@ class Tagger(Withdrawer):
     def _is_just_a_person(self, claim: str, tag: Tag) -> bool:
         """A keyword such as `Person` is read again when a name or a face arrives, which may be whom it meant."""
         target, thing, owned, _ = self.outcomes[claim]
-        is_vague = target in self._taxonomy.above([self._taxonomy.person_class])
+        is_vague = target in self._taxonomy.above(self._taxonomy.people)
         return bool(tag.keyword) and owned and is_vague and self._is_untouched(thing)
 
     def reconsider(self, tags: Mapping[str, Tag], unsettled: Collection[int]) -> None:
@@ -116,8 +118,8 @@ class Tagger(Withdrawer):
         return somebody if self._taxonomy.class_for(keyword[:-1], as_parent=True) in kinds else None
 
     def _add_somebody(self, somebody: int, tag: Tag) -> Outcome:
-        # An imported box in that place has no name, so it cannot stand for one.
-        if tag.face and (region := self._region_at(tag.face, somebody)) and not self._is_imported(region):
+        if tag.face and (region := self._region_at(tag.face, somebody)) and self._is_decided(region):
+            self.unnamed += [tag.person] * (not self._contents.shown(region))
             return Outcome(somebody, region)
         self._contents.load(self._change.connection, {somebody})
         self._tell(rows.link(self._document, DEPICTS, somebody, tag.origin))
@@ -131,6 +133,13 @@ class Tagger(Withdrawer):
         region = self._draw(tag.face, tag.origin)
         self._tell(rows.link(region, SHOWS, somebody, tag.origin))
         return Outcome(somebody, region, True)
+
+    def _is_decided(self, region: int) -> bool:
+        """Whether the user has said who is there, or that it is a stranger. A hat or a detector's box does not say."""
+        contents = self._contents
+        is_person = bool(self._taxonomy.people & self._taxonomy.above(contents.classes(region)))
+        is_foreign = self._is_imported(region) or contents.regions[region].origin == Origin.MODEL
+        return bool(contents.shown(region)) or ((is_person or not contents.classes(region)) and not is_foreign)
 
     def _add_stranger(self, face: Face, origin: int) -> Outcome | None:
         """Left out if it may be the face of somebody who is in the picture without one."""

@@ -88,6 +88,11 @@ class Taxonomy:
             found = found | new
         return found
 
+    @property
+    def people(self) -> set[int]:
+        """The class of people, if there is one yet."""
+        return {found} if (found := self._find("Person")) else set()
+
     @cached_property
     def _implied(self) -> dict[int, list[int]]:
         return implied_parents(self._facts)

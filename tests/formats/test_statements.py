@@ -55,6 +55,22 @@ def test_a_sidecar_still_governs_its_tags_after_the_move(c, other, tmp_path):
     assert (yes(other, "depicts some Lake"), yes(other, "depicts some Mountain")) == (set(), {"photos/a.jpg"})
 
 
+def test_a_file_that_was_edited_since_the_export_keeps_its_annotations(c, other, tmp_path):
+    for shade, name in enumerate("abc"):
+        picture(tmp_path / f"photos/{name}.jpg", 80 * shade)
+    c.index(tmp_path / "photos", workers=0)
+    c.tag("photos/a.jpg", "Dog")
+    c.tag("photos/b.jpg", "Cat")
+    (tmp_path / "photos/c.jpg").replace(tmp_path / "photos/b.jpg")
+    c.index(tmp_path / "photos", workers=0)
+    c.export_file(tmp_path / "all.closeup")
+    picture(tmp_path / "photos/a.jpg", 30)
+    other.import_file(tmp_path / "all.closeup")
+    report = other.index(tmp_path / "photos", workers=0)
+    assert (report.added, report.changed, report.moved, report.unchanged) == (0, 1, 0, 1)
+    assert (yes(other, "depicts some Dog"), set(other.missing())) == ({"photos/a.jpg"}, yes(other, "depicts some Cat"))
+
+
 def test_vectors_that_are_too_many_or_differ_are_listed(c, other, tmp_path, monkeypatch):
     for collection, matrix in ((c, [[3, 4], [1, 0]]), (other, [[0, 1]])):
         collection.tell("Individual: x, y")

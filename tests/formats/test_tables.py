@@ -133,3 +133,10 @@ def test_export_keeps_formulas_text_and_comes_back(c, other, tmp_path, name):
     other.import_file(tmp_path / name)
     assert [other.values(one) for one in ("=cmd", "+y")] == [c.values(one) for one in ("=cmd", "+y")]
     assert yes(other, "'@A, b|c' and knows value '+y'") == {"=cmd"}
+
+
+def test_ids_as_a_data_frame_writes_them_and_parents_in_the_first_column(c, load):
+    load("parent_id,name,id\n,animal,1\n1.0,dog,2\n", "subjects.csv")
+    load("id,gender\n38,Female\n", "artists.csv")
+    load("acno,subject_id,artist_id\nA1,2.0,38.0\nA2,,\n", "works.csv")
+    assert yes(c, 'depicts some animal and artist some (gender = "Female")') == {"A1"}

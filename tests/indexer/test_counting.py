@@ -133,6 +133,14 @@ def test_a_face_outside_every_box_is_somebody_else(c, say):
     assert (count(c, "person"), len(yes(c, "Region"))) == (2, 2)
 
 
+@pytest.mark.parametrize("tag", ["Person", "Hat"])
+def test_a_named_face_where_the_user_has_drawn_is_never_lost_in_silence(c, say, tmp_path, tag):
+    c.tag(A, tag, FACE)
+    put(tmp_path / "P/a.jpg.xmp", xmp(faces(("Ann", FACE))))
+    warned = ["face of Ann" in text for _, text in index(c, tmp_path / "P").warnings]
+    assert (count(c, "Person"), count(c, "{Ann}"), warned) == ((1, 0, [True]) if tag == "Person" else (1, 1, []))
+
+
 def test_a_vague_keyword_gives_way_to_a_name_and_comes_back(c, say):
     for people in ((), ("Ann",), ()):
         say.sidecar(keywords("Person"), bag("Iptc4xmpExt:PersonInImage", *people))

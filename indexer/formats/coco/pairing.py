@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from indexer.ancestry import Above, is_vaguer
 from indexer.formats.coco.crowds import has_crowd
+from indexer.formats.coco.geometry import Floats
 from indexer.formats.contents import Item
-from indexer.metadata.notes import overlap
 from indexer.stand_ins import is_face, is_somebody
 
 _SAME_OBJECT = 0.5
@@ -31,10 +33,10 @@ class Pairing:
         self._same_boxes(tolerance)
         if self._left and len(self.paired) < len(self._classes):
             self._near_boxes()
-            self._each(lambda row, item: _is_tag(item) and self._classes[row] in item.classes)
-            self._each(lambda row, item: _is_tag(item) and self._is_of(row, item))
-            self._each(lambda row, item: not self._boxes[row][4] and item.depicted and self._is_of(row, item))
-            self._each(lambda row, item: _is_tag(item) and self._is_vaguer(row, item))
+            self._each(_is_tag, lambda row, item: self._classes[row] in item.classes)
+            self._each(_is_tag, self._is_of)
+            self._each(lambda item: item.depicted, self._is_of, only_tags=True)
+            self._each(_is_tag, self._is_vaguer)
 
     @property
     def has_guess(self) -> bool:
@@ -68,30 +70,28 @@ class Pairing:
 
     def _near_boxes(self) -> None:
         """A face is no rival for its person's box."""
-        boxes = {
-            row: (x, y, w, h) for row, (x, y, w, h, area) in enumerate(self._boxes) if area and row not in self.paired
-        }
-        drawn = [
-            (index, item, item.region[2:6]) for index, item in self._left.items() if item.region and not is_face(item)
-        ]
+        rows = [row for row, box in enumerate(self._boxes) if box[4] and row not in self.paired]
+        boxes = np.array([self._boxes[row][:4] for row in rows]).reshape(-1, 4)
         shared = [
-            (share, row, index)
-            for index, item, place in drawn
-            for row, box in boxes.items()
-            if (share := overlap(place, box)) >= _SAME_OBJECT
-            and (self._is_of(row, item) or self._is_vaguer(row, item))
-            and self._crowds[row] == has_crowd(item)
+            (share, rows[at], index)
+            for index, item in self._left.items()
+            if item.region and not is_face(item)
+            for at, share in _overlapping(item.region[2:6], boxes)
+            if (self._is_of(rows[at], item) or self._is_vaguer(rows[at], item))
+            and self._crowds[rows[at]] == has_crowd(item)
         ]
         for _, row, index in sorted(shared, reverse=True):
             self.near.update([row] * self._take(row, index))
 
-    def _each(self, fits: Callable[[int, Item], bool]) -> None:
+    def _each(self, among: Callable[[Item], bool], fits: Callable[[int, Item], bool], only_tags: bool = False) -> None:
         """The narrowest classes choose first, and then the largest boxes: a keyword is about what stands out."""
-        rows = [row for row in range(len(self._classes)) if row not in self.paired]
+        free = {index: item for index, item in self._left.items() if among(item)}
+        rows = [row for row, box in enumerate(self._boxes) if row not in self.paired and not (only_tags and box[4])]
         rows.sort(key=lambda row: (-len(self._above([self._classes[row]])), self._crowds[row], -self._boxes[row][4]))
         for row in rows:
-            if (index := next((at for at, item in self._left.items() if fits(row, item)), None)) is not None:
+            if (index := next((at for at, item in free.items() if fits(row, item)), None)) is not None:
                 self._take(row, index)
+                del free[index]
 
     def _take(self, row: int, index: int) -> bool:
         if is_free := row not in self.paired and index in self._left:
@@ -103,6 +103,15 @@ class Pairing:
 
     def _is_vaguer(self, row: int, item: Item) -> bool:
         return is_vaguer(item.classes, self._classes[row], self._above)
+
+
+def _overlapping(box: Sequence[float], others: Floats) -> list[tuple[int, float]]:
+    """The position of each that is around the same thing, and its intersection over the union."""
+    start, size = np.array(box[:2]), np.array(box[2:])
+    sides = np.minimum(start + size, others[:, :2] + others[:, 2:]) - np.maximum(start, others[:, :2])
+    shared = sides.clip(0).prod(axis=1)
+    shares = shared / (size.prod() + others[:, 2:].prod(axis=1) - shared)
+    return [(at, float(shares[at])) for at in np.flatnonzero(shares >= _SAME_OBJECT).tolist()]
 
 
 def _is_tag(item: Item) -> bool:

@@ -90,6 +90,7 @@ def _pictures(export: Export, ids: BitMap) -> Iterator[str]:
         for row in with_names(sorted(documents.values()), export.reading.names):
             file = {"folder": row.root and roots[row.root][0], "location": row.location, "size": row.size}
             picture = {"content": row.content, "width": row.width, "height": row.height, "missing": row.missing or None}
+            file["overwritten"] = bool(row.root and row.modified is None) or None
             yield record("document", name=names[row.id], **file, **picture, extra=json.loads(row.extra or "null"))
         for region in drawn:
             yield record(

@@ -16,6 +16,8 @@ from kb.language.printer import quote
 from kb.store import tables
 from kb.store.rows import DocumentRow, Origin, RegionRow
 
+_LONG_AGO = -1
+
 
 def origin_named(name: str) -> Origin:
     if name.upper() not in Origin.__members__:
@@ -48,8 +50,9 @@ def _document(id: int, fields: dict[str, Any], roots: dict[str, int]) -> Documen
         path = to_path("", location or "")
         if folder not in roots or not location or path.is_absolute() or ".." in path.parts:
             raise Error("a document's location must lie within a folder that the file names")
-    # Without the time of its last change, indexing looks at the file again and measures what is absent.
-    file = (roots.get(folder), location, fields["size"], None, fields["content"])
+    # With a time that no file has, indexing reads what is in its place. With none, it has lost that place to another.
+    modified = None if folder is None or fields["overwritten"] else _LONG_AGO
+    file = (roots.get(folder), location, fields["size"], modified, fields["content"])
     return DocumentRow(id, *file, fields["width"], fields["height"], bool(fields["missing"]), _json(fields["extra"]))
 
 
@@ -70,7 +73,7 @@ def _regions(records: Records, change: Change, outcome: Outcome) -> None:
                 raise Error(f"{quote(fields['name'])} is another region here; import into a new collection")
     change.rows.insert(tables.regions, new)
     outcome.counts["regions"] += len(new)
-    outcome.drawn.update(row.document for row in new if documents[row.document].modified is not None)
+    outcome.drawn.update(row.document for row in new if documents[row.document].modified not in (None, _LONG_AGO))
 
 
 def _region(id: int, document: int, fields: dict[str, Any]) -> RegionRow:

@@ -23,7 +23,7 @@ _FIELDS: dict[str, dict[str, tuple[type, ...]]] = {
         "name": (str,),
         **dict.fromkeys(["folder", "location", "content"], (str, _NONE)),
         **dict.fromkeys(["size", "width", "height"], (int, _NONE)),
-        "missing": (bool, _NONE),
+        **dict.fromkeys(["missing", "overwritten"], (bool, _NONE)),
         "extra": (dict, _NONE),
     },
     "region": {

@@ -53,6 +53,7 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
     for heading, cells in zip(grid.headings, grid.columns, strict=True):
         name, hint = split_heading(heading)
         reading = "skip" if hint == MEASURED else MODEL_LABELLED if heading == MODEL_LABELLED else hint or ""
+        cells = _whole(cells) if not hint and (referent(name) or words(name) == "id") else cells
         columns.append(Column(heading, name, cells, reading, None if hint else referent(name), bool(hint)))
     for heading, reading in {**options.columns, **({options.key: "key"} if options.key else {})}.items():
         if reading not in READINGS:
@@ -69,6 +70,12 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
         if label and label.reading != "parent" and not _LABEL.fullmatch(words(key.name)):
             label.reading = "label"
     return key, others
+
+
+def _whole(ids: list[str]) -> list[str]:
+    """A data frame writes a column of ids that has gaps as 13.0, which must still find 13."""
+    is_framed = all(is_blank(cell, "number") or re.fullmatch(r"\d+\.0", cell) for cell in ids)
+    return ["" if cell.lower() == "nan" else cell.removesuffix(".0") for cell in ids] if is_framed else ids
 
 
 def _headed(columns: list[Column], heading: str, grid: Grid) -> Column:
@@ -88,6 +95,7 @@ def _key(columns: list[Column]) -> Column:
     # A first column without a heading is the row numbers of a data frame.
     if len(free) > 1 and free[0].name == "column 1" and all(map(str.isdigit, free[0].cells)):
         free.pop(0).reading = "skip"
+    free = [one for one in free if guessing.by_heading(one.name) != "parent"] or free
     files = [one for one in free if _FILE.fullmatch(words(one.name)) and one.cells and all(map(is_picture, one.cells))]
     leading = [
         one for one in free[:1] if one.heading == "name" or _KEY.fullmatch(words(one.name)) or _has_pictures(one)
