@@ -20,8 +20,9 @@ def lemmas(problem: Problem, budget: Budget) -> dict[int, list[int]]:
     plain = [c for c in problem.reach.concepts if not _is_countdown(problem, c)]
     candidates = {sign * c for c in plain for sign in (1, -1)}
     candidates |= {concepts.both(set(concepts.conjuncts(c)) - eventualities.keys()) for c in plain}
-    # Nothing is taken to be closed, and eventualities may be put off: what fails even so, fails.
-    relaxed = Problem(schema, Reach(schema, candidates), {PROBE: Node()}, outsiders=lambda concept: [[]])
+    # Only what is empty is taken to be closed, and eventualities may be put off: what fails even so, fails.
+    empty = set() if problem.hubs else {c for c in problem.reach.closed_for_unnamed if not problem.outsiders(c)}
+    relaxed = Problem(schema, Reach(schema, candidates), {PROBE: Node()}, outsiders=lambda c: [[]] * (c not in empty))
     search = Search(relaxed, (), budget)
 
     def exists(*parts: int) -> bool:

@@ -24,6 +24,7 @@ from kb.views.view import LONGEST_KEPT
 
 NOWHERE = Place(BitMap(), BitMap(), False)
 _TIDY_AFTER = 200
+_LAYOUT = 1
 
 
 @dataclass
@@ -47,7 +48,7 @@ class Entry:
 class Catalogue:
     def __init__(self, file: Path, edition: str) -> None:
         self._file = file
-        self._edition = edition
+        self._edition = [_LAYOUT, edition]
         self.names: dict[str, list[str]] = {}
         """By key, for the named views."""
         self._texts: dict[str, str] = {}

@@ -14,6 +14,7 @@ from kb.query.distances import Measured
 from kb.store import terms
 
 LONGEST_KEPT = 100_000
+_LAYOUT = 2
 
 
 @dataclass(eq=False)
@@ -48,12 +49,12 @@ class View:
             parts = [self.yes.serialize(), self.no.serialize()]
             for one in self.measured:
                 parts += [one.yes.astype("<u4").tobytes(), one.distances.astype("<f8").tobytes(), one.no.serialize()]
-            blobs.write(file, [edition, text, stamp, likes], parts)
+            blobs.write(file, [[_LAYOUT, edition], text, stamp, likes], parts)
 
     @classmethod
     def read(cls, file: Path, edition: str) -> "View | None":
         found = blobs.read(file)
-        if not found or found[0][0] != edition:
+        if not found or found[0][0] != [_LAYOUT, edition]:
             return None
         (_, text, stamp, likes), parts = found[0], map(bytes, found[1])
         try:

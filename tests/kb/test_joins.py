@@ -265,3 +265,8 @@ def test_values_that_are_narrowed_down_but_not_told(c):
 def test_values_by_cases(c, facts, query, rows):
     c.tell(facts)
     assert c.select(query) == rows
+
+
+def test_a_path_to_a_closed_class_without_members_is_ruled_out(c):
+    c.tell("Class: Museum\nClosed: Museum\nroom partOf wing")
+    assert list(c.query("(partOf*) some Museum").no) == ["room", "wing"]

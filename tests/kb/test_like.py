@@ -162,4 +162,4 @@ def test_the_yes_does_not_wait_for_the_rest_which_is_still_of_its_revision(plane
     plane.add_vectors("flat", ["d", "louvre"], [[1, 0], [0, 1]])
     plane.tell("louvre Type not Cat")
     assert (list(answer.yes), list(answer.unknown)) == (["a", "b"], ["louvre"])
-    assert [stage.detail for stage in answer.plan if "like" in stage.name] == ["compared 2", "compared 4"]
+    assert [stage.detail for stage in answer.plan if "like" in stage.name] == ["compared 2", "compared 2"]
