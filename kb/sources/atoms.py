@@ -11,9 +11,10 @@ from typing import NamedTuple
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.language import syntax as s
-from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Has, OneOf, Related
+from kb.logic.concepts import BOTTOM, TOP, AtLeast, Atom, Compared, Has, OneOf, Related
 from kb.logic.roles import signed
 from kb.reasoner.subsumption import Possibilities
+from kb.sources.completeness import is_balanced
 from kb.sources.premises import Premises
 from kb.sources.relevance import Relevance
 
@@ -99,7 +100,39 @@ class Atoms:
             found += combined([[check], *(self.pair(one, variable, self._fresh()) for one in form.features)])
         if len(pieces := self._pieces(concept)) > 1:
             found += combined([list(self._entailing(piece, variable)) for piece in pieces])
+        if isinstance(form, AtLeast):
+            found += self._jointly(concept, form.role, variable)
         return list(dict.fromkeys(found))
+
+    def _jointly(self, concept: int, role: int, variable: str) -> Iterator[Way]:
+        """Beyond chains of `all`, one view may say that there is a neighbour and others what it is."""
+        concepts = self._concepts
+        views = [
+            (source, told, path, reached)
+            for source, told in self._members
+            for path, reached in self._descents(told)
+            if any(getattr(concepts[part], "role", None) == role for part in concepts.conjuncts(reached))
+        ]
+        if self._schema.rules.domains or not all(is_balanced(concepts, view[-1]) for view in views):
+            views = [view for view in views if not self._subsumed(view[-1], concept)]
+            for chosen in self._sufficient([view[-1] for view in views], concept, ()):
+                yield from combined(
+                    [
+                        self._along(source, told if source else self._only(path, reached), path, variable)
+                        for source, told, path, reached in map(views.__getitem__, chosen)
+                    ]
+                )
+
+    def _sufficient(self, offers: Sequence[int], concept: int, chosen: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+        """Choices of offers that can hold together and then imply the concept. All minimal ones are among them."""
+        together = self._concepts.both(map(offers.__getitem__, chosen))
+        if chosen and self._subsumed(together, concept):
+            yield from [chosen] * (not self._subsumed(together, BOTTOM))
+            return
+        for number in range(chosen[-1] + 1 if chosen else 0, len(offers)):
+            if not self._subsumed(self._concepts.both([together, *offers[number:]]), concept):
+                return
+            yield from self._sufficient(offers, concept, (*chosen, number))
 
     def _pieces(self, concept: int) -> list[int]:
         """Chains of `all` that together imply it, and that different sources can give."""
@@ -153,8 +186,10 @@ class Atoms:
             yield from self._descents(self._concepts.both(some), (*path, role))
 
     def _nestings(self, concept: int) -> Iterator[Path]:
-        for form in self._restrictions(self._concepts.conjuncts(concept)):
-            yield from ((form.role, *rest) for rest in [(), *self._nestings(form.filler)])
+        for part in self._concepts.conjuncts(concept):
+            if isinstance(form := self._concepts[part], AtLeast):
+                deeper = self._nestings(form.filler if part > 0 else -form.filler)
+                yield from ((form.role, *rest) for rest in [*[()] * (part > 0), *deeper])
 
     def _restrictions(self, parts: Iterable[int]) -> list[AtLeast]:
         return [form for part in parts if part > 0 and isinstance(form := self._concepts[part], AtLeast)]

@@ -1,10 +1,12 @@
 """When the plans are known to give every answer, so that a source which is in none of them can stay unread.
 
-That is so where all that bears on the query is in AL+: classes, their complements, `and` and `all`, under
-inclusions and disjointness between classes. The query may also use `some`, names and values.
+That is so where all that bears on the query is made of classes, their complements, `and`, `some`, `min` and `only`,
+under inclusions and disjointness between classes, domains and ranges. What holds of a thing then comes down to it
+along links, and nothing comes back. The query may also use names and values.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from kb.joins.patterns import Pattern
 from kb.language import syntax as s
@@ -19,15 +21,23 @@ def plans_suffice(premises: Premises, relevance: Relevance, patterns: Sequence[P
     if relevance.is_tangled or relevance.needs_every_name or relevance.leans_on_closures or schema.relations:
         return False
     roles = (role for role in schema.vocabulary.of_kind(s.Kind.ROLE) if relevance.helps(premises.linked(role)))
-    rules = (rule for rule in premises.rules if any(map(relevance.helps, rule)))
+    rules = [rule for rule in premises.rules if any(map(relevance.helps, rule))]
     told = [*premises.own, *(premises.says(one) for one in premises.sources if isinstance(one.definition, s.Expr))]
+    asked = list(_entangled(premises, patterns))
     return (
         all(schema.roles.relatives(role) == {role} and role not in schema.roles.transitive for role in roles)
-        and all(_is_between_classes(concepts, rule) for rule in rules)
+        and all(_is_between_classes(premises, rule) for rule in rules)
         and all(_is_plain_fact(concepts, concept) for concept in told if relevance.helps(concept))
-        and all(_is_plain_query(concepts, pattern) for pattern in patterns)
-        and not _may_hold_by_cases(premises, patterns)
+        and all(isinstance(link.step, s.Role) for pattern in patterns for link in pattern.links)
+        and all(_is_plain_query(concepts, concept) for concept in asked)
+        and not _may_hold_by_cases(premises, asked)
     )
+
+
+def is_balanced(concepts: Concepts, concept: int) -> bool:
+    """Whether `some` and `only` occur in it only together, as `all`."""
+    parts = concepts.conjuncts(concept)
+    return all(not isinstance(concepts[part], AtLeast) or _is_half_of_all(concepts, part, parts) for part in parts)
 
 
 def _is_class(concepts: Concepts, concept: int) -> bool:
@@ -35,14 +45,24 @@ def _is_class(concepts: Concepts, concept: int) -> bool:
     return isinstance(form, Atom) and isinstance(form.key, int)
 
 
-def _is_between_classes(concepts: Concepts, rule: Sequence[int]) -> bool:
-    is_disjointness = all(part < 0 for part in rule)
-    return all(_is_class(concepts, part) for part in rule) and (is_disjointness or (len(rule) == 2 and rule[0] < 0))
+def _is_between_classes(premises: Premises, rule: Sequence[int]) -> bool:
+    """A link or a value may stand for the narrower class."""
+    concepts = premises.schema.concepts
+    if len(rule) == 2 and rule[0] < 0 and isinstance(concepts[rule[0]], Atom | Has):
+        return all(_is_class(concepts, part) for part in concepts.conjuncts(rule[1]))
+    return frozenset(-part for part in rule) in premises.schema.rules.disjoint.get(-rule[0], ()) and all(
+        _is_class(concepts, part) for part in rule
+    )
 
 
 def _is_plain_fact(concepts: Concepts, concept: int) -> bool:
-    parts = concepts.conjuncts(concept)
-    return all(_is_class(concepts, part) or _is_half_of_all(concepts, part, parts) for part in parts)
+    def is_plain(part: int) -> bool:
+        form = concepts[part]
+        if isinstance(form, AtLeast) and form.role > 0 and (part > 0 or form.number == 1):
+            return _is_plain_fact(concepts, form.filler if part > 0 else -form.filler)
+        return _is_class(concepts, part)
+
+    return all(map(is_plain, concepts.conjuncts(concept)))
 
 
 def _is_half_of_all(concepts: Concepts, part: int, among: Sequence[int]) -> bool:
@@ -52,25 +72,45 @@ def _is_half_of_all(concepts: Concepts, part: int, among: Sequence[int]) -> bool
         return False
     filler = form.filler if part > 0 else -form.filler
     halves = {concepts.at_least(1, form.role, filler), concepts.only(form.role, filler)} - {TOP}
-    return halves <= set(among) and _is_plain_fact(concepts, filler)
+    return halves <= set(among) and _is_plain_fact(concepts, filler) and is_balanced(concepts, filler)
 
 
-def _is_plain_query(concepts: Concepts, pattern: Pattern) -> bool:
-    def is_plain(concept: int) -> bool:
-        parts = concepts.conjuncts(concept)
-        return all(is_plain_part(part) or _is_half_of_all(concepts, part, parts) for part in parts)
+def _entangled(premises: Premises, patterns: Sequence[Pattern]) -> Iterator[int]:
+    """The query's concepts, less the parts that have to hold on their own and that no named neighbour helps with."""
+    concepts = premises.schema.concepts
+    paired = {
+        *premises.facts.links,
+        *(d.name.id for one in premises.sources if isinstance(d := one.definition, s.Role)),
+    }
 
-    def is_plain_part(part: int) -> bool:
+    def is_apart(part: int) -> bool:
+        form = concepts[part]
+        is_unpaired_count = isinstance(form, AtLeast) and form.number > 1 and form.role not in paired
+        return (part < 0 or is_unpaired_count) and _is_plain_fact(concepts, part)
+
+    for pattern in patterns:
+        for variable, concept in pattern.types.items():
+            alone = len(patterns) == 1 and variable in pattern.head
+            yield concepts.both(part for part in concepts.conjuncts(concept) if not (alone and is_apart(part)))
+
+
+def _is_plain_query(concepts: Concepts, concept: int) -> bool:
+    def is_plain(part: int) -> bool:
         form = concepts[part]
         if isinstance(form, AtLeast):
-            return part > 0 and form.number == 1 and is_plain(form.filler)
+            return part > 0 and form.number == 1 and _is_plain_query(concepts, form.filler)
         return _is_class(concepts, part) or (part > 0 and isinstance(form, OneOf | Has | Compared | Related))
 
-    return all(isinstance(link.step, s.Role) for link in pattern.links) and all(map(is_plain, pattern.types.values()))
+    parts = concepts.conjuncts(concept)
+    return all(is_plain(part) or _is_half_of_all(concepts, part, parts) for part in parts)
 
 
-def _may_hold_by_cases(premises: Premises, patterns: Sequence[Pattern]) -> bool:
-    """A query that asks for a class in one place and for its complement in another needs neither to be known."""
-    asked = closure((c for one in patterns for c in one.types.values()), lambda concept: premises.parts(concept)[0])
-    denied = (-concept for concept in asked if concept < 0 and _is_class(premises.schema.concepts, concept))
-    return any(asked & premises.schema.ancestors(concept) for concept in denied)
+def _may_hold_by_cases(premises: Premises, asked: Sequence[int]) -> bool:
+    """A query needs neither to be known if it asks for a class and for its complement, or denies two disjoint ones."""
+    schema, parts = premises.schema, closure(asked, lambda concept: premises.parts(concept)[0])
+    denied = [-concept for concept in parts if concept < 0 and _is_class(schema.concepts, concept)]
+    following = {one: closure([one], schema.consequences) for one in denied}
+    return any(parts & schema.ancestors(one) for one in denied) or any(
+        schema.plainly_disjoint(one, other) or any(-c in following[other] for c in following[one])
+        for one, other in combinations(denied, 2)
+    )

@@ -1,5 +1,6 @@
 """What the rows of a source mean."""
 
+import re
 from dataclasses import dataclass
 
 from kb.budget import Budget
@@ -15,6 +16,7 @@ from kb.reasoner.subsumption import Possibilities
 from kb.state import Reading
 from kb.store import tables, terms
 
+_ADDRESS = re.compile(r"\s*[\w+]+://")
 _SHAPES = "a source is defined by a class expression, a role or a feature"
 
 
@@ -57,6 +59,9 @@ def stored(reading: Reading) -> list[Source]:
 
 def resolve(reading: Reading, text: str, budget: Budget) -> s.Expr | q.Select:
     """As it is stored: a class expression, or the select of a role's or a feature's pairs."""
+    if _ADDRESS.match(text):
+        # The parser's message would repeat a part of it, perhaps the password.
+        raise Error(f"{_SHAPES}, not by an address")
     if is_select(text):
         raise Error(f"{_SHAPES}; join several sources in the select that uses them")
     if _names_a_pair(reading.facts.vocabulary, pairs := f"select ?x, ?y where ?x {text} ?y"):

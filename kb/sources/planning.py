@@ -44,7 +44,7 @@ def plans(reading: Reading, query: q.Select, sources: Sequence[Source], budget: 
     union, premises = patterns(query, schema, evaluation.concept), Premises(reading.facts, schema, sources)
     every_like = (part for part in s.walk(query) if isinstance(part, s.Like))
     likes = {evaluation.atom(like): (like, evaluation.concept(like.witnesses)) for like in every_like}
-    relevance = Relevance(premises, union, likes)
+    relevance = Relevance(premises, union, likes, budget)
     rest = {source.name for source in sources if relevance.helps(premises.says(source))}
     if not rest:
         return []

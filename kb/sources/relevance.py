@@ -8,6 +8,8 @@ to be somebody else, a proof can run in any direction, and so only premises that
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from kb.budget import Budget
+from kb.errors import Undecided
 from kb.joins.patterns import Pattern
 from kb.language import builtins
 from kb.language import syntax as s
@@ -17,6 +19,7 @@ from kb.logic.reach import Reach
 from kb.logic.relations import TUPLE
 from kb.logic.roles import closure
 from kb.logic.schema import Schema
+from kb.reasoner.subsumption import Possibilities
 from kb.sources.premises import Clause, Premises
 from kb.trampoline import Step, each, run
 
@@ -26,11 +29,12 @@ _Mark = tuple[int, int]
 
 class Relevance:
     def __init__(
-        self, premises: Premises, patterns: Sequence[Pattern], likes: Mapping[int, tuple[s.Like, int]]
+        self, premises: Premises, patterns: Sequence[Pattern], likes: Mapping[int, tuple[s.Like, int]], budget: Budget
     ) -> None:
         """`likes` has each `like` and the concept of its witnesses, by its atom."""
         self._premises, self._schema, self._concepts = premises, premises.schema, premises.schema.concepts
         self._likes = likes
+        self._budget = budget
         self._clauses = premises.clauses()
         self._stated = closure((one for clause in self._clauses for one in clause), lambda c: premises.parts(c)[0])
         self._places = self._index()
@@ -133,12 +137,26 @@ class Relevance:
         """Whether an individual of which nothing else is known can matter, as it does to `?x Type Thing`."""
         if any((_GOAL, -atom) in self._marks for atom in self._likes) and self._denies_like(patterns):
             return True
-        blank = _Blank(self._schema)
+        blank, conjuncts = _Blank(self._schema), self._concepts.conjuncts
         return not blank.is_in(self._schema.universal) or any(
             blank.is_in(concept) and all(blank.stays(link.step) for link in one.links_of(variable))
             for one in patterns
             for variable, concept in one.types.items()
+            if len(patterns) > 1 or variable not in one.head or not any(map(self._is_open, conjuncts(concept)))
         )
+
+    def _is_open(self, concept: int) -> bool:
+        """Whether it is a `not` or an `only` that is unknown of a bare name."""
+        schema, concepts = self._schema, self._concepts
+        parts = closure([concept], lambda part: self._premises.parts(part)[0])
+        forms = [concepts[part] for part in Reach(schema, [-concept, *parts, *self._stated]).concepts]
+        named = any(isinstance(form, OneOf) for form in forms) or any(abs(part) in self._likes for part in parts)
+        if concept > 0 or named or self._premises.closures:
+            return False
+        try:
+            return Possibilities(schema.closing(self._premises.closed_names), [-concept], self._budget).exists(-concept)
+        except Undecided:
+            return False
 
     def _denies_like(self, patterns: Sequence[Pattern]) -> bool:
         """Somebody is like nobody only if every named individual fails as a witness."""

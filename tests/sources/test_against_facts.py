@@ -48,6 +48,25 @@ class Plain:
         return (f"select {', '.join(selected)} where " if selected else "ask ") + ", ".join(atoms)
 
 
+class Horn(Plain):
+    """With `some`, `only` and `min` on their own, domains, ranges and unions."""
+
+    def statements(self):
+        ends = [f"{self.role()} {self.pick('Domain', 'Range')} {self.pick(*self.classes)}" for _ in range(2)]
+        return super().statements() + ends[: self.pick(0, 1, 2)]
+
+    def expression(self, depth=2):
+        if not depth or self.pick(0, 0, 1):
+            return "not " * (self.random.random() < 0.2) + self.pick(*self.classes[:3])
+        quantifier = self.pick("some", "some", "some", "only", "only", "all", "min 2")
+        return f"{self.pick('r', 'r', 'r', 's')} {quantifier} ({self.expression(depth - 1)})"
+
+    def select(self):
+        one, other = (self.expression(self.pick(0, 1, 2)) for _ in range(2))
+        united = f"select ?x where ?x r ?y, ?y Type {one} union ?x r ?y, ?y Type {other}"
+        return self.pick(super().select(), f"select ?x where ?x Type {one}", f"ask ?x Type {one}", united)
+
+
 def random_source(generator):
     """Its definition, its rows, and the same as statements."""
     pick, names = generator.pick, [*generator.individuals, "n0", "n1", "n2"]
@@ -92,7 +111,9 @@ def compare(generator, sourced, loaded, folder):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("make", [Plain, lambda seed: Generator(seed, 3, paths=seed % 5 == 0)], ids=["plain", "full"])
+@pytest.mark.parametrize(
+    "make", [Plain, Horn, lambda seed: Generator(seed, 3, paths=seed % 5 == 0)], ids=["plain", "horn", "full"]
+)
 def test_sources_answer_as_their_rows_would_as_facts(fresh, tmp_path, make, seed):
     with fresh() as sourced, fresh() as loaded:
         assert compare(make(seed), sourced, loaded, tmp_path)

@@ -2,6 +2,9 @@ import json
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from closeup_cli.main import cli
 
 CASES = list(map(json.loads, (Path(__file__).parent / "papers.jsonl").read_text().splitlines()))
 HEADINGS = [None, ["x", "y"], ["id", "value"], ["c0", "c1"]]
@@ -70,6 +73,33 @@ def test_two_sources_describe_one_unnamed_thing(c, add):
     assert (texts(c, query), c.select(query)) == (["select ?x where old(?x), stone(?x)"], [("h2",)])
 
 
+@pytest.mark.parametrize("more", ["", "locatedIn Domain Place\nlocatedIn Range Area\nCaribbean SubClassOf Area"])
+def test_only_and_ranges_leave_an_irrelevant_source_unread(c, add, more):
+    c.tell("\n".join([*CASES[0]["statements"], more]))
+    for one in CASES[0]["sources"]:
+        add(one["name"], one["definition"].replace(" all ", " only "), *one["rows"])
+    assert (c.select(NEIGHBOURS), used(c, NEIGHBOURS)) == ([("h1", "s1")], {"S1", "S3", "S4"})
+    assert used(c, "select ?x where ?x Type Hotel and locatedIn only Caribbean") == {"S1"}
+    assert used(c, "select ?x where ?x Type Martinique and Guadeloupe") == set()
+
+
+def test_one_source_gives_a_neighbour_and_another_says_what_it_is(c, add):
+    c.tell("Class: Old, Stone, New\nRole: in")
+    add("old", "in some Old", "h1", "h2")
+    add("stone", "in only Stone", "h2", "h3")
+    add("new", "in only New", "h2")
+    query = "select ?x where ?x Type in some (Old and Stone)"
+    assert (texts(c, query), c.select(query)) == (["select ?x where old(?x), stone(?x)"], [("h2",)])
+
+
+def test_query_and_why_name_the_sources_that_they_leave_out(c, islands):
+    c.tell("h9 Type Thing")
+    assert (c.sources_for("HousingPlace"), c.sources_for("Document")) == (["S1", "S2"], [])
+    for words in (["query", "HousingPlace"], ["why", "h9", "HousingPlace"]):
+        assert "leaves out the sources S1, S2" in CliRunner().invoke(cli, ["-C", str(c.location), *words]).stderr
+    assert not CliRunner().invoke(cli, ["-C", str(c.location), "query", "Document"]).stderr
+
+
 def test_domains_ranges_and_sub_roles_give_plans(c, add):
     c.tell("owns SubPropertyOf keeps\nkeeps Range Animal\nClass: Car")
     add("owned", "inverse owns", "d1,p1")
@@ -83,6 +113,7 @@ def test_domains_ranges_and_sub_roles_give_plans(c, add):
     [
         ("A and B SubClassOf C", ["A", "B"], "?x Type C"),
         ("Class: A, B", ["A or B"], "?x Type A union ?x Type B"),
+        ("A DisjointWith B\nClass: C", ["C"], "?x Type C and not A union ?x Type C and not B"),
         ("A DisjointWith C\nClass: B", ["A or B", "C"], "?x Type B"),
         ("Class: A, B\nClosed: A", ["A", "B"], "?x Type Thing"),
         ("Role: r\nClass: A", ["r some A"], "?x (r+) ?y, ?y Type A"),
