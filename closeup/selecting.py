@@ -8,7 +8,7 @@ from closeup.sources import Sourcing
 from kb.budget import Budget
 from kb.joins.hints import Row
 from kb.joins.selecting import Selection, select
-from kb.language.selects import Select
+from kb.language.selects import Branch, Select, Typed, Variable
 from kb.sources import definitions
 from kb.sources.answering import Consultation, Delivery, Request, UnreadError, resolved
 from kb.sources.planning import Plan, plans
@@ -54,6 +54,16 @@ class Selecting(Sourcing):
             return plans(
                 reading, resolved(reading, text(query, "a query"))[0], definitions.stored(reading), Budget(timeout)
             )
+
+    def sources_for(self, expression: str) -> list[str]:
+        """The sources whose rows could add to a query's yes. `query` and `why` leave them out; `select` reads them."""
+        with self._kb.reading() as reading:
+            if not (sources := definitions.stored(reading)):
+                return []
+            member, query = Variable("x"), reading.query(text(expression, "a query"))
+            members = Select((member,), (Branch((Typed(member, query),)),))
+            found = plans(reading, members, sources, Budget(_SECONDS_FOR_PLANS))
+            return sorted({name for plan in found for name in plan.sources})
 
     def _select(
         self,

@@ -124,6 +124,8 @@ def _several(given: object) -> tuple[Any, ...]:
 
 
 def _named(known: dict[str, T], name: str) -> T:
+    if "://" in name:
+        raise NotFound("a source goes by its name, not by its address; `closeup source list` shows the names")
     if name not in known:
         raise NotFound(f"there is no source {quote(name[:200])}{suggest(name, known)}")
     return known[name]

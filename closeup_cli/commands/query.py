@@ -8,6 +8,7 @@ import click
 
 import closeup
 from closeup_cli import options, output
+from closeup_cli.commands.source import mention_unread
 
 _ROWS_IN_A_TABLE = 50
 
@@ -52,6 +53,7 @@ def command(
             output.lines([line]) if form == "table" else output.say(line)
     if answer.undecided:
         output.say(f"{len(answer.undecided):,} are undecided: {answer.reason}")
+    mention_unread(collection, expression)
 
 
 def _json(answer: closeup.Answer, names: Iterator[str], explain: bool) -> None:

@@ -6,6 +6,13 @@ import closeup
 from closeup_cli import options, output
 
 
+def mention_unread(collection: closeup.Collection, expression: str) -> None:
+    """For the commands that see the collection alone."""
+    if names := collection.sources_for(expression):
+        listed = f"source{'s' * (len(names) > 1)} {', '.join(names)}"
+        output.say(f"Note: this leaves out the {listed}. Only select reads sources: select '?x where ?x Type …'")
+
+
 @click.group("source")
 def command() -> None:
     """Add, list and drop outside sources, whose rows take part in selects."""

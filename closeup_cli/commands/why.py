@@ -1,6 +1,7 @@
 import click
 
 from closeup_cli import options, output
+from closeup_cli.commands.source import mention_unread
 
 
 @click.command("why")
@@ -9,7 +10,8 @@ from closeup_cli import options, output
 @options.timeout
 def command(name: str, expression: str, timeout: float | None) -> None:
     """Explain why an individual is a yes, a no or unknown."""
-    why = options.collection().why(name, expression, timeout=timeout)
+    collection = options.collection()
+    why = collection.why(name, expression, timeout=timeout)
     reasons = list(why.statements)
     for witness in why.witnesses:
         distances = "".join(f", {descriptor} distance {value:.4f}" for descriptor, value in witness.distances.items())
@@ -25,3 +27,5 @@ def command(name: str, expression: str, timeout: float | None) -> None:
         output.lines([why.verdict])
     if why.note:
         output.say(why.note)
+    if why.verdict != "yes":
+        mention_unread(collection, expression)

@@ -1,11 +1,13 @@
 """The cells of an SQL query, which may only read and may only take so long."""
 
+import math
 import re
 import sqlite3
 import time
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,8 @@ from kb.language.values import to_text
 
 _UNSEEN = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|/\*(?!!).*?\*/""", re.DOTALL)
 _WRITES = re.compile(r"(?<![.\w])(insert|update|delete|merge|into|drop|alter|create|grant|exec|execute)\b(?!\s*\()")
+# With these, databases differ on where a text or a comment ends, and so on whether a ; starts another statement.
+_OTHER_QUOTING = re.compile(r"\$\w*\$|\\['\"]|\[[^]]*['\"`]|/\*(?:(?!\*/).)*/\*|`", re.DOTALL)
 _STEPS_BETWEEN_CHECKS = 20_000
 _ROWS_AT_ONCE = 10_000
 _GUARDS = {
@@ -33,6 +37,8 @@ def check_query(query: str) -> None:
     bare = _UNSEEN.sub(" x ", re.sub(r"\A(\s*(--[^\n]*|/\*(?!!).*?\*/))*", "", query, flags=re.DOTALL)).lower()
     if not re.match(r"[\s(]*(select|with|values|table)\b", bare) or re.search(r";(?![\s;x]*\Z)", bare):
         raise Error("a source only reads, so its SQL is one SELECT statement")
+    if _OTHER_QUOTING.search(query) and ";" in query.rstrip().removesuffix(";"):
+        raise Error("a source only reads, so its SQL is one SELECT statement; write a ; in text as chr(59)")
     if found := _WRITES.search(bare):
         raise Error(f"a source only reads, so its SQL cannot have {found[1].upper()}; quote a column of that name")
 
@@ -58,23 +64,32 @@ def _fetch(url: sa.URL, query: str, chosen: Sequence[str | int], width: int, dea
     with _engine(url, deadline).connect() as connection:
         for guard in _GUARDS.get(connection.dialect.name, ()):
             connection.exec_driver_sql(guard.format(milliseconds=max(1, int((deadline - time.monotonic()) * 1000))))
-        result = connection.exec_driver_sql(query, execution_options={"no_parameters": True})
-        indexes = positions(chosen, list(result.keys()), width)
-        columns: list[list[str]] = [[] for _ in indexes]
-        for batch in result.partitions(_ROWS_AT_ONCE):
-            for column, index in zip(columns, indexes, strict=True):
-                column += [_cell(row[index]) for row in batch]
-            if len(columns[0]) > MAX_ROWS:
-                raise too_many()
-            if time.monotonic() >= deadline:
-                raise TimeoutError
-        return columns
+        # Streamed, or a driver would fetch every row before any limit is looked at.
+        options = {"no_parameters": True, "stream_results": True}
+        with connection.exec_driver_sql(query, execution_options=options) as result:
+            return _columns(result, positions(chosen, list(result.keys()), width), deadline)
+
+
+def _columns(result: sa.CursorResult[Any], indexes: Sequence[int], deadline: float) -> list[list[str]]:
+    columns: list[list[str]] = [[] for _ in indexes]
+    for batch in result.partitions(_ROWS_AT_ONCE):
+        for column, index in zip(columns, indexes, strict=True):
+            column += [_cell(row[index]) for row in batch]
+        if len(columns[0]) > MAX_ROWS:
+            raise too_many()
+        if time.monotonic() >= deadline:
+            raise TimeoutError
+    return columns
 
 
 def _engine(url: sa.URL, deadline: float) -> sa.Engine:
     if url.get_backend_name() == "sqlite":
         return sa.create_engine("sqlite://", creator=lambda: _sqlite(url, deadline), poolclass=sa.NullPool)
-    options = {"read_only": True} if url.get_backend_name() == "duckdb" else {}
+    options: dict[str, object] = {"read_only": True} if url.get_backend_name() == "duckdb" else {}
+    if url.drivername in ("postgres", "postgresql") and find_spec("psycopg"):
+        url = url.set(drivername="postgresql+psycopg")
+    if url.drivername.startswith("postgresql+psycopg") and "connect_timeout" not in url.query:
+        options["connect_timeout"] = max(2, math.ceil(deadline - time.monotonic()))
     # With autocommit, each guard would end with its own statement.
     return sa.create_engine(url.difference_update_query(["autocommit"]), connect_args=options, poolclass=sa.NullPool)
 

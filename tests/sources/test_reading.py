@@ -93,7 +93,14 @@ def test_sql(c, url):
 
 
 @pytest.mark.parametrize(
-    "sql", ["delete from hotels", "select 1; drop table hotels", "with t as (select 1) delete from hotels"]
+    "sql",
+    [
+        "delete from hotels",
+        "select 1; drop table hotels",
+        "with t as (select 1) delete from hotels",
+        "select $$'$$; delete from hotels; select $$'$$",
+        r"select E'\''; delete from hotels; --'",
+    ],
 )
 def test_sql_that_writes_is_refused(c, url, sql):
     with pytest.raises(closeup.Error, match="only reads"):
