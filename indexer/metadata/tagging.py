@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from indexer import stand_ins
 from indexer.ancestry import is_vaguer
 from indexer.metadata.claims import Outcome, Tag
+from indexer.metadata.contents import Contents
 from indexer.metadata.notes import Face, Keyword, overlap
 from indexer.metadata.spelling import Spelling, named_in
 from indexer.metadata.taxonomy import Taxonomy
@@ -42,6 +43,9 @@ class Tagger(Withdrawer):
         if any((tag.person or tag.face) and claim not in {*self.outcomes, *withheld} for claim, tag in tags.items()):
             gone += [claim for claim in self.outcomes if claim in tags and self._is_just_a_person(claim, tags[claim])]
         self._withdraw(gone)
+        if gone:  # First, since a new keyword may be about a stand-in that counts again.
+            stand_ins.release(self._change, self._document)
+            self._contents = Contents(self._change.connection, self._document)
         self._people = {tag.person.casefold(): tag.person for tag in tags.values() if tag.person}
         new = {claim: tag for claim, tag in tags.items() if claim not in self.outcomes and claim not in withheld}
         classes: dict[str, int] = {}

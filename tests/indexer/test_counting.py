@@ -101,6 +101,16 @@ def test_a_withdrawn_keyword_takes_only_its_own_word(c, say, box_first):
     assert (count(c, "poodle"), count(c, "(dog and Region)")) == (0, 1)
 
 
+def test_the_tags_of_a_table_outlast_the_sidecar_unless_it_is_our_export(c, say, tmp_path):
+    say.sidecar(keywords("poodle", "Lake"), faces(("Ann", FACE)))
+    c.export_file(tmp_path / "out.csv")
+    assert c.import_file(tmp_path / "out.csv").revision is None
+    say.table("dog|person")
+    assert count(c) == 3
+    say.sidecar()
+    assert [count(c, one) for one in ("Thing", "dog", "person", "poodle")] == [2, 1, 1, 0]
+
+
 def test_a_keyword_that_comes_and_goes_leaves_what_the_user_drew(c, say):
     say.sidecar(keywords("dog"))
     c.draw(A, yes(c, "dog")[0], FACE)
@@ -123,6 +133,13 @@ def test_somebody_named_is_one_of_the_imported_people(c, say, tmp_path, order, a
         assert (count(other), count(other, "(person and coverage > 0.2)")) == (2, 2)
     say.sidecar()
     assert (count(c), count(c, "(person and Region)")) == (2, 2)
+
+
+def test_a_keyword_that_replaces_a_name_is_about_its_stand_in(c, say):
+    say.boxes((PERSON, LEFT))
+    say.sidecar(faces(("Ann", FACE)))
+    say.sidecar(keywords("person"))
+    assert (count(c), count(c, "(person and Region)")) == (1, 1)
 
 
 def test_a_face_outside_every_box_is_somebody_else(c, say):

@@ -76,7 +76,7 @@ class _Catalogue:
             elif column.reading in ("role", "picture"):
                 facts += self._links(column, owners)
         add_facts(self._change, self._outcome, facts)
-        self._tags.store(facts)
+        self._tags.store(facts, is_own=key.heading == "name" and any(one.heading == "tags" for one in others))
 
     def _owners(self, key: Column) -> list[int]:
         prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""

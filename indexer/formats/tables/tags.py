@@ -1,17 +1,19 @@
 """The things that a table's tags stand for. Each tag says that there is one, not that there is one more."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 import numpy as np
 
+from indexer import stand_ins
 from indexer.ancestry import Above, ancestry, is_vaguer
 from indexer.formats.contents import Item, contents
 from indexer.formats.jobs import Outcome
 from indexer.formats.numbering import Numbers
+from indexer.metadata.claims import OURS
 from kb.editing.change import Change
 from kb.language import builtins
-from kb.store import rows, tables
+from kb.store import rows
 from kb.store.rows import Fact, Origin
 
 
@@ -28,42 +30,63 @@ class Tags:
         for id in classes:
             wanted[id] = max(wanted[id], classes.count(id))
 
-    def store(self, told: Iterable[Fact]) -> None:
-        """Whom the table itself has `told` to be in a picture is there beside its tags."""
+    def store(self, told: Iterable[Fact], is_own: bool) -> None:
+        """Whom the table itself has `told` to be in a picture is there beside its tags.
+
+        Our own export only repeats the keywords of sidecars, so it does not keep those from being withdrawn.
+        """
         change, above = self._change, ancestry(self._change.before.facts).of
         listed = {(fact.subject, fact.object) for fact in told if fact[1:3] == (rows.LINK, builtins.DEPICTS)}
         there, new, facts = contents(change.connection, self._wanted), list[tuple[int, int]](), list[Fact]()
+        things = () if is_own else {*there, *(item.thing for items in there.values() for item in items)}
+        lasting = {fact[:4] for fact in change.facts_about(things) if fact.origin not in OURS}
+        peopled = {owner for owner, items in there.items() if any(map(stand_ins.is_somebody, items))}
         for owner, wanted in sorted(self._wanted.items()):
             items = [item for item in there.get(owner, ()) if item.depicted and (owner, item.thing) not in listed]
-            missing, narrowed = _missing(wanted, items, above)
+            sure = {item.thing: item.classes if is_own else _lasting(owner, item, lasting) for item in items}
+            if owner in peopled and not is_own:
+                hidden = [item for item in there[owner] if not item.depicted and stand_ins.maker(item)]
+                sure |= {item.thing: item.classes for item in (*hidden, *stand_ins.hidden_tags(change, owner))}
+            missing, found = _missing(wanted, items, sure, above)
             new += [(owner, id) for id in missing]
-            facts += [self._member(owner, thing, id) for thing, id in narrowed]
+            facts += [fact for thing, id in found for fact in self._facts(owner, thing, id) if fact[:4] not in lasting]
         self._outcome.counts.update(things=len(new), statements=len(facts))
         ids = Numbers(change).things(np.array([owner for owner, _ in new], np.int64)) if new else range(0)
-        for (owner, id), thing in zip(new, ids, strict=True):
-            facts += [rows.link(owner, builtins.DEPICTS, thing, Origin.IMPORT), self._member(owner, thing, id)]
-        change.rows.insert(tables.facts, sorted(facts))
+        facts += [fact for (owner, id), thing in zip(new, ids, strict=True) for fact in self._facts(owner, thing, id)]
+        change.add(sorted(facts))
+        stand_ins.settle(change, () if is_own else sorted(peopled & {owner for owner, _ in new}), above)
 
-    def _member(self, owner: int, thing: int, of: int) -> Fact:
-        return rows.member(thing, of, Origin.MODEL if of in self.by_model.get(owner, ()) else Origin.IMPORT)
+    def _facts(self, owner: int, thing: int, of: int) -> tuple[Fact, Fact]:
+        origin = Origin.MODEL if of in self.by_model.get(owner, ()) else Origin.IMPORT
+        return rows.link(owner, builtins.DEPICTS, thing, Origin.IMPORT), rows.member(thing, of, origin)
 
 
-def _missing(wanted: Mapping[int, int], items: Sequence[Item], above: Above) -> tuple[list[int], list[tuple[int, int]]]:
-    """The classes that need a new thing, and the things that turn out to be of a narrower class."""
-    have = Counter(id for classes in {item.thing: item.classes for item in items}.values() for id in above(classes))
-    vague = sorted((item for item in items if not item.named), key=lambda item: item.region is not None)
-    missing, narrowed = [], []
+def _lasting(owner: int, item: Item, facts: Set[tuple[int, ...]]) -> list[int]:
+    """Its classes that would still be in the picture without any sidecar."""
+    if rows.link(owner, builtins.DEPICTS, item.thing)[:4] not in facts:
+        return []
+    return [id for id in item.classes if item.named or rows.member(item.thing, id)[:4] in facts]
+
+
+def _missing(
+    wanted: Mapping[int, int], items: Sequence[Item], sure: Mapping[int, list[int]], above: Above
+) -> tuple[list[int], list[tuple[int, int]]]:
+    """The classes that need a new thing, and the things that are there for others. `sure` are those that count."""
+    have = Counter(id for classes in sure.values() for id in above(classes))
+    free = sorted((item for item in items if not stand_ins.is_somebody(item)), key=lambda item: item.region is not None)
+    missing, found = [], []
     # The poodle before the dog, which then needs no thing of its own.
     for id in sorted(wanted, key=lambda id: -len(above([id]))):
         while have[id] < wanted[id]:
-            known = (item for item in vague if is_vaguer(item.classes, id, above) and id not in above(item.classes))
-            if item := next(known, None):
-                vague.remove(item)
-                narrowed.append((item.thing, id))
+            others = [item for item in free if id not in above(sure[item.thing])]
+            fitting = [item for item in others if id in above(item.classes)]
+            if item := next(iter(fitting or [one for one in others if is_vaguer(one.classes, id, above)]), None):
+                free.remove(item)
+                found.append((item.thing, id))
             else:
                 missing.append(id)
-            have.update(above([id]) - above(item.classes if item else ()))
-    return sorted(missing, key=list(wanted).index), narrowed
+            have.update(above([id]) - above(sure[item.thing] if item else ()))
+    return sorted(missing, key=list(wanted).index), found
 
 
 def written(things: Sequence[Sequence[int]], above: Above) -> list[int]:
