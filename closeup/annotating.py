@@ -8,6 +8,7 @@ from pyroaring import BitMap
 from closeup import lookup, things
 from closeup.completeness import Completeness
 from closeup.core import text
+from indexer import stand_ins
 from kb.budget import Budget
 from kb.editing.pictures import Box, Polygon
 from kb.errors import Error, LanguageError, NotFound
@@ -77,6 +78,7 @@ class Annotating(Completeness):
         with self._kb.change(f"Remove {thing} from {document}") as change:
             ((id, name),) = lookup.documents(change, [document]).items()
             things.remove(change, id, *things.inside(change, id, name, text(thing, "a name")))
+            stand_ins.release(change, id)
 
     def draw(self, document: str, thing: str, box: Box | None = None, polygons: Sequence[Polygon] = ()) -> str:
         """Sets where a thing is in the picture, and gives the region's name. With no shape, only the tag stays."""
@@ -105,6 +107,7 @@ class Annotating(Completeness):
             if document is None:
                 raise Error(f"{quote(thing)} is not a tag or a region of a picture; to change its name, rename it")
             things.give_name(change, document, id, name)
+            stand_ins.release(change, document)
 
     def classify(self, name: str, class_name: str, instead_of: str | None = None) -> None:
         """Says that an individual is of a class, which is made if need be; and no longer of `instead_of`."""

@@ -1,7 +1,7 @@
 """Ranking by similarity, and the user's own descriptors."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,24 +13,20 @@ from closeup.core import Core, text
 from closeup.vectors import Space
 from featurelayer import catalogue
 from indexer.meaning_model import MeaningModel
+from indexer.user_vectors import register, unit_rows
 from kb.budget import Budget
-from kb.editing.change import USER_VECTORS, Change
+from kb.editing.change import USER_VECTORS
 from kb.editing.history import INDEX
 from kb.errors import Error, Undecided
 from kb.facts.sets import NOBODY, ids_of
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor, no_descriptor
-from kb.language.scope import MAX_NAME_LENGTH
 from kb.query.conditions import Carriers
 from kb.state import Reading
-from kb.store import tables
-from kb.store.names import normal, storable
+from kb.store.names import normal
 
 Example: TypeAlias = str | os.PathLike[str] | bytes
 """An individual's name, or a picture from outside the collection: its path or its content."""
-
-MAX_DIMENSIONS = 16_384
-_DEFAULT_RADIUS = 0.25
 
 
 class Similarity(Core):
@@ -73,14 +69,14 @@ class Similarity(Core):
             normal(text(descriptor, "a descriptor's name")),
             [normal(text(name, "a name")) for name in names],
         )
-        rows = _unit_rows(matrix, names)
+        rows = unit_rows(matrix, names)
         if radius is not None and not 0 <= radius <= 1:
             raise Error(f"a radius lies between 0 and 1, unlike {radius}")
         with self._kb.change(f"Add {len(names):,} vectors of {descriptor}", INDEX) as change:
             ids = change.names.ids(names)
             for name in (name for name in names if name not in ids):
                 change.names.id(name)
-            _register(change, descriptor, rows.shape[1], radius)
+            register(change, descriptor, rows.shape[1], radius)
             change.put_vectors(descriptor, USER_VECTORS, [ids[name] for name in names], rows)
 
 
@@ -140,45 +136,3 @@ def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None)
         descriptor, [parts[part][None] for part in catalogue.PARTS[descriptor]]
     )[0]
     return vector
-
-
-def _unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
-    try:
-        given = np.asarray(matrix)
-    except ValueError:
-        raise Error("the vectors must all have the same length") from None
-    if given.dtype.kind not in "fiub" or given.ndim != 2 or len(given) != len(names):
-        raise Error(
-            f"the vectors must be a matrix of numbers with {len(names):,} rows, one for each name, not {given.shape}"
-        )
-    if not 0 < given.shape[1] <= MAX_DIMENSIONS:
-        raise Error(f"a vector has 1 to {MAX_DIMENSIONS:,} numbers, not {given.shape[1]:,}")
-    if len(set(names)) < len(names):
-        raise Error("a name occurs twice; give each individual one vector")
-    rows = np.empty(given.shape, np.float32)
-    for start in range(0, len(given), 10_000):
-        part = given[start : start + 10_000].astype(np.float64)
-        largest = np.abs(part).max(axis=1, keepdims=True)
-        for position in np.flatnonzero(~np.isfinite(largest) | (largest == 0)).tolist():
-            raise Error(
-                f"the vector of {quote(names[start + position])} is all zeros or not finite, so it has no direction"
-            )
-        part /= largest
-        rows[start : start + len(part)] = part / np.linalg.norm(part, axis=1, keepdims=True)
-    return rows
-
-
-def _register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> None:
-    if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED, catalogue.MEANING], 0.0)):
-        raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
-    if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
-        raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")
-    stored = change.rows.stored(tables.descriptors, [(descriptor,)]).get((descriptor,))
-    if stored and stored[1] != dimensions:
-        raise Error(f"the vectors of {descriptor} have {stored[1]:,} numbers, not {dimensions:,}")
-    if not stored:
-        # Vectors outlive the undoing of their descriptor, so that it can be redone.
-        leftover = tables.vectors.update().where(tables.vectors.c.descriptor == descriptor)
-        change.connection.execute(leftover.values(data=None, revision=change.rows.revision))
-    default = stored[2] if stored else _DEFAULT_RADIUS
-    change.rows.put(tables.descriptors, [(descriptor, dimensions, float(default if radius is None else radius))])

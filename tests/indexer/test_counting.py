@@ -224,3 +224,14 @@ def test_a_model_labelled_tag_stays_so_in_a_sidecar_and_a_table(c, say, tmp_path
         assert "ModelLabelled" not in read_by_exiftool(tmp_path / "P/a.jpg.xmp")
         index(read, tmp_path / "P")
         assert (count(read, "person"), count(read)) == (0, 2)
+
+
+def test_a_stand_in_counts_again_when_the_user_removes_or_places_its_person(c, say):
+    say.sidecar(bag("Iptc4xmpExt:PersonInImage", "Ann"))
+    say.boxes((PERSON, LEFT), (PERSON, RIGHT), complete=True)
+    edits = [lambda box=box: c.name_thing(box, "Ann") for box in yes(c, "Region")]
+    for edit in (*edits, lambda: c.untag(A, "Ann")):
+        edit()
+        assert yes(c, "depicts exactly 2 person") == [A]
+        c.undo()
+    assert len(edits) == 2
