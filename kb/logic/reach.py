@@ -1,7 +1,7 @@
 """Every concept that the tableau could assert of anything, starting from some concepts."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 from kb.logic.concepts import TOP, AtLeast
@@ -39,9 +39,13 @@ class Reach:
     @cached_property
     def closed_for_unnamed(self) -> list[int]:
         """The closed concepts that an unnamed thing may be asked to be in. Only those tie strangers together."""
+        return self.closed_beyond(self.wanted)
+
+    def closed_beyond(self, families: Collection[int]) -> list[int]:
+        """The same, where only these of the wanted families can lead from a named thing to an unnamed one."""
         schema = self._schema
-        starts = [schema.universal] if self.wanted else []
-        for family in self.wanted:
+        starts = [schema.universal] if families else []
+        for family in families:
             starts += [*self.wanted[family], *self.required.get(family, ()), *self._domains(-family)]
 
         def following(concept: int) -> Iterable[int]:

@@ -44,7 +44,7 @@ class Schema:
         }
         self.closed: frozenset[int] = frozenset()
         """Concepts that only named individuals are in."""
-        self._closed_roles: frozenset[int] = frozenset()
+        self.closed_roles: frozenset[int] = frozenset()
         self._domains: dict[int, int] = {}
         self._ancestors: dict[int, set[int]] = {}
         self._abbreviations = _abbreviations(axioms)
@@ -64,7 +64,7 @@ class Schema:
     def closing(self, names: Collection[int]) -> "Schema":
         """The same schema, where these classes, roles and features hold of named individuals only."""
         closed = copy.copy(self)
-        closed._closed_roles = frozenset(id for id in names if self.vocabulary.kind(id) is s.Kind.ROLE)
+        closed.closed_roles = frozenset(id for id in names if self.vocabulary.kind(id) is s.Kind.ROLE)
         closed.closed = frozenset(concept for id in names for concept in self.markers(id))
         closed._domains = {}
         return closed
@@ -92,7 +92,7 @@ class Schema:
         if role not in self._domains:
             above = self.roles.above(role)
             told = [concept for other in above for concept in self.rules.domains.get(other, ())]
-            uses = [self.concepts.atom(("uses", other)) for other in above if abs(other) in self._closed_roles]
+            uses = [self.concepts.atom(("uses", other)) for other in above if abs(other) in self.closed_roles]
             self._domains[role] = self.concepts.both(told + uses)
         return self._domains[role]
 

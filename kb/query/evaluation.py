@@ -90,7 +90,7 @@ class Evaluation:
 
     def _read_ahead(self, expression: s.Expr, likes: list[s.Like]) -> None:
         for like in likes:
-            self._witnesses(like)
+            self.witnesses(like)
         for part in s.walk(expression):
             if isinstance(part, s.Near) and part.descriptor in self.reading.radii:
                 self.reading.space(part.descriptor)
@@ -158,7 +158,7 @@ class Evaluation:
         verdicts = Verdicts(among, among & set_of(known.yes), among & known.no) if known else Verdicts(among)
         if rest := verdicts.unsettled:
             likeness = Likeness(self.reading, like, self.budget)
-            fresh = likeness.verdicts(rest, self._witnesses(like))
+            fresh = likeness.verdicts(rest, self.witnesses(like))
             verdicts.include(fresh)
             self._compared += likeness.compared
             # An equal `like` may have its conditions in another order, so the columns are matched by name.
@@ -176,8 +176,11 @@ class Evaluation:
         compared, self._compared = self._compared, 0
         return f"compared {compared:,}"
 
-    def _witnesses(self, like: s.Like) -> Verdicts:
-        if like not in self._witnesses_of:
+    def witnesses(self, like: s.Like) -> Verdicts:
+        if like not in self._witnesses_of and isinstance(like.witnesses, s.OneOf):
+            everybody, named = self.reading.facts.individuals, BitMap(one.id for one in like.witnesses.members)
+            self._witnesses_of[like] = Verdicts(everybody, named & everybody, everybody - named)
+        elif like not in self._witnesses_of:
             self._witnesses_of[like] = self._recall(like.witnesses) or self.answer(like.witnesses)
             self._served += self._witnesses_of[like].views
         return self._witnesses_of[like]

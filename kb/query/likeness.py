@@ -75,6 +75,12 @@ class Likeness:
             verdicts.undecided, verdicts.reason = verdicts.unsettled, witnesses.reason
         return verdicts
 
+    def able(self, witnesses: Verdicts) -> tuple[BitMap, BitMap]:
+        """The sure and the possible witnesses, without those who are known to fail with anybody."""
+        possible = witnesses.asked - witnesses.no
+        possible -= self._lay_out(NOBODY, possible)[1].absent
+        return witnesses.yes & possible, possible
+
     def witness(self, individual: int, witnesses: BitMap) -> Witness | None:
         """The nearest of those that are known to meet the conditions with it."""
         own, its = self._lay_out(BitMap([individual]), witnesses)

@@ -76,8 +76,9 @@ class Closures:
         return asked and asked - self.known(concept)
 
     @property
-    def has_complex_fillers(self) -> bool:
-        return bool(self._fillers)
+    def are_plain(self) -> bool:
+        """Whether each closure for a class names a plain one, and bears on direct neighbours only."""
+        return not self._fillers and not any(map(self._schema.roles.transitive_below, self._for))
 
     def labels(self) -> Iterator[tuple[int, BitMap]]:
         """What has to be said in the closed world's labels."""

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from kb.facts.sets import union
-from kb.logic.concepts import TOP, All, AtLeast, Atom
+from kb.logic.concepts import TOP, All, AtLeast
+from kb.logic.reach import Reach
 from kb.logic.schema import Schema
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
@@ -29,49 +30,46 @@ class Horizon(NamedTuple):
         return members
 
 
-def horizon(obligations: Obligations, concept: int) -> Horizon | None:
-    """The roles and the number of steps within which everything that bears on the concept lies, if any."""
-    schema, reach = obligations.world.schema, obligations.reach([concept, -concept])
-    if obligations.unmet or reach.closed_for_unnamed or not all(map(schema.roles.is_rigid, reach.families)):
-        return None
+def horizon(schema: Schema, reach: Reach, concept: int) -> Horizon | None:
+    """The roles and the number of steps that the concept, its complement and the schema's rules look along.
+
+    None if that has no end. `reach` starts from both.
+    """
     depths: dict[int, int] = {}
     depth = run(_depth(schema, concept, depths))
     counts = {abs(c): form for c in reach.concepts if isinstance(form := schema.concepts[c], AtLeast)}
     foreign = any(c not in depths and not _is_cap(schema, -c) for c in counts)
     # A rule that brings up one of the query's own restrictions could do so at any depth.
-    revived = any(
-        run(_depth(schema, one, {})) > 0 and not _is_cap(schema, one) for one in _brought(schema, reach.concepts)
-    )
+    revived = not all(stays_at_home(schema, one, {}) for one in _brought(schema, reach))
     if foreign or revived or any(map(schema.roles.transitive_below, reach.roles)):
         return None
-    return Horizon(frozenset(form.role for form in counts.values()), depth)
+    return Horizon(frozenset(role for form in counts.values() for role in schema.roles.relatives(form.role)), depth)
 
 
-def is_flat(obligations: Obligations) -> bool:
-    """Whether what is sure of an individual comes from its own facts and from closures of its neighbours alone."""
-    schema = obligations.world.schema
-    depths: dict[int, int] = {}
-    labels = (concept for concept in obligations.world.labels if not isinstance(schema.concepts[concept], Atom))
-    parts = (part for concept in labels for part in schema.concepts.conjuncts(concept))
-    return not schema.roles.transitive and all(_is_cap(schema, c) or not run(_depth(schema, c, depths)) for c in parts)
+def stays_at_home(schema: Schema, concept: int, depths: dict[int, int]) -> bool:
+    """Whether it neither asks anything of a neighbour nor depends on one. `depths` spares repeated work."""
+    return _is_cap(schema, concept) or not run(_depth(schema, concept, depths))
 
 
 def focused(obligations: Obligations, given: Mapping[int, BitMap], concept: int, among: BitMap) -> Bounds:
     """Bounds that are as good as any for this concept and these individuals, and cost in proportion to them."""
-    world = obligations.world
-    near = horizon(obligations, concept) if len(among) < len(world.everybody) * _WORTH_FOCUSING else None
+    world, near = obligations.world, None
+    if len(among) < len(world.everybody) * _WORTH_FOCUSING and not obligations.unmet:
+        reach = obligations.reach([concept, -concept])
+        if not reach.closed_for_unnamed and all(map(world.schema.roles.is_rigid, reach.families)):
+            near = horizon(world.schema, reach, concept)
     if near is None:
         return Bounds(world, given)
     inner = near.around(world, among, near.depth - 1)
     return Bounds(world, given, (inner, near.around(world, inner, min(near.depth, 1))))
 
 
-def _brought(schema: Schema, concepts: set[int]) -> list[int]:
-    """What the schema's rules may add to these."""
+def _brought(schema: Schema, reach: Reach) -> list[int]:
+    """What the schema's rules may add."""
+    concepts = reach.concepts
     rules = [schema.universal, *(head for c in concepts for _, head in schema.rules.joint.get(c, ()))]
     rules += [one for c in concepts if not isinstance(schema.concepts[c], All) for one in schema.consequences(c)]
-    roles = {form.role for c in concepts if isinstance(form := schema.concepts[c], AtLeast)}
-    rules += [schema.domain(sign * role) for role in roles for sign in (1, -1)]
+    rules += map(schema.domain, reach.roles)
     return [part for rule in rules for part in schema.concepts.conjuncts(rule)]
 
 

@@ -8,15 +8,15 @@ from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.facts.columns import Facts
-from kb.facts.sets import NOBODY
+from kb.facts.sets import NOBODY, union
 from kb.facts.values import Values
 from kb.language import statements as st
-from kb.logic.concepts import TOP, Atom, Has
+from kb.logic.concepts import TOP, AtLeast, Atom, Has
 from kb.logic.schema import Schema
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.closures import Closures
 from kb.reasoner.flow import Flow, tie
-from kb.reasoner.focus import is_flat
+from kb.reasoner.focus import stays_at_home
 from kb.reasoner.gap import Gap
 from kb.reasoner.known import Known
 from kb.reasoner.links import Links
@@ -36,6 +36,7 @@ class Reasoner:
 
     flow: Flow
     obligations: Obligations
+    _open: Obligations
 
     def __init__(
         self, facts: Facts, schema: Schema, shares: Callable[[int], Values], supposed: Sequence[tuple[int, BitMap]] = ()
@@ -45,24 +46,32 @@ class Reasoner:
         facts = with_tuples(facts) if schema.relations else facts
         self.world = self._start = World(facts, schema, Links(facts, schema.roles), shares)
         self.closures: Closures | None = None
-        self._closed = self._chooses = False
+        self._closed = False
 
     def close(self, budget: Budget, check: bool = False) -> "Reasoner":
         """With `check`, raises InconsistentError if there is no model. Without, it takes that there is one."""
         if not self._closed:
             flow = self.open(budget, check)
-            self._chooses = bool(flow.obligations.unmet)
+            self._open = flow.obligations
             self._close(flow, budget, check)
             self._closed = True
         return self
 
     @cached_property
-    def is_flat(self) -> bool:
-        """Whether an edit can change what is sure only of those it touches, and of their neighbours."""
+    def entangled(self) -> BitMap | None:
+        """Those of whom a distant edit can change what is sure or possible. None if that may be anybody.
+
+        Of the others, it all comes from their own facts and from their neighbours' closures.
+        """
         assert self.closures
-        return not (self._chooses or self.obligations.unmet or self.closures.has_complex_fillers) and is_flat(
-            self.obligations
-        )
+        world, found, depths = self.world, [self._open.involved, self.obligations.involved], dict[int, int]()
+        if self._open.far_reaching or self.obligations.far_reaching or not self.closures.are_plain:
+            return None
+        for concept, members in world.labels.items():
+            if not all(stays_at_home(world.schema, part, depths) for part in world.schema.concepts.conjuncts(concept)):
+                form = world.schema.concepts[concept]
+                found += [members, *([world.links[form.role].image(members)] if isinstance(form, AtLeast) else [])]
+        return union(found)
 
     def open(self, budget: Budget, check: bool) -> Flow:
         """The world of the statements without their closures."""

@@ -10,7 +10,6 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.language import syntax as s
-from kb.query.distances import Measured
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
 from kb.state import Reading
@@ -19,7 +18,7 @@ from kb.views.cache import ViewCache
 from kb.views.catalogue import Catalogue
 from kb.views.relatives import Relatives, is_valid
 from kb.views.taxonomy import Place
-from kb.views.upkeep import affected, local_horizon
+from kb.views.upkeep import affected, footing
 from kb.views.view import View
 
 _VIEWS_EACH_WAY = 5
@@ -62,15 +61,13 @@ class Planner:
             verdicts.finish = partial(self._finish, finish, expression, verdicts, time.perf_counter() - started)
             return verdicts
         self._evaluation.complete(expression, verdicts, self._stand_ins(expression, used, verdicts))
-        self._keep(expression, verdicts, time.perf_counter() - started, self._evaluation.distances(expression))
+        self._keep(self._evaluation, expression, verdicts, time.perf_counter() - started)
         return verdicts
 
     def _finish(self, finish: Callable[[], None], expression: s.Expr, verdicts: Verdicts, seconds: float) -> None:
         started = time.perf_counter()
         finish()
-        self._keep(
-            expression, verdicts, seconds + time.perf_counter() - started, self._evaluation.distances(expression)
-        )
+        self._keep(self._evaluation, expression, verdicts, seconds + time.perf_counter() - started)
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
         names = self._catalogue.names.get(view.key) or self._reading.names.write([view.expression])
@@ -118,18 +115,16 @@ class Planner:
                 fresh.reason,
             )
         seconds = view.seconds if view else time.perf_counter() - started
-        return self._keep(expression, fresh, seconds, evaluation.distances(expression))
+        return self._keep(evaluation, expression, fresh, seconds)
 
-    def _keep(self, expression: s.Expr, verdicts: Verdicts, seconds: float, measured: list[Measured]) -> View | None:
+    def _keep(self, evaluation: Evaluation, expression: s.Expr, verdicts: Verdicts, seconds: float) -> View | None:
         if verdicts.undecided:
             return None
-        try:
-            local = local_horizon(self._evaluation, expression) is not None
-        except Undecided:
-            local = False
         head, earlier = self._reading.state.head, self._cache.get(expression)
-        view = View(expression, verdicts.yes, verdicts.no, head.revision, head.token, head.content, local, seconds)
-        view.hits, view.measured = earlier.hits if earlier else 0, measured
+        view = View(expression, verdicts.yes, verdicts.no, head.revision, head.token, head.content, None, seconds)
+        view.hits, view.measured = earlier.hits if earlier else 0, evaluation.distances(expression)
+        with contextlib.suppress(Undecided):
+            view.footing = footing(evaluation, expression)
         self._cache.put(view, self._catalogue.names.keys())
         return view
 

@@ -70,12 +70,34 @@ def test_the_automatic_cache_outlives_a_restart_and_follows_edits(pets):
         assert (list(answer.yes), answer.views) == (["p1", "p2", "p4"], ["depicts no Person"])
 
 
-def test_an_edit_reconsiders_only_those_it_can_affect(pets):
-    pets.query("depicts some Animal")
+@pytest.mark.parametrize(
+    ("before", "query", "reconsidered", "yes"),
+    [
+        ("Class: Cat", "depicts some Animal", 2, ["p1", "p2", "p4"]),
+        ("Transitive: partOf\np1 partOf p2", "depicts some Animal", 2, ["p1", "p2", "p4"]),
+        ("pet Type Cat or Dog\np5 depicts pet", "depicts some Animal", 4, ["p1", "p2", "p4", "p5"]),
+        ("Class: Cat", "depicts value rex or depicts some Dog", 2, ["p1", "p4"]),
+        ("Closed: Dog\ntom Type Dog", "like Dog by v within 0.1", 2, ["rex", "tom", "stone", "ball"]),
+    ],
+)
+def test_an_edit_reconsiders_only_those_it_can_affect(pets, before, query, reconsidered, yes):
+    pets.tell(before)
+    pets.add_vectors("v", ["rex", "tom", "ball", "stone"], [[1, 0], [0, 1], [-1, 0], [-1, 0.1]])
+    pets.query(query)
     pets.tell("ball Type Dog")
-    answer = pets.query("depicts some Animal")
-    assert sum(stage.yes + stage.no + stage.unknown for stage in answer.plan if stage.name.startswith("upkeep")) == 2
-    assert list(answer.yes) == ["p1", "p2", "p4"]
+    answer = pets.query(query)
+    assert sum(one.yes + one.no + one.unknown for one in answer.plan if one.name.startswith("upkeep")) == reconsidered
+    assert sorted(answer.yes) == sorted(yes)
+
+
+def test_an_edit_is_followed_as_far_as_the_schema_passes_it_on(c):
+    c.tell("Marked SubClassOf next only Marked\na next b\nb next c\nc next d\np depicts d")
+    c.tell("Marked SubClassOf Seen")
+    assert not c.query("depicts some Seen").yes
+    c.tell("a Type Marked")
+    assert c.query("depicts some Seen").yes == ["p"]
+    c.retract("a Type Marked")
+    assert not c.query("depicts some Seen").yes
 
 
 def test_a_named_view_is_a_class_and_has_a_place_in_the_taxonomy(pets):
