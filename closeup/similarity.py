@@ -13,10 +13,8 @@ from closeup.core import Core, text
 from closeup.vectors import Space
 from featurelayer import catalogue
 from indexer.meaning_model import MeaningModel
-from indexer.user_vectors import register, unit_rows
+from indexer.user_vectors import put, register, unit_rows
 from kb.budget import Budget
-from kb.editing.change import USER_VECTORS
-from kb.editing.history import INDEX
 from kb.errors import Error, Undecided
 from kb.facts.sets import NOBODY, ids_of
 from kb.language.printer import quote
@@ -72,12 +70,12 @@ class Similarity(Core):
         rows = unit_rows(matrix, names)
         if radius is not None and not 0 <= radius <= 1:
             raise Error(f"a radius lies between 0 and 1, unlike {radius}")
-        with self._kb.change(f"Add {len(names):,} vectors of {descriptor}", INDEX) as change:
+        with self._kb.change(f"Add {len(names):,} vectors of {descriptor}") as change:
             ids = change.names.ids(names)
             for name in (name for name in names if name not in ids):
                 change.names.id(name)
-            register(change, descriptor, rows.shape[1], radius)
-            change.put_vectors(descriptor, USER_VECTORS, [ids[name] for name in names], rows)
+            is_new = register(change, descriptor, rows.shape[1], radius)
+            put(change, descriptor, [ids[name] for name in names], rows, is_new)
 
 
 def named_descriptor(reading: Reading, name: str) -> str:

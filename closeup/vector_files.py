@@ -6,10 +6,9 @@ from indexer.formats.jobs import Options, Outcome, Store
 from indexer.formats.matching import clean_path, match_documents
 from indexer.formats.npz import Vectors, load
 from indexer.formats.source import Source
-from indexer.user_vectors import compare, register, unit_rows
-from kb.editing.change import USER_VECTORS, Change
+from indexer.user_vectors import compare, put, register, unit_rows
+from kb.editing.change import Change
 from kb.errors import Error
-from kb.store import tables
 from kb.store.names import normal
 
 
@@ -27,17 +26,14 @@ def _store(found: Vectors, options: Options, change: Change, outcome: Outcome) -
     outcome.reading.append(f"{len(matrix):,} vectors of {matrix.shape[1]:,} numbers, for the descriptor {descriptor}")
     outcome.skipped += [(f"the array {name}", "it is neither the names nor the vectors") for name in found.unused]
     ids = _owners(found.names, options.folder, change)
-    is_new = not change.rows.stored(tables.descriptors, [(descriptor,)])
-    register(change, descriptor, matrix.shape[1], found.radius)
+    is_new = register(change, descriptor, matrix.shape[1], found.radius)
     new, other = compare(change, descriptor, ids, matrix)
     differing = new + other
     if other and not options.replace:
-        remedy = "--replace overwrites them for good, and --descriptor gives these another name"
+        remedy = "--replace overwrites them, and --descriptor gives these another name"
         raise Error(f"{len(other):,} individuals have other vectors of {descriptor} already; {remedy}")
-    change.put_vectors(descriptor, USER_VECTORS, [ids[row] for row in differing], matrix[differing])
+    put(change, descriptor, [ids[row] for row in differing], matrix[differing], is_new)
     outcome.counts["vectors"] += len(differing)
-    if differing and not is_new:
-        outcome.notes.append(f"undo takes back a new descriptor, but not vectors added to {descriptor} later")
 
 
 def _owners(names: list[str], folder: str | None, change: Change) -> list[int]:

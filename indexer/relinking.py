@@ -1,6 +1,5 @@
 """Gives a missing document the file of another, on the user's word that they are one picture."""
 
-import numpy as np
 import sqlalchemy as sa
 
 from indexer.documents import memo_of, read_documents, with_memo
@@ -11,6 +10,7 @@ from indexer.relocating import drop_empty_roots, rename
 from kb.editing.change import USER_VECTORS, Change
 from kb.editing.pictures import things_of
 from kb.editing.removal import links_to
+from kb.editing.vectors import undoable
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.store import bulk, tables
@@ -49,10 +49,11 @@ def _is_annotated(change: Change, document: int, name: str) -> bool:
 def _take_vectors(change: Change, lost: int, found: int) -> None:
     vectors, regions = tables.vectors.c, tables.regions.c
     query = sa.select(vectors.descriptor, vectors.version, vectors.data).where(vectors.data.is_not(None))
-    for descriptor, version, data in list(bulk.among(change.connection, query, vectors.individual, [found])):
-        if version != USER_VECTORS:
-            change.put_vectors(descriptor, version, [lost], np.frombuffer(data, "<f4")[None])
-    change.drop_vectors([lost, *change.connection.scalars(sa.select(regions.id).filter_by(document=lost))])
+    measured = bulk.among(change.connection, query.where(vectors.version != USER_VECTORS), vectors.individual, [found])
+    outdated = [lost, *change.connection.scalars(sa.select(regions.id).filter_by(document=lost))]
+    with undoable(change, outdated):
+        change.write_vectors([(lost, descriptor, version, data) for descriptor, version, data in measured])
+        change.drop_vectors(outdated)
 
 
 def _with_file(old: DocumentRow, new: DocumentRow) -> DocumentRow:

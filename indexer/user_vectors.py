@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from featurelayer import catalogue
 from kb.editing.change import USER_VECTORS, Change
+from kb.editing.vectors import undoable
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor
@@ -18,6 +19,7 @@ from kb.store.names import storable
 MAX_DIMENSIONS = 16_384
 _DEFAULT_RADIUS = 0.25
 _SAME = 1e-6
+_LOGGED_AT_ONCE = 5000
 
 
 def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
@@ -46,7 +48,8 @@ def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
     return rows
 
 
-def register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> None:
+def register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> bool:
+    """Whether the descriptor is new."""
     if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED, catalogue.MEANING], 0.0)):
         raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
     if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
@@ -60,6 +63,15 @@ def register(change: Change, descriptor: str, dimensions: int, radius: float | N
         change.connection.execute(leftover.values(data=None, revision=change.rows.revision))
     default = stored[2] if stored else _DEFAULT_RADIUS
     change.rows.put(tables.descriptors, [(descriptor, dimensions, float(default if radius is None else radius))])
+    return not stored
+
+
+def put(change: Change, descriptor: str, ids: Sequence[int], matrix: NDArray[np.float32], is_new: bool) -> None:
+    """Undoing a new descriptor hides its vectors, so they need no place in the log."""
+    for start in range(0, len(ids), _LOGGED_AT_ONCE):
+        some = ids[start : start + _LOGGED_AT_ONCE]
+        with undoable(change, [] if is_new else some, descriptor):
+            change.put_vectors(descriptor, USER_VECTORS, some, matrix[start : start + len(some)])
 
 
 def compare(

@@ -140,19 +140,18 @@ class Change:
         self.add(facts)
 
     def put_vectors(self, descriptor: str, version: int, ids: Sequence[int], matrix: NDArray[np.float32]) -> None:
-        """Vectors are not in the log: undoing leaves them alone."""
-        packed, revision = np.asarray(matrix, "<f4"), self.rows.revision
-        new = ((id, descriptor, version, revision, row.tobytes()) for id, row in zip(ids, packed, strict=True))
+        """Undoing leaves them alone, unless this is done under `kb.editing.vectors.undoable`."""
+        packed = np.asarray(matrix, "<f4")
+        self.write_vectors((id, descriptor, version, row.tobytes()) for id, row in zip(ids, packed, strict=True))
+
+    def write_vectors(self, vectors: Iterable[tuple[int, str, int, bytes | None]]) -> None:
+        """Each is an individual, a descriptor, a version and the data."""
+        new = ((id, descriptor, version, self.rows.revision, data) for id, descriptor, version, data in vectors)
         replacing = "version = excluded.version, revision = excluded.revision, data = excluded.data"
         for batch in bulk.batches(new, 20_000):
-            bulk.insert(
-                self.connection,
-                tables.vectors,
-                batch,
-                f"ON CONFLICT (individual, descriptor) DO UPDATE SET {replacing}",
-            )
-        if len(ids):
-            self.rows.touch(log.VECTORS, ids)
+            conflict = f"ON CONFLICT (individual, descriptor) DO UPDATE SET {replacing}"
+            bulk.insert(self.connection, tables.vectors, batch, conflict)
+            self.rows.touch(log.VECTORS, (row[0] for row in batch))
 
     def drop_vectors(self, ids: Iterable[int]) -> None:
         """The measured ones, apart from any that this change has put: the pixels are different now."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from pyroaring import BitMap
 
+from kb.editing import vectors
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
 from kb.errors import Error, NotFound
@@ -89,6 +90,10 @@ def _first(connection: sa.Connection, otherwise: str, *conditions: sa.ColumnElem
 def revert(change: Change, entry: Entry) -> None:
     swaps: dict[sa.Table, Swaps] = defaultdict(dict)
     for table, added, changed in log.steps_backwards(change.connection, entry.revision):
+        if table is tables.vectors:
+            if not vectors.restore(change, changed):
+                raise _conflict(change, entry)
+            continue
         for row in changed:
             key = row[: len(table.primary_key)]
             after = swaps[table][key][1] if key in swaps[table] else row if added else None

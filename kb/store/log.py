@@ -83,13 +83,13 @@ class Writer:
         """The caller knows that the rows were not there before this change."""
         for batch in bulk.batches(new, _ROWS_A_STEP):
             bulk.insert(self.connection, table, batch, "ON CONFLICT DO NOTHING" * (table is tables.facts))
-            self._log(table, True, batch)
+            self.record(table, True, batch)
 
     def delete(self, table: sa.Table, old: Iterable[Row]) -> None:
         """The rows are whole and as stored."""
         for batch in bulk.batches(old, _ROWS_A_STEP):
             bulk.delete(self.connection, table, batch)
-            self._log(table, False, batch)
+            self.record(table, False, batch)
             self.redrawn.update(row[0] for row in batch if table is tables.regions)
 
     def stored(self, table: sa.Table, wanted: Iterable[Row]) -> dict[Row, Row]:
@@ -125,7 +125,8 @@ class Writer:
         )
         return head
 
-    def _log(self, table: sa.Table, added: bool, batch: Sequence[Row]) -> None:
+    def record(self, table: sa.Table, added: bool, batch: Sequence[Row]) -> None:
+        """Logs rows without writing them."""
         self.changed = True
         self.touched.note(table, batch)
         packed = zlib.compress(orjson.dumps(batch, default=_plain), 1)

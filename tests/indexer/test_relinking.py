@@ -95,6 +95,7 @@ def retouched(tagged, photos):
 def test_relinking_and_its_undoing(retouched, photos):
     c, before = retouched, yes(retouched, "Thing")
     c.save_view("Alike", "like 'Photos/a.jpg' by copy")
+    ranking = c.similar("Photos/a.jpg")
     c.relink("Photos/a.jpg", "Photos/new.jpg")
     assert (yes(c, f"{DOG} and depicts some Lake"), yes(c, "depicts min 2 Dog")) == (["Photos/new.jpg"], [])
     assert (c.missing(), index(c, photos).unchanged, yes(c, "Alike")) == ([], 3, ["Photos/new.jpg"])
@@ -102,6 +103,7 @@ def test_relinking_and_its_undoing(retouched, photos):
     assert c.similar("Photos/new.jpg#1", limit=1)
     c.undo()
     assert (yes(c, "Thing"), c.missing(), yes(c, DOG)) == (before, ["Photos/a.jpg"], ["Photos/a.jpg"])
+    assert c.similar("Photos/a.jpg") == ranking
 
 
 def test_relinking_loses_nothing_unasked(retouched):

@@ -163,3 +163,25 @@ def test_the_yes_does_not_wait_for_the_rest_which_is_still_of_its_revision(plane
     plane.tell("louvre Type not Cat")
     assert (list(answer.yes), list(answer.unknown)) == (["a", "b"], ["louvre"])
     assert [stage.detail for stage in answer.plan if "like" in stage.name] == ["compared 2", "compared 2"]
+
+
+def test_adding_and_replacing_vectors_can_be_undone_and_redone(c):
+    def near():
+        return list(c.query("like a by v within 0.1").yes)
+
+    c.tell("Individual: a, b, d")
+    c.add_vectors("v", ["a", "b"], [[1, 0], [1, 0]])
+    c.add_vectors("v", ["b", "d"], [[0, 1], [1, 0]])
+    second = c.revision
+    assert near() == ["a", "d"]
+    c.undo()
+    assert (near(), list(c.query("like a by v within 1").yes)) == (["a", "b"], ["a", "b"])
+    c.undo()
+    assert "v" not in c.descriptors()
+    c.redo()
+    c.redo()
+    assert (near(), c.revision) == (["a", "d"], second + 4)
+    c.add_vectors("v", ["d"], [[1, 1]])
+    with pytest.raises(closeup.Error, match="later ones build on it"):
+        c.undo(second + 4)
+    assert near() == ["a"]

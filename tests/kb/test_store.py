@@ -88,7 +88,7 @@ def test_damaged_derived_files_are_made_again(c, monkeypatch, damage):
     assert yes(c, 'depicts some (Animal and weight > 3 and nick = "R")') == ["p"]
     c.close()
     files = [file for file in (c.folder / "derived").rglob("*") if file.is_file()]
-    assert len(files) == 2
+    assert len(files) == 3
     for file in files:
         file.write_bytes(damage(file.read_bytes()))
     with closeup.open(c.location) as again:

@@ -225,6 +225,7 @@ class Walk:
             "like Document",
         ]
         self.add_vectors()
+        self.past.clear()
 
     def attempt(self, edit, text, told):
         revision = self.collection.revision
@@ -266,6 +267,7 @@ class Walk:
     def add_vectors(self):
         angle = self.random.random() * np.pi
         self.collection.add_vectors("v", [self.generator.individual()], [[np.cos(angle), np.sin(angle)]])
+        self.past.append(self.told)
 
     def index(self):
         Image.new("RGB", (8, 8), self.random.choice(["red", "blue"])).save(

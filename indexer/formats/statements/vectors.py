@@ -11,7 +11,7 @@ from pyroaring import BitMap
 from indexer import user_vectors
 from indexer.formats.jobs import Export, Outcome
 from indexer.formats.statements.records import Records, at_line, record
-from kb.editing.change import USER_VECTORS, Change
+from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.store import bulk, tables
@@ -56,20 +56,20 @@ def store_vectors(descriptors: Records, vectors: Records, change: Change, outcom
         own = by_descriptor.pop(name, [])
         outcome.notes += [f"the descriptor {name} has no vectors yet; import them from .npz"] * (is_new and not own)
         if own:
-            _store(name, dimensions, own, change, outcome)
+            _store(name, dimensions, own, is_new, change, outcome)
     for (line, _), *_ in by_descriptor.values():
         with at_line(line):
             raise Error("this vector is of a descriptor that the file does not declare")
 
 
-def _store(descriptor: str, dimensions: int, records: Records, change: Change, outcome: Outcome) -> None:
+def _store(descriptor: str, dimensions: int, records: Records, is_new: bool, change: Change, outcome: Outcome) -> None:
     known, by_owner = change.names.ids(fields["name"] for _, fields in records), {}
     for line, fields in records:
         with at_line(line):
             by_owner[known.get(fields["name"]) or change.names.id(fields["name"])] = _unit(fields["data"], dimensions)
     ids, matrix = list(by_owner), np.frombuffer(b"".join(by_owner.values()), "<f4").reshape(-1, dimensions)
     new, other = user_vectors.compare(change, descriptor, ids, matrix)
-    change.put_vectors(descriptor, USER_VECTORS, [ids[row] for row in new], matrix[new])
+    user_vectors.put(change, descriptor, [ids[row] for row in new], matrix[new], is_new)
     outcome.counts["vectors"] += len(new)
     if other:
         remedy = "these individuals have others here; import them from .npz with --replace"
