@@ -34,8 +34,6 @@ class Outcome:
     impossible: BitMap = field(default_factory=BitMap)
     undecided: BitMap = field(default_factory=BitMap)
     reason: Undecided | None = None
-    by_tableau: int = 0
-    """How many individuals the tableau settled, and in how many runs."""
     runs: int = 0
 
 
@@ -117,7 +115,6 @@ class Gap:
             pending, hubs = union(again), guests.hubs | guests.recruit(sorted(blamed))
 
     def _record(self, members: BitMap, possible: bool) -> None:
-        self._outcome.by_tableau += len(members & self._outcome.undecided)
         self._outcome.undecided -= members
         if not possible:
             self._outcome.impossible |= members

@@ -5,7 +5,7 @@ import pytest
 import closeup
 from tests.conformance import test_cases as conformance
 from tests.kb import test_against_reference as reference
-from tests.kb import test_views as views
+from tests.kb import test_views_stateful as views
 
 
 @pytest.fixture
