@@ -17,7 +17,7 @@ from kb.joins.normalising import with_shared_subjects
 from kb.joins.patterns import Pattern, Valued
 from kb.joins.simplifying import simplified
 from kb.joins.tables import MAX_ROWS, Rows, distinct
-from kb.joins.unnamed import may_be_unnamed, placings
+from kb.joins.unnamed import asked_of_unnamed, may_be_unnamed, placings
 from kb.joins.vague import Vague, openings
 from kb.keys.graph import fixed_steps
 from kb.keys.rules import is_feature
@@ -190,7 +190,7 @@ class Answers:
 
     def _is_wanted(self, one: Valued) -> bool:
         """Whether an unnamed thing may be asked to have the feature."""
-        return self._schema.concepts.has(one.feature) in self._flow.reach.concepts
+        return self._schema.concepts.has(one.feature) in asked_of_unnamed(self._flow)
 
     def _capable(self, pattern: Pattern) -> list[str]:
         return [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, self._schema.roles)]

@@ -16,18 +16,12 @@ from kb.logic.relations import positions
 from kb.logic.schema import Schema
 
 
-def individual(pattern: Pattern, variable: str) -> int | None:
-    """The one that its concept names, if any."""
-    forms = (pattern.concepts[part] for part in pattern.concepts.conjuncts(pattern.types[variable]) if part > 0)
-    return next((min(form.members) for form in forms if isinstance(form, OneOf) and len(form.members) == 1), None)
-
-
 def settled(pattern: Pattern, schema: Schema) -> Pattern:
     """With those made one that must be: by their name, as tuples with the same members, or as one thing's value."""
     while True:
         groups: dict[Hashable, set[str]] = defaultdict(set)
         for variable in pattern.types:
-            groups[individual(pattern, variable) or _members(pattern, variable, schema) or variable].add(variable)
+            groups[pattern.individual(variable) or _members(pattern, variable, schema) or variable].add(variable)
         for subject, feature, value in pattern.values:
             groups[subject, feature].add(value)
         if (same := next((group for group in groups.values() if len(group) > 1), None)) is None:
@@ -70,7 +64,7 @@ class Coincidences:
     def _closer(self, pattern: Pattern) -> Iterator[Pattern]:
         steps = [(link, roles_along(link, 1)) for link in sorted(pattern.links, key=str)]
         tuples = {link.target for link, roles in steps if isinstance(link.step, s.Role) and roles <= self._positions}
-        for variable in (one for one in pattern.types if one not in tuples and not individual(pattern, one)):
+        for variable in (one for one in pattern.types if one not in tuples and not pattern.individual(one)):
             yield from (pattern.typed(variable, pattern.concepts.one_of([id])) for id in sorted(self._named))
         paths = [link for link in pattern.links if isinstance(link.step, s.Repeat)]
         # That a tuple has one member in each position ties no two others together.

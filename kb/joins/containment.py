@@ -8,7 +8,7 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.errors import Error, LanguageError, Undecided
 from kb.joins.answers import Answers
-from kb.joins.coinciding import Coincidences, individual, settled
+from kb.joins.coinciding import Coincidences, settled
 from kb.joins.freezing import Assignment, Assignments, frozen
 from kb.joins.marking import marked
 from kb.joins.normalising import patterns, tidied
@@ -32,6 +32,9 @@ _ANYWHERE = 997
 def contained(
     query: q.Select, view: q.Select, schema: Schema, concept: Callable[[s.Expr], int], budget: Budget
 ) -> bool:
+    if len(query.variables) != 1 and view.branches == (q.Branch((q.Typed(q.Variable("x"), s.NOTHING),)),):
+        # To be within Nothing is to have no row, of whatever width.
+        query, view = q.Select((), query.branches), q.Select((), view.branches)
     if len(query.variables) != len(view.variables):
         raise Error(
             f"the query selects {len(query.variables)} variables and the view {len(view.variables)}; they must agree"
@@ -114,7 +117,7 @@ class _Test:
         self._budget.check()
         schema, concepts = self._schema, self._schema.concepts
         first = max([*self._named, *(symbol.id for symbol in schema.vocabulary), 1000]) + 1
-        ids = {variable: individual(pattern, variable) or id for id, variable in enumerate(pattern.types, first)}
+        ids = {variable: pattern.individual(variable) or id for id, variable in enumerate(pattern.types, first)}
         labels = [(concept, BitMap([ids[variable]])) for variable, concept in pattern.types.items()]
         paths = (link for link in pattern.links if isinstance(link.step, s.Repeat))
         labels += [

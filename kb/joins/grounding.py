@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kb.budget import Budget
 from kb.joins.comparing import Binding, Comparing
 from kb.joins.matching import Matcher
-from kb.joins.patterns import Link, Pattern
+from kb.joins.patterns import Link, Pattern, named_by
 from kb.joins.simplifying import simplified
 from kb.joins.unnamed import is_direct, may_be_unnamed, may_stay, one_way
 from kb.language import syntax as s
@@ -65,7 +65,8 @@ class Grounding:
                 yield from self.alternatives(*case, unnamed)
         elif not loosened.hidden:
             claims = frozenset((int(binding[v]), concept) for v, concept in loosened.types.items() if concept != TOP)  # type: ignore[arg-type]
-            yield Alternative(claims, loosened.somewhere)
+            located = {(id, one) for one in loosened.somewhere if (id := named_by(pattern.concepts, one))}
+            yield Alternative(claims | located, loosened.somewhere - {concept for _, concept in located})
         else:
             for folded in self._foldings(pattern, loosened):
                 yield from self.alternatives(folded, binding, unnamed)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from kb.language import syntax as s
-from kb.logic.concepts import TOP, Concepts
+from kb.logic.concepts import TOP, Concepts, OneOf
 from kb.logic.roles import closure
 from kb.logic.translation import along
 
@@ -49,6 +49,9 @@ class Pattern:
     def hidden(self) -> list[str]:
         """The things that are not selected, and so may be unnamed."""
         return [variable for variable in self.types if variable not in self.head]
+
+    def individual(self, variable: str) -> int | None:
+        return named_by(self.concepts, self.types[variable])
 
     def links_of(self, variable: str) -> list[Link]:
         return sorted((link for link in self.links if variable in (link.subject, link.target)), key=_order)
@@ -132,6 +135,12 @@ class Pattern:
             and variable not in self.neighbours(variable)
             and not self.is_compared(variable)
         )
+
+
+def named_by(concepts: Concepts, concept: int) -> int | None:
+    """The individual that one of its parts says it is."""
+    forms = (concepts[part] for part in concepts.conjuncts(concept) if part > 0)
+    return next((min(form.members) for form in forms if isinstance(form, OneOf) and len(form.members) == 1), None)
 
 
 def _order(link: Link) -> tuple[str, str, str]:

@@ -14,15 +14,24 @@ from kb.language import syntax as s
 from kb.logic.automata import Automaton
 from kb.logic.reach import Reach
 from kb.logic.roles import Roles, closure, signed
+from kb.reasoner.flow import Flow
 
 _MAX_CAPABLE = 10
 
 
 def may_be_unnamed(pattern: Pattern, variable: str, reach: Reach, roles: Roles) -> bool:
-    """Not if it has a link or a value of a kind that no unnamed thing is ever asked to have."""
+    """Not if it is an individual, or has a link of a kind that no unnamed thing is ever asked to have."""
     steps = (signed(link.step) for link in pattern.links_of(variable) if isinstance(link.step, s.Role))
     linkable = all(not reach.wanted.keys().isdisjoint({roles.family(role), roles.family(-role)}) for role in steps)
-    return bool(reach.wanted) and linkable
+    return bool(reach.wanted) and linkable and not pattern.individual(variable)
+
+
+def asked_of_unnamed(flow: Flow) -> set[int]:
+    """The concepts that an unnamed thing may come to be in, and perhaps more."""
+    schema, reach = flow.world.schema, flow.reach
+    starts = [concept for fillers in (reach.wanted, reach.required) for some in fillers.values() for concept in some]
+    starts += [-closure.filler for family in reach.families for closure in flow.world.closing.on_family(family)]
+    return Reach(schema, [*starts, *map(schema.domain, reach.roles)]).concepts if reach.wanted else set()
 
 
 def is_direct(link: Link, roles: Roles) -> bool:

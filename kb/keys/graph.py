@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from kb.joins.patterns import Pattern
+from kb.joins.patterns import Pattern, named_by
 from kb.keys.rules import Steps, is_feature
 from kb.language import syntax as s
 from kb.language.values import Value
-from kb.logic.concepts import TOP, AtLeast, Compared, Concepts, OneOf
+from kb.logic.concepts import TOP, AtLeast, Compared, Concepts
 from kb.logic.restrictions import functional_roles
 from kb.logic.roles import signed
 from kb.logic.schema import Schema
@@ -133,7 +133,7 @@ class Graph:
     def _add_constants(self, node: int, concept: int) -> None:
         concepts = self.schema.concepts
         for part in concepts.conjuncts(concept):
-            if individual := _individual(part, concepts):
+            if individual := named_by(concepts, part):
                 self.merge(node, self.named(individual))
         for step, constant in fixed_steps(concept, concepts):
             if is_feature(step, self.schema.vocabulary):
@@ -187,13 +187,8 @@ def fixed_steps(concept: int, concepts: Concepts) -> Iterator[tuple[int, Value |
         if part > 0 and isinstance(form, Compared) and form.sign == "=" and not isinstance(form.value, date):
             yield form.feature, form.value
         elif part > 0 and isinstance(form, AtLeast):
-            named = (_individual(inner, concepts) for inner in concepts.conjuncts(form.filler))
+            named = (named_by(concepts, inner) for inner in concepts.conjuncts(form.filler))
             yield from ((form.role, individual) for individual in named if individual)
-
-
-def _individual(concept: int, concepts: Concepts) -> int | None:
-    form = concepts[concept]
-    return min(form.members) if concept > 0 and isinstance(form, OneOf) and len(form.members) == 1 else None
 
 
 def two_matches(schema: Schema, one: Pattern, other: Pattern, shared: int) -> tuple[Graph, list[dict[str, int]]]:

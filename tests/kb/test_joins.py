@@ -213,6 +213,13 @@ def test_containment(c, narrow, wide, holds):
     assert c.contains(f"select ?x, ?y where {narrow}", f"select ?x, ?y where {wide}") is holds
 
 
+def test_a_select_of_any_width_is_unsatisfiable_if_it_is_within_nothing(c):
+    c.tell("Functional: r\nA DisjointWith B")
+    assert c.contains("select ?y, ?z where ?x r ?y, ?x r ?z, ?y Type A, ?z Type B", "Nothing")
+    assert not c.contains("select ?y, ?z where ?x r ?y, ?x r ?z, ?y Type A", "Nothing")
+    assert c.contains("ask ?x r ?y, ?x r ?z, ?y != ?z", "Nothing")
+
+
 def test_containment_does_not_try_every_way_for_variables_to_coincide(c):
     c.tell("Relation: R/3\nFunctional: s\nRole: r")
     ring = ", ".join(f"?v{n} r ?v{(n + 1) % 12}" for n in range(12))

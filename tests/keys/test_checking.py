@@ -47,7 +47,7 @@ def test_a_retraction_may_not_leave_a_path_unfunctional(c):
 def test_a_key_is_stored_and_can_be_retracted(fresh, tmp_path):
     with fresh(tmp_path) as first:
         first.tell("Functional: inverse owns\nKey: (A or B) against 'of it' (f, inverse owns.'a.b') determines g, h")
-    with closeup.open(tmp_path) as again:
+    with closeup.open(first.location) as again:
         assert again.implies("Key: 'of it' against B (inverse owns, f) determines h")
         again.retract("Key: (B or A) against 'of it' (inverse owns.'a.b', f) determines h")
         assert not again.implies("Key: 'of it' against B (inverse owns, f) determines h")

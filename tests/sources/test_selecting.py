@@ -152,7 +152,7 @@ def test_a_bad_description_is_refused(c, definition, options, cause):
 
 def test_command_line(c, tmp_path):
     def run(*words):
-        result = CliRunner().invoke(cli, ["-C", str(c.folder), *map(str, words)])
+        result = CliRunner().invoke(cli, ["-C", str(c.location), *map(str, words)])
         assert result.exit_code == 0, result.output
         return result
 
