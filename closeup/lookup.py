@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import sqlalchemy as sa
 
 from closeup.core import text
+from indexer.view_names import refuse_hiding, view_names
 from kb.editing.change import Change
 from kb.errors import Error, NotFound
 from kb.language import builtins
@@ -59,9 +60,18 @@ def made(change: Change, name: str, kind: Kind = Kind.CLASS) -> int:
     """Made if there is none. Built-ins that are always closed come from the files, and are not for telling."""
     name = typed(name, f"a {kind}'s name")
     id = find(change, name, kind) or change.symbol(name, kind)
+    refuse_hiding(change)
     if id in builtins.ALWAYS_CLOSED:
         raise Error(f"{builtins.NAMES[id][0]} is built in and comes from the pictures themselves; choose another name")
     return id
+
+
+def check_view_name(change: Change, name: str) -> None:
+    """A class would hide the view; and a view called `dog` would change what queries mean that found `Dog` by it."""
+    is_replaced = name in view_names(change) and not change.vocabulary.exact(name)
+    if not is_replaced and (found := find(change, name, Kind.CLASS)):
+        meant = quote(change.vocabulary[found].name)
+        raise Error(f"in a query, {quote(name)} means the class {meant}; give the view another name")
 
 
 def class_or_named(change: Change, name: str, create: bool = True) -> int:

@@ -1,6 +1,7 @@
 """Telling and retracting."""
 
 from closeup.core import Core, text
+from indexer.view_names import refuse_hiding
 from kb.editing import telling
 from kb.editing.repeats import Text
 from kb.language.parse_statements import parse_statements
@@ -16,6 +17,7 @@ class Stating(Core):
         told = Text(text(statements, "statements"))
         with self._kb.change(_summary("Tell", told.parsed, told.count), timeout=timeout) as change:
             told.tell(change)
+            refuse_hiding(change)
 
     def retract(self, statements: str, *, timeout: float | None = None) -> None:
         """Takes statements back that were told: all of them or none."""

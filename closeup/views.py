@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from closeup import lookup
 from closeup.core import Core, text
 from kb.budget import Budget
 from kb.errors import Error, NotFound
@@ -32,6 +33,7 @@ class Viewing(Core):
         if not name.strip() or len(name) > MAX_NAME_LENGTH or not storable(name):
             raise Error(f"a view's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")
         with self._kb.change(f"Save the view {name}", timeout=timeout) as change:
+            lookup.check_view_name(change, name)
             with self._kb.reading() as reading:
                 (query,) = reading.queries(text(expression, "a query"))
             change.put_symbols(reading.typed)

@@ -6,6 +6,7 @@ import sqlalchemy as sa
 
 from closeup import lookup
 from closeup.vocabulary import VocabularyListing
+from indexer.view_names import refuse_hiding
 from kb.editing import removal
 from kb.editing.change import Change
 from kb.errors import Error
@@ -27,6 +28,7 @@ class VocabularyEditing(VocabularyListing):
             if found := lookup.find(change, name, s.Kind.CLASS):
                 raise Error(f"there is a class {quote(change.vocabulary[found].name)} already")
             id = change.symbol(name, s.Kind.CLASS)
+            refuse_hiding(change)
             if parent is not None:
                 change.add([change.fact(st.SubClass(_class(id), _class(lookup.made(change, parent))))])
 
@@ -37,6 +39,7 @@ class VocabularyEditing(VocabularyListing):
             if lookup.owner(change, new_name):
                 raise Error(f"{quote(new_name)} would name a part of a picture; choose another name")
             change.rename({id: new_name})
+            refuse_hiding(change)
 
     def move_class(self, name: str, parent: str | None) -> None:
         """Puts it under `parent`, or at the top, in place of the classes that it was stated to be under."""

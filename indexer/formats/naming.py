@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-import sqlalchemy as sa
-
 from indexer.formats.jobs import Outcome
+from indexer.view_names import view_names
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -14,7 +13,6 @@ from kb.language.scope import MAX_NAME_LENGTH, a
 from kb.language.syntax import Kind, as_position
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
-from kb.store import tables
 from kb.store.names import normal, read_vocabulary, storable
 
 _MEASURED = {builtins.NAMES[id][0].casefold() for id in builtins.ALWAYS_CLOSED}
@@ -26,10 +24,6 @@ def is_name(text: str) -> bool:
 
 def tidy(label: str) -> str:
     return normal(" ".join(label.split()))
-
-
-def view_names(change: Change) -> set[str]:
-    return set(change.connection.scalars(sa.select(tables.views.c.name)))
 
 
 def classes(change: Change, outcome: Outcome, labels: Iterable[str]) -> dict[str, int]:

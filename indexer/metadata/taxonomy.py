@@ -15,6 +15,7 @@ import sqlalchemy as sa
 from indexer.ancestry import implied_parents
 from indexer.metadata.claims import OURS
 from indexer.metadata.notes import Keyword
+from indexer.view_names import view_names
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
 from kb.facts.columns import Facts
@@ -223,9 +224,14 @@ class Taxonomy:
 
     def _is_taken(self, name: str) -> bool:
         symbol = self._change.vocabulary.exact(name)
-        if self._find(name) in builtins.NAMES:
+        found = self._find(name)
+        if found in builtins.NAMES or (not found and name in self._views):
             return True
         return symbol.kind is not s.Kind.CLASS if symbol else bool(self._change.names.ids([name]))
+
+    @cached_property
+    def _views(self) -> set[str]:
+        return view_names(self._change)
 
     def _is_ours(self, id: int, but_for: Collection[int] = ()) -> bool:
         """A class without subclasses, which nothing but keywords on things has used."""

@@ -154,3 +154,30 @@ def test_a_closure_for_several_classes_counts_for_each_and_reopens_for_one(album
     album.mark_tagged_everywhere("Dog")
     album.mark_tagged_everywhere("Dog", False, every_mark=True)
     assert [album.picture(name).complete_for for name in (A, B, C)] == [["Cat"], [], []]
+
+
+@pytest.mark.parametrize("name", ["Dog", "dog", "hound", "Document"])
+def test_a_view_cannot_take_a_name_that_finds_a_class(album, name):
+    album.set_synonym("Dog", "hound")
+    with pytest.raises(closeup.Error, match="means the class"):
+        album.save_view(name, "depicts some Cat")
+    assert album.views() == {}
+
+
+def test_a_class_cannot_take_the_name_of_a_view(album, tmp_path):
+    album.tag(A, "Dog")
+    album.save_view("Pets", "depicts some Animal")
+    (tmp_path / "more.txt").write_text("Class: Pets")
+    for attempt in (
+        lambda: album.tag(B, "Pets"),
+        lambda: album.add_class("Pets"),
+        lambda: album.rename("Cat", "Pets"),
+        lambda: album.import_file(tmp_path / "more.txt"),
+    ):
+        with pytest.raises(closeup.Error, match="Pets is a view"):
+            attempt()
+    with pytest.raises(closeup.LanguageError, match="line 2, column 10: Pets is a view"):
+        album.tell("Class: Fish\nrex Type Pets")
+    album.tell("Class: pets")
+    album.save_view("Pets", "depicts some Dog")
+    assert list(album.query("Pets").yes) == [A]

@@ -150,3 +150,9 @@ def test_only_the_claim_that_contradicts_is_left_out(c, said):
         "its rating was left out",
     ]
     assert [path[-5:] for path, _ in report.skipped] == ["d.jpg"]
+
+
+def test_a_keyword_does_not_hide_a_view(c, said):
+    c.save_view("Best", "Document")
+    said("a", keywords("Best"))
+    assert (yes(c, "Best"), having(c, "'Best (keyword)'")) == (["P/a.jpg"], "a")

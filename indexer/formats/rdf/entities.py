@@ -7,11 +7,12 @@ from rdflib import OWL, RDF, RDFS, SKOS, BNode, Literal, URIRef
 from rdflib.term import Node
 
 from indexer.formats.jobs import Outcome
-from indexer.formats.naming import is_name, view_names
+from indexer.formats.naming import is_name
 from indexer.formats.rdf.iris import OWN, InexpressibleError, as_synonym, from_synonym, is_standard, local_name
 from indexer.formats.rdf.literals import RANGE_OF, is_datatype
 from indexer.formats.rdf.parsing import Triples
 from indexer.formats.storing import add_synonyms, bearers
+from indexer.view_names import view_names
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins

@@ -15,6 +15,7 @@ from indexer.formats.statements.pictures import origin_named, store_pictures
 from indexer.formats.statements.records import VERSION, Records, at_line, parse_record
 from indexer.formats.statements.vectors import store_vectors
 from indexer.formats.storing import add_facts, add_synonyms
+from indexer.view_names import refuse_hiding
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError
 from kb.language import statements as st
@@ -77,6 +78,7 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
     statements = Resolver(scope).statements(parsed)
     change.put_symbols([*scope.created.values(), *scope.typed.values()])
     change.told += statements
+    refuse_hiding(change)
     outcome.counts["individuals"] += sum(one.kind is s.Kind.INDIVIDUAL for one in scope.created.values())
     facts = []
     for one in statements:
