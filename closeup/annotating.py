@@ -8,6 +8,7 @@ from pyroaring import BitMap
 from closeup import lookup, things
 from closeup.completeness import Completeness
 from closeup.core import text
+from closeup.indexing import Indexing
 from indexer import stand_ins
 from kb.budget import Budget
 from kb.editing.pictures import Box, Polygon
@@ -29,7 +30,7 @@ _EXAMPLES = {
 }
 
 
-class Annotating(Completeness):
+class Annotating(Completeness, Indexing):
     def tag(
         self,
         document: str,
@@ -38,12 +39,14 @@ class Annotating(Completeness):
         polygons: Sequence[Polygon] = (),
         *,
         name: str | None = None,
+        describe: bool = True,
     ) -> str:
         """Puts a new thing of the class into the picture, and gives its name. The class is made if need be.
 
         `box` is x, y, width and height, and `polygons` are lists of points, all in fractions of the picture.
         Drawing reuses an undrawn tag of the class. In place of a class, somebody named already will do.
         With `name`, the thing is named at once, as by `name_thing`.
+        A region gets its vectors now or, with `describe=False`, from `describe_regions` or the next indexing.
         """
         drawn, name = box is not None or bool(polygons), None if name is None else lookup.typed(name, "a name")
         with self._kb.change("") as change:
@@ -58,6 +61,8 @@ class Annotating(Completeness):
             if name:
                 things.give_name(change, id, thing, name)
             change.summary = f"Tag {name or names[tag]} in {picture}"
+        if drawn and describe:
+            self._describe_regions([id])
         return name if name and not drawn else names[thing]
 
     def tag_all(self, documents: Iterable[str], class_name: str) -> int:
@@ -80,7 +85,15 @@ class Annotating(Completeness):
             things.remove(change, id, *things.inside(change, id, name, text(thing, "a name")))
             stand_ins.release(change, id)
 
-    def draw(self, document: str, thing: str, box: Box | None = None, polygons: Sequence[Polygon] = ()) -> str:
+    def draw(
+        self,
+        document: str,
+        thing: str,
+        box: Box | None = None,
+        polygons: Sequence[Polygon] = (),
+        *,
+        describe: bool = True,
+    ) -> str:
         """Sets where a thing is in the picture, and gives the region's name. With no shape, only the tag stays."""
         drawn = box is not None or bool(polygons)
         with self._kb.change(f"{'Draw' if drawn else 'Erase the outline of'} {thing}") as change:
@@ -92,6 +105,8 @@ class Annotating(Completeness):
                 things.draw(change, id, region, box, polygons)
             elif own:
                 things.erase(change, region)
+        if drawn and describe:
+            self._describe_regions([id])
         return spelled
 
     def name_thing(self, thing: str, name: str | None) -> None:

@@ -30,9 +30,9 @@ class Collection(
     Suggesting,
     Upkeep,
     Copying,
-    Indexing,
     Exchange,
     Annotating,
+    Indexing,
     Browsing,
 ):
     """Pictures and what is known about them. Threads may share one, and processes may each open it."""

@@ -38,7 +38,7 @@ def annotate(collection: closeup.Collection, pictures: Mapping[str, Labels]) -> 
         # Tags are made in order, each with one region.
         done = len(collection.query(f"inverse hasRegion value {closeup.quote(name)}", views=False).yes)
         for what, box in labels.tags[done:]:
-            collection.tag(name, what, box)
+            collection.tag(name, what, box, describe=False)
     for progress, aspect in ((Progress.COMPLETE, None), (Progress.PEOPLE, "Person")):
         collection.mark_complete([name for name, labels in pictures.items() if labels.progress is progress], of=aspect)
 

@@ -17,5 +17,4 @@ def tagged(c, photos):
     """The collection, with the folder indexed and a dog drawn in a.jpg."""
     c.index(photos, workers=0)
     c.tag("Photos/a.jpg", "Dog", (0.1, 0.1, 0.5, 0.5))
-    c.describe_regions()
     return c

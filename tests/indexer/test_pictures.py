@@ -75,3 +75,13 @@ def test_forgetting_a_folder(tagged):
     assert (tagged.forget("Photos/"), tagged.roots()) == (3, [])
     tagged.undo()
     assert (len(tagged.files(yes(tagged))), yes(tagged, DESCRIBED)) == (3, ["Photos/a.jpg#1"])
+
+
+def test_a_region_can_be_compared_as_soon_as_it_is_drawn(tagged):
+    tagged.draw("Photos/a.jpg", "Photos/a.jpg#1", (0.5, 0.5, 0.4, 0.4))
+    tagged.tag("Photos/b.jpg", "Cat", (0, 0, 0.5, 0.5))
+    tagged.tag("Photos/2020/c.png", "Cat", (0, 0, 0.5, 0.5), describe=False)
+    assert yes(tagged, DESCRIBED) == ["Photos/a.jpg#1", "Photos/b.jpg#1"]
+    tagged.undo()
+    tagged.undo()
+    assert yes(tagged, "Region") == ["Photos/a.jpg#1"]

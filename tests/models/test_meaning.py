@@ -123,7 +123,7 @@ def test_files_that_changed_or_went_are_skipped(c, folder, embedded):
 
 def test_a_region_that_is_redrawn_meanwhile_gets_no_old_vector(album, embedded):
     region = album.tag(A, "Dog", (0, 0, 0.5, 0.5))
-    album.describe(progress=lambda *_: album.draw(A, region, (0.5, 0.5, 0.5, 0.5)))
+    album.describe(progress=lambda *_: album.draw(A, region, (0.5, 0.5, 0.5, 0.5), describe=False))
     assert region in album.query(f"like '{A}' by meaning").unknown
 
 

@@ -11,11 +11,11 @@ def built(tmp_path_factory):
     """The sample's folder. To save a second build, this one is interrupted while tagging and then finished."""
     folder, tag, calls = tmp_path_factory.mktemp("built"), closeup.Collection.tag, []
 
-    def failing(*arguments):
+    def failing(*arguments, **options):
         calls.append(arguments)
         if len(calls) == 2:
             raise KeyboardInterrupt
-        return tag(*arguments)
+        return tag(*arguments, **options)
 
     with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(closeup.Collection, "tag", failing)

@@ -54,7 +54,8 @@ def tag(
     `name` says at once who the new thing is.
     """
     with saving() as saved:
-        saved.id = collection().item(collection().tag(name_of(id), tag, box, polygons or (), name=name)).id
+        thing = collection().tag(name_of(id), tag, box, polygons or (), name=name, describe=False)
+        saved.id = collection().item(thing).id
     if box or polygons:
         describe_regions(id)
     return saved
@@ -84,7 +85,7 @@ def draw(
         old = _thing(id, thing)
         points = [number for polygon in old.polygons for point in polygon for number in point]
         _expect(was, [*(old.box or ()), *points], "this outline")
-        region = collection().draw(name_of(id), old.name, box, polygons or ())
+        region = collection().draw(name_of(id), old.name, box, polygons or (), describe=False)
         saved.id = collection().item(region).id if box or polygons else None
     describe_regions(id)
     return saved
