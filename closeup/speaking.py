@@ -144,6 +144,8 @@ class Speaker:
                 return f"every picture of {self.name(subject)} is tagged"
             case st.ClosedOn(subject, s.Role(role, False), ()):
                 return f"{self.name(subject)} has no “{role.text}” beyond what is recorded"
+            case st.ClosedOn(subject, s.Role(role, True), ()):
+                return f"{self.name(subject)} is the “{role.text}” of nothing beyond what is recorded"
             case st.ClosedType(subject):
                 return f"{self.name(subject)} is only what it is tagged as"
             case st.Closed(subject):

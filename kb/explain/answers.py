@@ -21,6 +21,11 @@ from kb.state import Reading
 Outcome = tuple[int, s.Like, bool]
 """An individual, a `like`, and whether it is a yes of it or a no."""
 
+_UNMEASURED = (
+    "no closure settles it, since it hangs on a 'like' or a colour; "
+    "if a picture lacks its vectors, index its folder, run 'closeup describe' or add your own"
+)
+
 
 @dataclass
 class Reason:
@@ -39,6 +44,7 @@ def why(reading: Reading, individual: int, query: s.Expr, budget: Budget) -> Rea
     try:
         if reason.verdict == "unknown":
             reason.missing = missing(evaluation, individual, query)
+            reason.note = "" if reason.missing else _UNMEASURED
         elif reason.verdict != "undecided":
             _prove(evaluation, individual, query if reason.verdict == "yes" else s.Not(query), reason)
     except Undecided as error:

@@ -6,6 +6,7 @@ from pyroaring import BitMap
 
 from kb.explain.minimal import minimal
 from kb.facts.sets import NOBODY
+from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.likes import own_likes
@@ -28,7 +29,19 @@ def missing(evaluation: Evaluation, individual: int, query: s.Expr) -> list[st.S
         candidates = trial.consistent_part([], candidates)
     if trial.settles(candidates):
         return minimal(candidates, trial.settles)
-    return [] if own_likes(query) else [st.Instance(s.Name(id=individual), query)]
+    if not _is_measured(query):
+        return [st.Instance(s.Name(id=individual), query)]
+    # What is measured cannot be told, but the part beside it may be enough.
+    if isinstance(query, s.And | s.Or) and (rest := [one for one in query.operands if not _is_measured(one)]):
+        part = s.connect(type(query), rest)
+        for claim in (st.Instance(s.Name(id=individual), one) for one in (part, s.Not(part))):
+            if trial.settles([claim]):
+                return [claim]
+    return []
+
+
+def _is_measured(expression: s.Expr) -> bool:
+    return bool(own_likes(expression)) or any(name.id in builtins.SHARES for name in s.names_in(expression))
 
 
 def _closures(evaluation: Evaluation, individual: int, query: s.Expr) -> Iterator[st.Statement]:

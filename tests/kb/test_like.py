@@ -185,3 +185,17 @@ def test_adding_and_replacing_vectors_can_be_undone_and_redone(c):
     with pytest.raises(closeup.Error, match="later ones build on it"):
         c.undo(second + 4)
     assert near() == ["a"]
+
+
+@pytest.mark.parametrize("query", ["like b", "colour red > 0.5", "like b by v"])
+def test_why_offers_no_statement_in_place_of_a_missing_vector(c, query):
+    c.tell("a image nowhere\nb image elsewhere")
+    c.add_vectors("v", ["b"], [[1, 0]])
+    why = c.why("a", query)
+    assert (why.verdict, why.missing, "lacks its vectors" in why.note) == ("unknown", [], True)
+
+
+def test_why_offers_the_part_beside_a_like_if_no_closure_would_do(c):
+    c.tell("a Type Cat or Dog\nIndividual: b")
+    c.add_vectors("v", ["a", "b"], [[1, 0], [1, 0]])
+    assert c.why("a", "Dog and like b by v").missing == ["a Type Dog"]
