@@ -13,11 +13,11 @@ from pyroaring import BitMap
 
 from closeup.core import Core, text
 from closeup.indexing import Indexing
-from closeup.locating import DATABASE
 from closeup.vector_files import read_vectors
 from indexer.formats.atomic import replacing
 from indexer.formats.jobs import Export, Options, Outcome, Store, silent
 from indexer.formats.source import Source
+from indexer.locations import DATABASE
 from indexer.report import Progress
 from kb.budget import DEFAULT_SECONDS, Budget
 from kb.editing.change import Change

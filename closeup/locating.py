@@ -6,11 +6,11 @@ import re
 from functools import partial
 from pathlib import Path
 
+from indexer.locations import DATABASE
 from kb.errors import Error, NotFound
 from kb.store.database import Database
 from kb.store.sqlite import SQLite
 
-DATABASE = "closeup.sqlite3"
 Location = str | os.PathLike[str]
 
 # Also a mistyped address, which as the name of a folder would put its password on show.

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from closeup.core import Core
-from closeup.locating import DATABASE, is_address
+from closeup.locating import is_address
+from indexer.locations import DATABASE
 from kb.budget import Budget
 from kb.errors import Error
 from kb.explain.clashes import contradiction

@@ -5,6 +5,9 @@ import re
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
+DATABASE = "closeup.sqlite3"
+"""The file that makes a folder a collection."""
+
 _UNSAFE = re.compile("[%\udc80-\udcff]")
 
 

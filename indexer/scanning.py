@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from featurelayer.decoding import PICTURE_SUFFIXES
-from indexer.locations import to_location
+from indexer.locations import DATABASE, to_location
 from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
 from indexer.report import IndexReport
 
@@ -64,7 +64,10 @@ class Scanner:
         while waiting:
             path, prefix = waiting.popleft()
             files = []
-            for entry in self._entries(root, path, prefix):
+            entries = self._entries(root, path, prefix)
+            # The thumbnails of any collection are no pictures of the user's.
+            is_collection = any(entry.name == DATABASE for entry in entries)
+            for entry in (entry for entry in entries if not (is_collection and entry.name == "derived")):
                 if entry.is_symlink() and not self._may_follow(entry):
                     continue
                 if not entry.is_dir():

@@ -7,7 +7,8 @@ from concurrent.futures import Executor
 
 from closeup.suggestions import proposals
 from closeup.suggestions.proposals import ACCEPTED, OPEN, REJECTED, SAME_OBJECT, SEEN, WITHDRAWN, Proposal
-from featurelayer.models.detection import Detection, detector, overlap
+from featurelayer.models import detection
+from featurelayer.models.detection import Detection, overlap
 from indexer import model_tasks
 from indexer.model_tasks import DetectionTask, File
 from indexer.report import Progress
@@ -25,7 +26,7 @@ def detect(
     tasks = [DetectionTask(model, file) for file in _unseen(kb, documents, model)]
     if tasks and not executor:
         with model_tasks.explained():
-            detector(model)
+            detection.detector(model)
     waiting: dict[File, list[Detection]] = {}
     skipped, due = [], time.monotonic() + _SECONDS_A_CHANGE
     try:

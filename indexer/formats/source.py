@@ -68,7 +68,7 @@ class Source:
         if self.head.startswith(b"PK"):
             return "npz"
         self._refuse_others()
-        if self.is_json or (self.path.suffix.lower() == ".json" and self.start.startswith(("/", "`", "{"))):
+        if self.is_json or (self.path.suffix.lower() == ".json" and self.start.startswith(("/", "`", "{", "["))):
             return "rdf" if re.search(r'"@(context|graph|id)"\s*:', self.start) else "coco"
         lines = [line for line in map(str.strip, self.start.splitlines()[:200]) if line and not line.startswith("#")]
         if self.is_xml or (lines and _TURTLE.match(lines[0])):

@@ -97,3 +97,9 @@ def test_the_commands(tmp_path):
     assert "Nothing changed" in run("import", file, "--complete").stderr
     assert "rows 1" in run("export", tmp_path / "o.csv", "--query", "Document and depicts no dog").stderr
     assert (run("export", tmp_path / "o.xyz").exit_code, run("import", table, "--column", "x").exit_code) == (1, 2)
+
+
+def test_a_json_list_is_not_taken_for_statements(c, tmp_path):
+    (tmp_path / "ids.json").write_text("[1, 2]")
+    with pytest.raises(closeup.Error, match="not COCO"):
+        c.import_file(tmp_path / "ids.json")

@@ -112,6 +112,13 @@ def test_the_collection_may_lie_among_the_pictures(photos):
             assert [name for name in yes(c) if "collection/" not in name or folder != photos] == ALL
 
 
+def test_the_thumbnails_of_another_collection_are_passed_over(c, photos):
+    with closeup.open(photos / "other", create=True) as other:
+        index(other, photos)
+    index(c, photos)
+    assert yes(c) == ALL
+
+
 def test_roots_with_one_name_stay_apart(c, photos, tmp_path):
     picture(tmp_path / "other/Photos/a.jpg", 0)
     index(c, photos, tmp_path / "other/Photos")
