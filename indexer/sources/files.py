@@ -1,6 +1,5 @@
 """The cells of a CSV file. It may lack headings, which a table that is imported may not."""
 
-import csv
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +16,8 @@ _TITLE_LINES = 200
 
 def read(location: Location, datatypes: Sequence[Datatype | None], clues: headings.Clues) -> Cells:
     notes: list[str] = []
-    delimiter, records = _records(_text(location, notes), location.delimiter)
+    # In a file of one column, a stray comma is more likely a fault than a part of a name.
+    delimiter, records = grid.read_lines(_text(location, notes), location.delimiter, lone=",")
     if not records:
         return Cells("line", [], [[] for _ in datatypes], True, ["the file is empty"])
     titles = [one for one in location.columns if isinstance(one, str)]
@@ -50,20 +50,8 @@ def _text(location: Location, notes: list[str]) -> str:
         text = file.text()
     except OSError as error:
         raise Error(f"{path}: {error.strerror}") from None
-    if (nul := text.find("\0")) >= 0:
-        raise Error(f"line {text.count(chr(10), 0, nul) + 1}: the character U+0000 cannot be used; see --encoding")
     notes += file.notes
     return text
-
-
-def _records(text: str, given: str | None) -> tuple[str, list[grid.Line]]:
-    declared = grid._DECLARED.match(text)
-    text = text[declared.end() :] if declared else text
-    csv.field_size_limit(max(csv.field_size_limit(), grid.MAX_CELL))
-    delimiter = grid._given(given) or (declared[1] if declared else grid._sniffed(text[: grid.MAX_CELL]))
-    # In a file of one column, a stray comma is more likely a fault than a part of a name.
-    delimiter = "," if delimiter == "\t" and not given and "\t" not in text else delimiter
-    return delimiter, list(grid._records(text, delimiter))
 
 
 def _start(records: list[grid.Line], titles: list[str]) -> int:
@@ -74,7 +62,7 @@ def _start(records: list[grid.Line], titles: list[str]) -> int:
 
 
 def _without_footers(records: list[grid.Line], notes: list[str]) -> list[grid.Line]:
-    while len(records) > 1 and grid._is_footer(records[-1][1], len(records[0][1])):
+    while len(records) > 1 and grid.is_footer(records[-1][1], len(records[0][1])):
         line, cells = records.pop()
         notes.append(f"line {line} ({cells[0][:60]}) was passed over as a total or a remark below the table")
     return records

@@ -89,6 +89,9 @@ class Reaches:
     within: int | None = None
 
 
+ASTRAY = Atom(("astray",))
+"""In the tableau: an unnamed thing at which the count of an eventuality's steps is given up."""
+
 Form: TypeAlias = Reaches | Atom | All | AtLeast | OneOf | Has | Compared | Related | ToParent
 
 
@@ -140,7 +143,10 @@ class Concepts:
         automaton, left = form.automaton, form.within and form.within - 1
         moves = automaton.moves[form.state] if form.within != 0 else ()
         onward = (self.at_least(1, role, self.reaches(automaton, state, form.goal, left)) for role, state in moves)
-        return self.either([form.goal if form.state in automaton.final else BOTTOM, *onward])
+        ways = [form.goal if form.state in automaton.final else BOTTOM, *onward]
+        if form.within is not None:
+            ways.append(self.both([self.of(ASTRAY), self.reaches(automaton, form.state, form.goal)]))
+        return self.either(ways)
 
     def both(self, parts: Iterable[int]) -> int:
         flat = {inner for part in parts for inner in self.conjuncts(part)}

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kb.budget import Budget
-from kb.logic.concepts import TOP, All, AtLeast, OneOf, ToParent
-from kb.logic.schema import Ban
+from kb.logic.concepts import ASTRAY, TOP, All, AtLeast, OneOf, Reaches, ToParent
+from kb.logic.schema import PATIENCE, Ban
 from kb.tableau.problem import MEMBER, POSTPONED, Claim, Limit, Node, Problem
 from kb.tableau.sat import FALSE, TRUE, Counter, Sat
 
@@ -141,6 +141,8 @@ class Encoding(ABC):
         if isinstance(form, ToParent):
             return self.link(node, PARENT, form.role)
         if known is not None and not self.is_unnamed(node):
+            if form == ASTRAY:
+                return FALSE
             if isinstance(form, OneOf):
                 return TRUE if node in form.members else FALSE
             if concept in known.facts or -concept in known.facts:
@@ -169,15 +171,36 @@ class Encoding(ABC):
             self._define_count(node, concept, form, guard)
         elif promptly := self.schema.promptly(concept):
             self._define_eventuality(node, concept, promptly, guard)
+        elif concept > 0 and form == ASTRAY:
+            self.sat.add(-guard, -self.limit(Limit(POSTPONED, concept)))
         elif concept > 0 and not isinstance(form, All):
             self._define_trigger(node, concept, guard)
 
     def _define_eventuality(self, node: int, concept: int, promptly: int, guard: int) -> None:
-        self.sat.add(-guard, -self.limit(Limit(POSTPONED, concept)), self.require(node, promptly))
+        binding = TRUE if self._is_confined(node, concept) else self.limit(Limit(POSTPONED, concept))
+        self.sat.add(-guard, -binding, self.require(node, promptly))
         for lemma in self.problem.lemmas.get(concept, ()):
             self.sat.add(-guard, *(self.literal(node, one) for one in self.schema.concepts.disjuncts(lemma)))
             if self.may_assert(node, lemma):
                 self.sat.add(-guard, self.require(node, lemma))
+
+    def _is_confined(self, node: int, concept: int) -> bool:
+        """Whether the shortest way to the goal has arrived, or gone astray, before the count runs out.
+
+        It is never at one node in one state twice. So no cycle of named things can put the eventuality off.
+        """
+        form = self.schema.concepts[concept]
+        if self.is_unnamed(node) or not isinstance(form, Reaches):
+            return False
+        stops = [(node, form.state)]
+        for here, state in stops:
+            for role, following in form.automaton.moves[state]:
+                for other in self.candidates(here):
+                    if (other, following) not in stops and self.fixed_link(here, other, role) != FALSE:
+                        stops.append((other, following))
+                        if len(stops) > PATIENCE:
+                            return False
+        return True
 
     def may_assert(self, node: int, concept: int) -> bool:
         undecided = self.nodes[node].undecided

@@ -4,11 +4,16 @@ If a set of concepts excludes the goal, and every step from one of them leads in
 nothing in any of them reaches the goal. The largest such set among the concepts at hand is found by elimination.
 """
 
+from collections.abc import Callable
+
 from kb.budget import Budget
-from kb.logic.concepts import TOP, Reaches
+from kb.logic.automata import Automaton
+from kb.logic.concepts import ASTRAY, TOP, Concepts, OneOf, Reaches
 from kb.logic.reach import Reach
 from kb.tableau.problem import PROBE, PROBE_ROLE, Node, Problem
 from kb.tableau.search import Search
+
+Exists = Callable[[list[int]], bool]
 
 
 def lemmas(problem: Problem, budget: Budget) -> dict[int, list[int]]:
@@ -20,33 +25,59 @@ def lemmas(problem: Problem, budget: Budget) -> dict[int, list[int]]:
     plain = [c for c in problem.reach.concepts if not _is_countdown(problem, c)]
     candidates = {sign * c for c in plain for sign in (1, -1)}
     candidates |= {concepts.both(set(concepts.conjuncts(c)) - eventualities.keys()) for c in plain}
-    # Only what is empty is taken to be closed, and eventualities may be put off: what fails even so, fails.
-    empty = set() if problem.hubs else {c for c in problem.reach.closed_for_unnamed if not problem.outsiders(c)}
-    relaxed = Problem(schema, Reach(schema, candidates), {PROBE: Node()}, outsiders=lambda c: [[]] * (c not in empty))
-    search = Search(relaxed, (), budget)
-
-    def exists(*parts: int) -> bool:
-        return search.satisfiable([(PROBE, concepts.at_least(1, PROBE_ROLE, concepts.both(parts)))], strict=False)
-
     found: dict[int, list[int]] = {TOP: []}
-    for automaton, goal in {(form.automaton, form.goal) for form in eventualities.values()}:
-        apart = {one for one in candidates if not exists(one, goal)}
-        safe = [set(apart if state in automaton.final else candidates) for state in range(len(automaton.moves))]
-        shrinking = True
-        while shrinking:
-            shrinking = False
-            for state, moves in enumerate(automaton.moves):
-                escape = concepts.either(concepts.at_least(1, role, -concepts.either(safe[to])) for role, to in moves)
-                escaping = {one for one in safe[state] if exists(one, escape)}
-                safe[state], shrinking = safe[state] - escaping, shrinking or bool(escaping)
+    # A goal may be an eventuality itself. It then has the lower number, and its lemmas are at hand.
+    for goal, automaton in sorted({(form.goal, form.automaton) for form in eventualities.values()}, key=_inner_first):
+        safe = _safe(automaton, goal, candidates, _prober(problem, candidates, found, budget), concepts)
         found |= {concepts.reaches(automaton, state, goal): [-one for one in some] for state, some in enumerate(safe)}
     return found
+
+
+def _inner_first(eventuality: tuple[int, Automaton]) -> int:
+    return abs(eventuality[0])
+
+
+def _prober(problem: Problem, candidates: set[int], found: dict[int, list[int]], budget: Budget) -> Exists:
+    """Only what is empty is taken to be closed, and eventualities may be put off: what fails even so, fails."""
+    schema, concepts = problem.schema, problem.schema.concepts
+    empty = set() if problem.hubs else {c for c in problem.reach.closed_for_unnamed if not problem.outsiders(c)}
+
+    def members(concept: int) -> list[list[int]]:
+        """A named individual is all that it is known to be."""
+        form = concepts[concept]
+        if not isinstance(form, OneOf) or concept not in problem.reach.closed_for_unnamed:
+            return [[]] * (concept not in empty)
+        hubs = (problem.nodes[id] for id in form.members if id in problem.hubs)
+        return [*problem.outsiders(concept), *([*hub.facts, *hub.duties] for hub in hubs)]
+
+    reach = Reach(schema, candidates)
+    relaxed = Problem(schema, reach, {PROBE: Node()}, outsiders=members, lemmas=dict(found))
+    search = Search(relaxed, (), budget)
+    return lambda parts: search.satisfiable(
+        [(PROBE, concepts.at_least(1, PROBE_ROLE, concepts.both(parts)))], strict=False
+    )
+
+
+def _safe(automaton: Automaton, goal: int, candidates: set[int], exists: Exists, concepts: Concepts) -> list[set[int]]:
+    """By state, the concepts from which the goal cannot be reached."""
+    # Some pass the goal's absence on to their neighbours without having it themselves, as `only` does.
+    apart = {concepts.both([one, -goal]) if exists([one, goal]) else one for one in candidates}
+    safe = [set(apart if state in automaton.final else candidates) for state in range(len(automaton.moves))]
+    shrinking = True
+    while shrinking:
+        shrinking = False
+        for state, moves in enumerate(automaton.moves):
+            escape = concepts.either(concepts.at_least(1, role, -concepts.either(safe[to])) for role, to in moves)
+            escaping = {one for one in safe[state] if exists([one, escape])}
+            safe[state], shrinking = safe[state] - escaping, shrinking or bool(escaping)
+    return safe
 
 
 def _is_countdown(problem: Problem, concept: int) -> bool:
     concepts = problem.schema.concepts
     for part in concepts.disjuncts(concept):
         form = concepts[getattr(concepts[part], "filler", part)]
-        if isinstance(form, Reaches) and form.within is not None:
+        astray = concepts.of(ASTRAY) in concepts.conjuncts(part)
+        if astray or (isinstance(form, Reaches) and form.within is not None):
             return True
     return False

@@ -80,6 +80,9 @@ def test_paths_agree_with_brute_force(fresh, seed):
         ("A SubClassOf not B and r only C\nC SubClassOf r only A", "A and (r / r)* some B", False),
         ("A SubClassOf not B and r only C\nC SubClassOf r only A", "A and r* some B", True),
         ("Class: A", "r* some (inverse r* only A) and not A", False),
+        ("Role: s", "(r* / s*) some A and (r | s)* no A", False),
+        ("Role: s", "((r / s)* / r) some A and (r / (s / r)*) no A", False),
+        ("Transitive: t\nr SubPropertyOf t", "r+ some A and t no A", False),
     ],
 )
 def test_an_eventuality_cannot_be_put_off_for_ever(c, schema, query, possible):
@@ -91,6 +94,26 @@ def test_a_closed_cycle_never_fulfils_an_eventuality(c):
     c.tell("a partOf b\nb partOf a\nClass: Museum\nClosed: partOf\nClosed: Museum")
     with pytest.raises(closeup.Contradiction):
         c.tell("a Type partOf* some Museum")
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_a_cycle_that_a_count_closes_never_fulfils_an_eventuality(c, size):
+    c.tell("Functional: boss\nboss Domain Staff\nStaff SubClassOf boss* some Head\nHead SubClassOf boss no Thing")
+    cycle = [f"?p{number} boss ?p{(number + 1) % size}" for number in range(size)]
+    assert c.contains(f"select ?p0 where {', '.join(cycle)}", "Nothing")
+    with pytest.raises(closeup.Contradiction):
+        c.tell("\n".join(cycle).replace("?", ""))
+    c.tell("\n".join([*cycle[1:], "p0 Type Staff"]).replace("?", ""))
+
+
+def test_an_eventuality_falls_on_the_one_in_a_cycle_who_can_fulfil_it(c):
+    c.tell("Functional: next\nItem SubClassOf next* some Last\na Type Item and not Last\na next b\nb next a")
+    assert list(c.query("Last").yes) == ["b"]
+
+
+def test_a_path_to_an_individual_leads_to_what_it_is(c):
+    c.tell("room Type partOf* value louvre\nlouvre Type Museum\nvase partOf room")
+    assert set(c.query("partOf* some Museum").yes) == {"room", "louvre", "vase"}
 
 
 def test_a_path_in_the_schema_classifies_a_long_chain(c):

@@ -35,21 +35,27 @@ class Grid:
     passed_over: list[tuple[str, str]]
 
 
-def read_grid(text: str, options: Options) -> Grid:
+def read_lines(text: str, given: str | None, lone: str = "\t") -> tuple[str, list[Line]]:
+    """The delimiter and the records. `lone` is the delimiter of a file that shows none."""
     if (nul := text.find("\0")) >= 0:
         raise Error(f"line {text.count(chr(10), 0, nul) + 1}: the character U+0000 cannot be used; see --encoding")
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL))
-    delimiter = _given(options.delimiter) or (declared[1] if declared else _sniffed(text[:MAX_CELL]))
-    records = list(_records(text, delimiter))
+    delimiter = _given(given) or (declared[1] if declared else _sniffed(text[:MAX_CELL]))
+    delimiter = lone if delimiter == "\t" and not given and "\t" not in text else delimiter
+    return delimiter, list(_records(text, delimiter))
+
+
+def read_grid(text: str, options: Options) -> Grid:
+    delimiter, records = read_lines(text, options.delimiter)
     start = _header(records, options.header_line)
     (line, headings), passed_over = (
         records[start],
         [_passed(one, "it is above the headings") for one in records[:start]],
     )
     body = [one for one in records[start + 1 :] if one[1] != headings]
-    while body and _is_footer(body[-1][1], len(headings)):
+    while body and is_footer(body[-1][1], len(headings)):
         passed_over.append(_passed(body.pop(), "it is a total or a remark below the table"))
     _check_widths(body, headings, delimiter)
     columns = [[cells[index] if index < len(cells) else "" for _, cells in body] for index in range(len(headings))]
@@ -132,7 +138,7 @@ def _header(records: list[Line], line: int | None) -> int:
     return 0
 
 
-def _is_footer(cells: list[str], width: int) -> bool:
+def is_footer(cells: list[str], width: int) -> bool:
     return bool(_TOTAL.fullmatch(cells[0])) or (len(cells) == 1 < width and cells[0].startswith("#"))
 
 
