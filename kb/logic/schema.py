@@ -13,6 +13,7 @@ from kb.logic.absorption import Rules
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Reaches, Related
 from kb.logic.roles import Roles, closure, signed
 from kb.logic.translation import Translator
+from kb.logic.twins import twin_rules
 from kb.trampoline import Step, run
 
 PATIENCE = 12
@@ -47,6 +48,7 @@ class Schema:
         self.closed_roles: frozenset[int] = frozenset()
         self._domains: dict[int, int] = {}
         self._ancestors: dict[int, set[int]] = {}
+        self._twins: dict[AtLeast, list[int]] = {}
         self._abbreviations = _abbreviations(axioms)
         self._translator = Translator(self.concepts, self._abbreviations)
         for axiom in axioms:
@@ -107,7 +109,8 @@ class Schema:
         if isinstance(form, All):
             return form.parts
         if isinstance(form, AtLeast):
-            return self.concepts.conjuncts(self.domain(form.role))
+            domain = self.concepts.conjuncts(self.domain(form.role))
+            return [*domain, *self._twin_rules(form)] if self.relations and form.role > 0 else domain
         if isinstance(form, Compared | Related):
             return [self.concepts.has(feature) for feature in form.features]
         return self.rules.unfoldings.get(concept, ())
@@ -147,6 +150,11 @@ class Schema:
             for role in self.roles.transitive_below(form.role)
         ]
         return [Ban(form.role, form.filler, form.number - 1), *passed]
+
+    def _twin_rules(self, form: AtLeast) -> list[int]:
+        if form not in self._twins:
+            self._twins[form] = twin_rules(form, self.concepts, self.relations, self.plainly_disjoint)
+        return self._twins[form]
 
     def _relative(self, axioms: Iterable[int]) -> int:
         return self.concepts.either([-self.proper, self.concepts.both(axioms)])

@@ -300,3 +300,19 @@ def test_values_by_cases(c, facts, query, rows):
 def test_a_path_to_a_closed_class_without_members_is_ruled_out(c):
     c.tell("Class: Museum\nClosed: Museum\nroom partOf wing")
     assert list(c.query("(partOf*) some Museum").no) == ["room", "wing"]
+
+
+def test_a_tuple_whose_members_are_named_is_the_one_with_those_members(c):
+    c.tell("Relation: P/2, Q/2, R/2, Sub/2\nP DisjointWith Q\nSub SubPropertyOf P\nP(a, b)\nP(d, a)\nSub(e, b)")
+    answer = c.query("Q[1,2] value b")
+    assert (sorted(answer.no), sorted(answer.unknown)) == (["a", "e"], ["b", "d"])
+    assert (list(c.query("Q[2,1] value a").no), list(c.query("R[1,2] value b").no)) == (["b"], [])
+    assert c.contains("P[1,2] value b", "not Q[1,2] value b")
+    assert not c.contains("P[1,2] some {a, b}", "not Q[1,2] some {a, b}")
+    assert c.contains("P[1] min 3 (inverse P[2] some {a, b})", "Nothing")
+    assert not c.contains("P[1] min 2 (inverse P[2] some {a, b})", "Nothing")
+    with pytest.raises(closeup.Contradiction):
+        c.tell("a Type Q[1,2] value b")
+    c.tell("Relation: S/3, G/3\nS DisjointWith G\nS(a, b, d)")
+    assert not c.query("G[1,2] value b").no
+    assert list(c.query("G[1] some (inverse G[2] value b and inverse G[3] value d)").no) == ["a"]
