@@ -140,12 +140,23 @@ class Reading:
         exact = {id for id, text in rows if text == label}
         return exact or {id for id, text in rows if text.casefold() == label.casefold()}
 
+    def _views_called(self, texts: set[str], names: list[str]) -> dict[str, s.Expr]:
+        """By exact name, or else ignoring case where that can mean nothing else."""
+        meant = {text: text for text in texts.intersection(names)}
+        for text in texts - meant.keys():
+            alike = [name for name in names if name.casefold() == text.casefold()]
+            if len(alike) == 1 and not self.facts.vocabulary.ignoring_case(text) and not self._classes_called(text):
+                meant[text] = alike[0]
+        saved = self.saved_views(set(meant.values())) if meant else {}
+        return {text: saved[name] for text, name in meant.items() if name in saved}
+
     def _resolved(self, parsed: list[s.Expr | Select]) -> list[s.Expr | Select]:
         mentioned = {name.text for expression in parsed for name in s.names_in(expression)}
         vocabulary = self.facts.vocabulary
         scope = Scope(vocabulary, self.names, mentioned, synonyms=self._classes_called)
         unknown = {text for text in mentioned if not scope.knows(text)}
-        views = self.saved_views(unknown) if unknown else {}
+        scope.view_names = list(self.connection.scalars(sa.select(tables.views.c.name))) if unknown else []
+        views = self._views_called(unknown, scope.view_names)
         near = any(isinstance(part, s.Near) for expression in parsed for part in s.walk(expression))
         resolver = Resolver(scope, self.radii if near else {}, views)
         resolved = [

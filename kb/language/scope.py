@@ -42,6 +42,8 @@ class Scope:
         self.vocabulary = vocabulary
         self.created: dict[str, Symbol] = {}
         self.typed: dict[int, Symbol] = {}
+        self.view_names: list[str] = []
+        """Offered beside the classes when a name is unknown."""
         self._shared = True
         self._individuals = individuals
         self._ids = individuals.ids({text for text in mentioned if vocabulary.exact(text) is None})
@@ -100,6 +102,8 @@ class Scope:
 
     def unknown(self, name: Name, kinds: tuple[Kind, ...], advice: str = "") -> LanguageError:
         known = [symbol.name for symbol in self.vocabulary if symbol.kind in kinds]
+        if Kind.CLASS in kinds:
+            known += [one for one in self.view_names if one.casefold() != name.text.casefold()]
         if Kind.INDIVIDUAL in kinds:
             known += self._individuals.resembling(name.text)
         wanted = "name" if len(kinds) > 2 else " or ".join(kinds)

@@ -113,6 +113,8 @@ class Schema:
             return [*domain, *self._twin_rules(form)] if self.relations and form.role > 0 else domain
         if isinstance(form, Compared | Related):
             return [self.concepts.has(feature) for feature in form.features]
+        if isinstance(form, Has) and form.feature in builtins.SHARES:
+            return [self.concepts.has(builtins.IMAGE), *self.rules.unfoldings.get(concept, ())]
         return self.rules.unfoldings.get(concept, ())
 
     def local(self, concept: int) -> Sequence[int]:

@@ -9,6 +9,7 @@ from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.errors import Undecided
+from kb.facts.sets import NOBODY
 from kb.language import syntax as s
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
@@ -71,7 +72,8 @@ class Planner:
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
         names = self._catalogue.names.get(view.key) or self._reading.names.write([view.expression])
-        verdicts.settle(stage, view.yes if yes else verdicts.yes, view.no if no else verdicts.no, detail=names[0])
+        unknown = len(verdicts.asked) - len(view.yes) - len(view.no) if yes and no else 0
+        verdicts.settle(stage, view.yes if yes else NOBODY, view.no if no else NOBODY, unknown, names[0])
         verdicts.views += [name for name in names if name not in verdicts.views]
         self._evaluation.lent += view.measured
         view.hits += self._counted

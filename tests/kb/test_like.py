@@ -199,3 +199,8 @@ def test_why_offers_the_part_beside_a_like_if_no_closure_would_do(c):
     c.tell("a Type Cat or Dog\nIndividual: b")
     c.add_vectors("v", ["a", "b"], [[1, 0], [1, 0]])
     assert c.why("a", "Dog and like b by v").missing == ["a Type Dog"]
+
+
+def test_a_share_of_colour_implies_a_picture(c):
+    assert c.contains("colour red > 0.5", "has image and colour red >= 0.3")
+    assert not c.contains("not colour red > 0.5", "has image")

@@ -107,6 +107,19 @@ def test_a_named_view_is_a_class_and_has_a_place_in_the_taxonomy(pets):
         pets.drop_view("Dog")
 
 
+def test_a_views_name_ignores_case_and_is_offered_like_a_class(pets):
+    pets.save_view("Pets", "depicts some Animal")
+    assert list(pets.query("pets").yes) == ["p1", "p2"]
+    with pytest.raises(closeup.LanguageError, match="did you mean Pets"):
+        pets.query("Petz")
+
+
+def test_the_plan_of_a_served_query_accounts_for_everybody(pets):
+    counts = pets.query("depicts some Animal").counts
+    (stage,) = pets.query("depicts some Animal").plan
+    assert (stage.yes, stage.no, stage.unknown) == (counts["yes"], counts["no"], counts["unknown"]) == (2, 1, 5)
+
+
 def test_eviction_spares_named_views(pets, monkeypatch):
     monkeypatch.setattr(cache, "MAX_AUTOMATIC", 3)
     pets.save_view("Pets", "depicts some Animal")
