@@ -48,7 +48,9 @@ class Evaluation:
     ) -> Verdicts:
         """Settles the rest. `stand_ins` hold the answers to some of the expression's parts."""
         try:
-            if verdicts.unsettled:
+            if isinstance(expression, s.Like):
+                self._complete_like(expression, verdicts)
+            elif verdicts.unsettled:
                 self._complete(expression, verdicts, stand_ins or {})
         except Undecided as reason:
             verdicts.undecided, verdicts.reason = verdicts.unsettled, str(reason)
@@ -125,6 +127,15 @@ class Evaluation:
         """Those that are worth keeping with its answer."""
         known = (self._known_distances(like) for like in own_likes(expression))
         return [one for one in known if one and len(one.yes) <= MAX_KEPT]
+
+    def _complete_like(self, like: s.Like, verdicts: Verdicts) -> None:
+        """On its own, its outcome is the answer."""
+        if rest := verdicts.unsettled:
+            outcome = self.outcomes(like, [like]).get(like) or self._like(like, rest)
+            verdicts.settle("like", outcome.yes, outcome.no, detail=self._effort())
+            if outcome.undecided:
+                raise Undecided(outcome.reason)
+            verdicts.plan[-1] = verdicts.plan[-1]._replace(unknown=verdicts.counts["unknown"])
 
     def _complete(self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts]) -> None:
         obligations, concept = self.reading.reasoner(self.budget).obligations, self.concept(expression)

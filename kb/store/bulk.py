@@ -9,7 +9,7 @@ import sqlalchemy as sa
 T = TypeVar("T")
 Row = tuple[Any, ...]
 
-KEYS_AT_ONCE = 5000
+_KEYS_AT_ONCE = 5000
 _ROWS_A_STATEMENT = 100
 _WORTH_JOINING = 2000
 _WORTH_COPYING = 100
@@ -28,8 +28,16 @@ def among(
     if _on_server(connection):
         # SQLite's indexes give rows in a fixed order. PostgreSQL's order would change with every update.
         query = query.order_by(*query.selected_columns)
-    for batch in batches(keys, KEYS_AT_ONCE):
+    for batch in batches(keys, _KEYS_AT_ONCE):
         yield from map(tuple, connection.execute(query.where(column.in_(batch))).all())
+
+
+def by_key(connection: sa.Connection, key: sa.Column[Any], columns: str, keys: Iterable[Any]) -> Iterator[Row]:
+    """As `among`, for what every query does: there, building a statement would take longer than running it."""
+    for batch in batches(keys, _KEYS_AT_ONCE):
+        marks = ", ".join([_mark(connection)] * len(batch))
+        sql = f"SELECT {columns} FROM {key.table.name} WHERE {key.name} IN ({marks}) ORDER BY {key.name}"
+        yield from map(tuple, connection.exec_driver_sql(sql, tuple(batch)).all())
 
 
 def scan(connection: sa.Connection, query: sa.Select[Any], size: int = 100_000) -> Iterator[list[Row]]:

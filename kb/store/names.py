@@ -1,8 +1,7 @@
 """Between names and ids."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
 
 import sqlalchemy as sa
 
@@ -18,11 +17,6 @@ from kb.store.tables import names
 
 _NEIGHBOURS = 40
 _INDIVIDUALS = sa.select(names.c.name, names.c.id).where(names.c.kind == Kind.INDIVIDUAL.value)
-# Every query uses these, and building a statement takes longer than running it.
-_BY_NAME = _INDIVIDUALS.where(names.c.name.in_(sa.bindparam("keys", expanding=True))).order_by(names.c.name)
-_BY_ID = (
-    sa.select(names.c.id, names.c.name).where(names.c.id.in_(sa.bindparam("keys", expanding=True))).order_by(names.c.id)
-)
 
 
 def normal(name: str) -> str:
@@ -46,7 +40,8 @@ class Names:
 
     def ids(self, texts: Iterable[str]) -> dict[str, int]:
         """Of those that name individuals."""
-        return dict(self._lookup(_BY_NAME, [text for text in texts if storable(text)]))
+        found = bulk.by_key(self._connection, names.c.name, "name, id, kind", list(filter(storable, texts)))
+        return {name: id for name, id, kind in found if kind == Kind.INDIVIDUAL.value}
 
     def id(self, name: str) -> int:
         name = normal(name)
@@ -60,7 +55,7 @@ class Names:
     def of(self, ids: Iterable[int]) -> dict[int, str]:
         wanted = set(ids)
         found = {id: builtins.NAMES[id][0] for id in wanted & builtins.NAMES.keys()}
-        return found | dict(self._lookup(_BY_ID, wanted - found.keys()))
+        return found | dict(bulk.by_key(self._connection, names.c.id, "id, name", wanted - found.keys()))
 
     def resembling(self, name: str) -> list[str]:
         """Neighbours in the alphabet, and names that end alike: a file's name without its folder, say."""
@@ -80,10 +75,6 @@ class Names:
         nodes = list(nodes)
         known = self.of(name.id for node in nodes for name in names_in(node))
         return [write(node, lambda name: known[name.id]) for node in nodes]
-
-    def _lookup(self, query: sa.Select[Any], keys: Iterable[object]) -> Iterator[bulk.Row]:
-        for batch in bulk.batches(keys, bulk.KEYS_AT_ONCE):
-            yield from map(tuple, self._connection.execute(query, {"keys": batch}).all())
 
     def _some(self, query: sa.Select[str, int]) -> list[str]:
         return list(self._connection.scalars(query.limit(_NEIGHBOURS)))

@@ -12,7 +12,7 @@ from kb.errors import Undecided
 from kb.facts.sets import NOBODY
 from kb.language import syntax as s
 from kb.query.evaluation import Evaluation
-from kb.query.verdicts import Verdicts
+from kb.query.verdicts import Stage, Verdicts
 from kb.state import Reading
 from kb.store.terms import key_of
 from kb.views.cache import ViewCache
@@ -72,8 +72,11 @@ class Planner:
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
         names = self._catalogue.names.get(view.key) or self._reading.names.write([view.expression])
-        unknown = len(verdicts.asked) - len(view.yes) - len(view.no) if yes and no else 0
-        verdicts.settle(stage, view.yes if yes else NOBODY, view.no if no else NOBODY, unknown, names[0])
+        if yes and no:
+            verdicts.yes, verdicts.no = view.yes, view.no
+            verdicts.plan.append(Stage(stage, len(view.yes), len(view.no), verdicts.counts["unknown"], names[0]))
+        else:
+            verdicts.settle(stage, view.yes if yes else NOBODY, view.no if no else NOBODY, detail=names[0])
         verdicts.views += [name for name in names if name not in verdicts.views]
         self._evaluation.lent += view.measured
         view.hits += self._counted
