@@ -85,7 +85,10 @@ class Flow:
         return Edges.union(self._followed)
 
     def closures(self, family: int) -> list[RoleClosure]:
-        """Those that can matter: one for a class that no new neighbour can be in does not."""
+        """Those that can matter: one for a class that no new neighbour can be in does not.
+
+        A new neighbour is unnamed or a hub, except that anybody may become one of a hub's.
+        """
         if family not in self._closures:
             rigid, concepts = self._schema.roles.is_rigid(family), self._schema.concepts
             self._closures[family] = [
@@ -94,6 +97,7 @@ class Flow:
                 if not (rigid and closure.filler > 0 and isinstance(concepts[closure.filler], Atom))
                 or closure.filler in self.reach.concepts
                 or self.hubs.intersect(self.world.label(closure.filler))
+                or self.hubs.intersect(closure.subjects)
             ]
         return self._closures[family]
 

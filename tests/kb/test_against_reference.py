@@ -13,8 +13,10 @@ from kb.reasoner import bounds, focus, fragments, gap, groups, guests
 from tests.kb.generator import Generator
 from tests.kb.models import Models
 from tests.kb.reference import Reference
+from tests.kb.sparse import Sparse
 
 seeds = some.integers(0, 10**6)
+generators = pytest.mark.parametrize("make", [Generator, Sparse])
 
 
 def told(collection, lines):
@@ -36,16 +38,29 @@ def check_answers(fresh, generator, statements):
             assert (set(answer.yes), set(answer.no), set(answer.undecided)) == (*reference.answer(query), set()), query
 
 
+@generators
 @given(seeds)
 @settings(max_examples=150)
-def test_the_fast_path_equals_the_reference(fresh, seed):
-    generator = Generator(seed, individuals=7)
+def test_the_fast_path_equals_the_reference(fresh, make, seed):
+    generator = make(seed, individuals=7)
     check_answers(fresh, generator, generator.statements())
 
 
+@pytest.mark.parametrize("role", ["r", "inverse r"])
+def test_a_closure_for_a_class_binds_those_who_would_link_to_its_subject(c, role):
+    back = role.removeprefix("inverse ") if "inverse" in role else f"inverse {role}"
+    c.tell(f"Role: r\nIndividual: other\nrex Type Dog\nd Type Album\nClosed: Album\nClosed: d on {role} for Dog")
+    for query in (f"{back} value d", f"{back} some Album"):
+        answer = c.query(query)
+        assert (list(answer.no), sorted(answer.unknown)) == (["rex"], ["d", "other"])
+    with pytest.raises(closeup.Contradiction):
+        c.tell(f"rex Type {back} some Album")
+
+
+@generators
 @given(seeds)
-@settings(max_examples=60)
-def test_so_do_the_steps_that_only_large_collections_take(fresh, seed):
+@settings(max_examples=50)
+def test_so_do_the_steps_that_only_large_collections_take(fresh, make, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fragments, "_WORTH_THINNING", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2 * (seed % 3 == 0))
@@ -56,7 +71,7 @@ def test_so_do_the_steps_that_only_large_collections_take(fresh, seed):
         patch.setattr(gap, "_WORTH_ASSUMING", 100 * (seed % 4 == 0))
         patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(gap, "_ROOTS_AT_ONCE", 1)
-        generator = Generator(seed, individuals=4)
+        generator = make(seed, individuals=4)
         check_answers(fresh, generator, generator.look_alikes())
 
 
@@ -85,10 +100,11 @@ def without_each(statements):
     return [[one for one in statements if one is not spare] for spare in statements]
 
 
+@generators
 @given(seeds)
-@settings(max_examples=100)
-def test_each_explanation_suffices_and_has_nothing_spare(fresh, seed):
-    generator = Generator(seed)
+@settings(max_examples=60)
+def test_each_explanation_suffices_and_has_nothing_spare(fresh, make, seed):
+    generator = make(seed)
     lines = generator.declarations() + generator.statements()
     reference = Reference(lines)
     with fresh() as collection:

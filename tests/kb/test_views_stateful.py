@@ -15,13 +15,14 @@ from kb.query import evaluation
 from kb.reasoner import focus
 from tests.kb.generator import Generator
 from tests.kb.reference import Reference
+from tests.kb.sparse import Sparse
 
 
 class Walk:
     """Random edits, with the statements that should be in force kept beside the collection."""
 
-    def __init__(self, seed, collection, pictures):
-        self.generator, self.collection, self.pictures = Generator(seed, individuals=6), collection, pictures
+    def __init__(self, make, seed, collection, pictures):
+        self.generator, self.collection, self.pictures = make(seed, individuals=6), collection, pictures
         self.random = random.Random(seed)
         if self.random.random() < 0.5:
             self.generator.uses -= {"complex", "general", "transitive", "hierarchy"}
@@ -105,15 +106,16 @@ class Walk:
             assert query in self.likes or (set(plain.yes), set(plain.no)) == reference.answer(query), query
 
 
+@pytest.mark.parametrize("make", [Generator, Sparse])
 @given(some.integers(0, 10**6))
-@settings(max_examples=25)
-def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, seed):
+@settings(max_examples=15)
+def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, make, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
         patch.setattr(evaluation, "_WORTH_DEFERRING", 0)
         patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2)
-        walk = Walk(seed, fresh(), tmp_path_factory.mktemp("pictures"))
+        walk = Walk(make, seed, fresh(), tmp_path_factory.mktemp("pictures"))
         steps = [walk.tell] * 12 + [walk.retract, walk.undo, walk.restart, walk.add_vectors] * 2
         steps += [walk.index] * (seed % 5 == 0)
         for _ in range(16):
