@@ -55,10 +55,10 @@ class Colouring:
         return self._codes, self._bound
 
 
-def colour_nodes(flow: Flow, members: BitMap) -> Colouring:
-    """By all that goes into a node, apart from its links to nodes other than hubs."""
+def colour_nodes(flow: Flow, members: BitMap, beside_hubs: bool = True) -> Colouring:
+    """By all that goes into a node, apart from its links. With `beside_hubs`, those to hubs count."""
     ids, colouring, seen = ids_of(members), Colouring(len(members)), []
-    for trait in traits(flow):
+    for trait in traits(flow, beside_hubs):
         trait = trait & members
         if 0 < len(trait) < len(members) and trait not in seen:
             seen += [trait, members - trait]
@@ -97,7 +97,7 @@ def only_role(flow: Flow) -> int | None:
     return None if others or not flow.world.schema.roles.is_rigid(first) else first
 
 
-def traits(flow: Flow) -> Iterator[BitMap]:
+def traits(flow: Flow, beside_hubs: bool = True) -> Iterator[BitMap]:
     for concept, watching in flow.watched.items():
         yield watching & flow.bounds.sure(concept)
         yield watching & flow.bounds.sure(-concept)
@@ -105,7 +105,7 @@ def traits(flow: Flow) -> Iterator[BitMap]:
         yield from sets.values()
     for family, loose in flow.loose.items():
         yield from (loose & closure.subjects for closure in flow.closures(family))
-    for hub in flow.hubs:
+    for hub in flow.hubs if beside_hubs else ():
         yield from (set_of(flow.world.links[role].neighbours(hub)) for role in flow.reach.roles)
 
 

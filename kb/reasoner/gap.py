@@ -1,14 +1,15 @@
 """Settles, with the tableau, who can be in a concept among those that the bounds leave open."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pyroaring import BitMap
 
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.facts.sets import NOBODY, union
-from kb.logic.concepts import TOP
+from kb.logic.concepts import TOP, AtLeast
+from kb.reasoner.blocks import blocks
 from kb.reasoner.bounds import Bounds, Sparest
 from kb.reasoner.flow import Flow
 from kb.reasoner.forests import group_in_forest
@@ -18,6 +19,7 @@ from kb.reasoner.groups import group
 from kb.reasoner.guests import MAX_HUBS, Guests, connected
 from kb.reasoner.lean import lean_bounds
 from kb.reasoner.obligations import Obligations
+from kb.reasoner.scarcity import scarcity, wants_of_named
 from kb.reasoner.shallow import shallow_groups
 from kb.store.bulk import batches
 from kb.tableau.problem import COUNTED, POSTPONED, Limit
@@ -27,6 +29,8 @@ from kb.tableau.tableau import Tableau, postponed
 _ROOTS_AT_ONCE = 12
 _FEW_LONERS = 100
 _WORTH_ASSUMING = 1000
+_WORTH_BLOCKS = 16
+_FAILURES_OF_BLOCKS = 4
 
 
 @dataclass
@@ -44,15 +48,21 @@ class Gap:
         self._concept = concept
         self._budget = budget
         self._reach = obligations.reach([concept])
+        self._overfull: set[int] = set()
         self._outcome = Outcome()
 
     def settle(self, candidates: BitMap) -> Outcome:
         """Every candidate that ends up neither impossible nor undecided has a model."""
         self._outcome.undecided = candidates.copy()
+        if candidates and self._reach.closed_for_unnamed:
+            self._bounds, self._overfull, clash = scarcity(self._bounds, self._reach)
+            self._record(candidates if clash else candidates & self._bounds.sure(-self._concept), False)
+            candidates = self._outcome.undecided.copy()
         try:
             hubs = Guests.first(self._bounds, self._reach) if candidates else NOBODY
             if len(candidates) > _WORTH_ASSUMING and not hubs and self._concept != TOP:
                 self._try_lean(candidates)
+            self._try_blocks(hubs)
             self._settle(self._outcome.undecided.copy(), hubs, whole=False)
         except Undecided as reason:
             self._outcome.reason = reason
@@ -88,6 +98,34 @@ class Gap:
                 union(members for members, verdict in trial._ask(guests, batch, False) if verdict is True), True
             )
         self._outcome.runs += trial._outcome.runs
+
+    def _try_blocks(self, hubs: BitMap) -> None:
+        """Blocks keep clear of the roots and their neighbours. So where a failure leaves roots, fewer are taken."""
+        wants = [form for _, form in wants_of_named(self._bounds.world.schema, self._reach)]
+        if all(want.number <= _WORTH_BLOCKS for want in wants):
+            return
+        members = union(map(self._bounds.sure, self._reach.closed_for_unnamed)) - self._obligations.far_reaching
+        pending, failures = self._outcome.undecided.copy(), 0
+        at_once = len(pending)
+        while pending and failures < _FAILURES_OF_BLOCKS:
+            roots = pending[:at_once]
+            self._ask_blocks(roots, hubs | (roots & members) if at_once == 1 else hubs, members, wants)
+            pending &= self._outcome.undecided
+            if not (left := roots & pending):
+                at_once *= 2
+            elif at_once > 1:
+                at_once = max(1, len(left) // 4)
+            else:
+                pending, failures = pending - left, failures + 1
+
+    def _ask_blocks(self, roots: BitMap, hubs: BitMap, members: BitMap, wants: list[AtLeast]) -> None:
+        def flow_with(more: BitMap) -> Flow:
+            return self._flow(Guests(self._bounds, self._reach, hubs | more), roots)
+
+        if sizes := blocks(flow_with, members - roots - hubs, wants):
+            for shown, verdict in self._ask_all(Guests(self._bounds, self._reach, hubs, sizes), roots, whole=False):
+                if verdict is True:
+                    self._record(shown, True)
 
     def _guests(self, hubs: BitMap, roots: BitMap, whole: bool) -> Guests:
         if whole:
@@ -169,7 +207,8 @@ class Gap:
         return Flow(self._obligations, self._bounds, self._reach, guests.hubs, self._budget).start(self._concept, roots)
 
     def _tableau(self, guests: Guests, roots: BitMap, whole: bool) -> Tableau:
-        return Tableau(fragment(self._flow(guests, roots), roots, guests.outsiders, whole), self._budget)
+        problem = fragment(self._flow(guests, roots), roots, guests.outsiders, whole)
+        return Tableau(replace(problem, sizes=guests.sizes, overfull=self._overfull), self._budget)
 
 
 def sparest(obligations: Obligations, bounds: Bounds) -> Bounds:

@@ -1,13 +1,13 @@
 """Chooses which members of closed concepts the tableau gets as hubs. The rest it knows only by kind."""
 
-from collections.abc import Iterable
-from itertools import islice, zip_longest
+from collections.abc import Iterable, Mapping
+from itertools import chain, islice, zip_longest
 
 from pyroaring import BitMap
 
 from kb.facts.sets import NOBODY, set_of, union
 from kb.language.syntax import Kind
-from kb.logic.concepts import OneOf
+from kb.logic.concepts import TOP, OneOf
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.tableau.problem import MEMBER, Limit
@@ -18,10 +18,12 @@ _MAX_KINDS = 64
 
 
 class Guests:
-    def __init__(self, bounds: Bounds, reach: Reach, hubs: BitMap) -> None:
+    def __init__(self, bounds: Bounds, reach: Reach, hubs: BitMap, sizes: Mapping[int, int] | None = None) -> None:
+        """`sizes` has further hubs that each stand for a block."""
         self._bounds = bounds
         self._reach = reach
-        self.hubs = hubs
+        self.sizes = sizes or {}
+        self.hubs = hubs | BitMap(self.sizes)
         self._described: dict[int, list[list[int]]] = {}
 
     @staticmethod
@@ -39,7 +41,7 @@ class Guests:
                 self._bounds.sure(what) if kind == MEMBER else set_of(self._bounds.world.links[what].neighbours(hub))
             )
             kinds = sorted(self._kinds(members - self.hubs), key=self._unlikeliness)
-            in_turn = (id for turn in zip_longest(*kinds) for id in turn if id is not None)
+            in_turn = (id for turn in zip_longest(*map(self._open_first, kinds)) for id in turn if id is not None)
             found.update(islice(in_turn, max(2, len(self.hubs))))
         return found
 
@@ -59,6 +61,14 @@ class Guests:
             for inside in map(self._bounds.sure, (concept, -concept)) if 0 < len(kinds) < _MAX_KINDS else ():
                 kinds = [part for kind in kinds for part in (kind & inside, kind - inside) if part]
         return kinds
+
+    def _open_first(self, kind: BitMap) -> Iterable[int]:
+        """A closure may keep a member from getting the link that it is wanted for."""
+        world = self._bounds.world
+        closures = [c for f in self._reach.wanted for c in world.closing.on_family(world.schema.roles.family(-f))]
+        shut = kind & union(one.subjects for one in closures if one.filler == TOP)
+        partly = (kind - shut) & union(one.subjects for one in closures)
+        return chain(kind - shut - partly, partly, shut)
 
     def _unlikeliness(self, kind: BitMap) -> int:
         asked = [c for fillers in (self._reach.wanted, self._reach.required) for some in fillers.values() for c in some]

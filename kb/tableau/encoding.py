@@ -22,6 +22,7 @@ class Neighbour(NamedTuple):
     node: int
     linked: int
     in_filler: int
+    size: int
 
 
 class Tally(NamedTuple):
@@ -108,16 +109,16 @@ class Encoding(ABC):
 
     def tally(self, node: int, role: int, filler: int, number: int, asked: int, among: Iterable[int]) -> Tally:
         """`asked` is what the tableau may have to assert of a neighbour: the filler or its complement."""
-        neighbours = []
+        neighbours, sizes = [], self.problem.sizes
         for other in among:
             linked = self.link(node, other, role)
             undecided = self.problem.nodes[other].undecided if other in self.problem.nodes else None
             if linked != FALSE and (linked != TRUE or undecided is None or asked in undecided):
                 self.require(other, asked)
-                neighbours.append(Neighbour(other, linked, self.literal(other, filler)))
+                neighbours.append(Neighbour(other, linked, self.literal(other, filler), sizes.get(other, 1)))
         key = (node, role, filler, *(neighbour.node for neighbour in neighbours))
         if key not in self._counters:
-            inputs = (self.sat.both(linked, in_filler) for _, linked, in_filler in neighbours)
+            inputs = ((self.sat.both(linked, in_filler), size) for _, linked, in_filler, size in neighbours)
             self._counters[key] = Counter(self.sat, inputs)
         return Tally(role, filler, number, neighbours, self._counters[key])
 
@@ -126,7 +127,7 @@ class Encoding(ABC):
         if ban.room:
             self.sat.add(-guard, -tally.counter.at_least(ban.room + 1))
         else:
-            for _, linked, in_filler in tally.neighbours:
+            for _, linked, in_filler, _ in tally.neighbours:
                 self.sat.add(-guard, -linked, -in_filler)
         return tally
 
@@ -160,6 +161,8 @@ class Encoding(ABC):
 
     def _define(self, node: int, concept: int, guard: int) -> None:
         form = self.schema.concepts[concept]
+        if concept in self.problem.overfull:
+            self.sat.add(-guard)
         if concept < 0 and isinstance(form, All):
             self.sat.add(-guard, *(self.require(node, -part) for part in form.parts))
         for consequence in self.schema.consequences(concept):

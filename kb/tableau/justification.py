@@ -103,24 +103,25 @@ class Justification:
         return 3 if isinstance(form, All) else int(concept > 0)
 
     def _want(self, node: int, guard: int, tally: Tally) -> None:
-        model = self._model
-        witnesses = [other for other, linked, in_filler in tally.neighbours if linked in model and in_filler in model]
-        for other in witnesses[: max(tally.number, 0)]:
-            self._assert(other, tally.filler)
-        if len(witnesses) < tally.number:
+        witnesses = 0
+        for other, linked, in_filler, size in tally.neighbours:
+            if witnesses < tally.number and linked in self._model and in_filler in self._model:
+                self._assert(other, tally.filler)
+                witnesses += size
+        if witnesses < tally.number:
             family = self._schema.roles.family(tally.role)
             wants = self.needs[node].wants[family]
-            wants.append(Count(guard, tally, len(witnesses)))
+            wants.append(Count(guard, tally, witnesses))
             for offer in self._encoding.problem.reach.offers(family) if len(wants) == 1 else ():
                 if self.holds(node, offer):
                     self._assert(node, offer)
 
     def _ban(self, node: int, guard: int, tally: Tally) -> None:
         counted = 0
-        for other, linked, in_filler in tally.neighbours:
+        for other, linked, in_filler, size in tally.neighbours:
             if linked in self._model:
                 if in_filler in self._model:
-                    counted += 1
+                    counted += size
                 else:
                     self._assert(other, -tally.filler)
         if node in self._encoding.nodes:

@@ -32,6 +32,8 @@ class Named(Encoding):
         return self.nodes if node in self.problem.hubs else {*self.nodes[node].links, *self.problem.hubs}
 
     def fixed_link(self, node: int, other: int, role: int) -> int | None:
+        if node in self.problem.sizes and other in self.problem.sizes:
+            return FALSE
         if role in self.nodes[node].links.get(other, ()):
             return TRUE
         return None if self._may_link(node, other, role) or self._may_link(other, node, -role) else FALSE

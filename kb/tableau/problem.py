@@ -55,6 +55,10 @@ class Problem:
     """Whether every node is a hub and no other individual is linked to one."""
     lemmas: Mapping[int, list[int]] = field(default_factory=dict)
     """What follows from an eventuality by induction."""
+    sizes: Mapping[int, int] = field(default_factory=dict)
+    """The hubs that each stand for a block of individuals, and for how many. No block links to a block."""
+    overfull: Collection[int] = ()
+    """The concepts that nothing is in, because they call for more members of something closed than are free."""
 
 
 class Limit(NamedTuple):

@@ -1,4 +1,4 @@
-"""A SAT solver that keeps to a time budget, and unary counters over its literals."""
+"""A SAT solver that keeps to a time budget, and counters over its literals."""
 
 import threading
 from collections.abc import Iterable, Sequence
@@ -62,13 +62,30 @@ class Sat:
 
 
 class Counter:
-    def __init__(self, sat: Sat, inputs: Iterable[int]) -> None:
+    def __init__(self, sat: Sat, inputs: Iterable[tuple[int, int]]) -> None:
+        """Each input is a literal with what it adds to the count. Few may add more than one."""
         self._sat = sat
-        self._inputs = list(inputs)
+        by_weight = sorted(inputs, key=lambda one: -one[1])
+        self._heavy = [(literal, weight) for literal, weight in by_weight if weight > 1]
+        self._inputs = [literal for literal, weight in by_weight if weight == 1]
+        self._totals = [len(self._inputs) + sum(w for _, w in self._heavy[at:]) for at in range(len(self._heavy))]
+        self._sums: dict[tuple[int, int], int] = {}
         # Column k, row i: at least k of the first i inputs are true.
         self._columns = [[TRUE] * (len(self._inputs) + 1)]
 
-    def at_least(self, number: int) -> int:
+    def at_least(self, number: int, start: int = 0) -> int:
+        """Leaving out the heavy inputs before `start`."""
+        if number <= 0 or start == len(self._heavy):
+            return self._light(number)
+        if number > self._totals[start]:
+            return FALSE
+        if (number, start) not in self._sums:
+            (literal, weight), both = self._heavy[start], self._sat.both
+            with_it = both(literal, self.at_least(number - weight, start + 1))
+            self._sums[number, start] = -both(-self.at_least(number, start + 1), -with_it)
+        return self._sums[number, start]
+
+    def _light(self, number: int) -> int:
         if number > len(self._inputs):
             return FALSE
         both = self._sat.both
