@@ -10,6 +10,7 @@ from kb.errors import Undecided
 from kb.explain.evidence import MAX_INDIVIDUALS, Evidence
 from kb.explain.minimal import minimal
 from kb.facts.columns import Facts
+from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.logic.roles import signed
@@ -25,6 +26,7 @@ _KEEP_ALL_UP_TO = 14
 class Prover:
     def __init__(self, facts: Facts, knowledge: Knowledge | None, refutes: Refutation, budget: Budget) -> None:
         self._vocabulary = facts.vocabulary
+        self._everybody = facts.individuals
         self._tuples = tuple_ids(facts)
         self._knowledge = knowledge
         self._refutes = refutes
@@ -41,12 +43,23 @@ class Prover:
                 statements = [one for one in statements if self._knowledge or not isinstance(one, st.CLOSURES)]
                 statements.sort(key=lambda one: isinstance(one, st.CLOSURES))
                 if self._suffices(statements, circle, keep):
-                    return minimal(statements, partial(self._suffices, circle=circle, keep=keep)), circle
+                    return self._trim(statements, circle, keep)
         raise Undecided(f"the reason involves more than {MAX_INDIVIDUALS:,} individuals")
 
     def plain(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> tuple[Plain, BitMap]:
         individuals = circle if len(circle) <= _KEEP_ALL_UP_TO else circle & (keep | self._involved(statements))
         return Plain(statements, self._vocabulary, individuals, self._knowledge, tuples=self._tuples), individuals
+
+    def _trim(self, statements: list[st.Statement], circle: BitMap, keep: BitMap) -> tuple[list[st.Statement], BitMap]:
+        statements = minimal(statements, partial(self._suffices, circle=circle, keep=keep))
+        # Fewer may do once those whom they name, and the members of what is always closed, are there to be counted.
+        named = keep | self._involved(statements)
+        for name in builtins.ALWAYS_CLOSED.intersection(named):
+            named = named | self._knowledge.participants(name) if self._knowledge else named
+        wider = circle | (self._everybody & named)
+        if wider == circle or len(wider) > _KEEP_ALL_UP_TO:
+            return statements, circle
+        return minimal(statements, partial(self._suffices, circle=wider, keep=keep)), wider
 
     def _suffices(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> bool:
         self._budget.check()

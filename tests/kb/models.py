@@ -103,7 +103,8 @@ class Models:
             if isinstance(one, q.Test):
                 return self.true if _SIGNS[one.sign](of(one.left), of(one.right)) else -self.true
             if one.target in (q.Variable("n"), q.Variable("m")):
-                return self.pool.id((of(one.subject), one.path[0].name.id, of(one.target)))
+                valued = self.pool.id((of(one.subject), one.path[0].name.id, of(one.target)))
+                return self.every([self.exists(of(one.subject)), valued])
             return self.along(one.path)[of(one.subject), of(one.target)]
 
         return self.every(map(atom, branch.atoms))

@@ -123,6 +123,16 @@ def test_each_explanation_suffices_and_has_nothing_spare(fresh, make, seed):
     return None
 
 
+def test_an_explanation_counts_those_whom_it_names(c):
+    c.tell("a r b\nIndividual: other\nClosed: r\nRole: s\nFunctional: s")
+    assert c.why("b", "r min 2 {other}").statements == []
+    c.tell("d Type Document")
+    assert c.why("b", "r min 2 Document").statements == []
+    with pytest.raises(closeup.Contradiction) as refusal:
+        c.tell("a Type s min 2 {other}")
+    assert refusal.value.statements == ["a Type s min 2 {other}"]
+
+
 def check_clash(reference, clash):
     open_ones = [one for one in reference.parsed.statements if not isinstance(one, st.CLOSURES)]
     closed = reference.plain(open_ones, closed=False).tableau([], reference.budget).decide()
