@@ -4,15 +4,18 @@ Distances here are FAISS's: squared Euclidean, between vectors no longer than 1.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from featurelayer.rows import Positions, Rows, blocks
-from featurelayer.vectors import Vector
+from featurelayer.vectors import Matrix, Vector
 
 _FEW = 6
 """Up to this many vectors are each scanned against the rows in place. For more, copying for BLAS pays."""
 _BLOCK = 4096
+_LONG_RUN = 500
+"""Rows in runs of this length are scanned faster run by run than by their numbers."""
 
 
 def slack(dimensions: int) -> float:
@@ -22,17 +25,24 @@ def slack(dimensions: int) -> float:
 
 def scan(rows: Rows, numbers: Positions, vector: Vector) -> Vector:
     """From `vector` to each numbered row. No row is copied, and no other row is read."""
-    import faiss
-
-    # What `IndexFlat.compute_distance_subset` calls; used directly, it works on a memory map too.
-    by_index = faiss.fvec_L2sqr_by_idx  # type: ignore[attr-defined]
     result = np.empty(len(numbers), np.float32)
     for matrix, where, local in rows.split(numbers):
         if len(local):
-            part = np.empty(len(local), np.float32)
-            arrays = (part, np.ascontiguousarray(vector), matrix, np.ascontiguousarray(local))
-            by_index(*(faiss.swig_ptr(array) for array in arrays), len(vector), 1, len(local))
-            result[where] = part
+            result[where] = _scan(matrix, np.ascontiguousarray(local), np.ascontiguousarray(vector))
+    return result
+
+
+def _scan(matrix: Matrix, numbers: Positions, vector: Vector) -> Vector:
+    """With the kernels behind `IndexFlat`; used directly, they work on a memory map too."""
+    import faiss
+
+    at, by_index, in_a_row = faiss.swig_ptr, faiss.fvec_L2sqr_by_idx, faiss.fvec_L2sqr_ny  # type: ignore[attr-defined]
+    result, breaks = np.empty(len(numbers), np.float32), np.diff(numbers) != 1
+    if (np.count_nonzero(breaks) + 1) * _LONG_RUN > len(numbers):
+        by_index(at(result), at(vector), at(matrix), at(numbers), len(vector), 1, len(numbers))
+        return result
+    for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1).tolist(), len(numbers)]):
+        in_a_row(at(result[start:]), at(vector), at(matrix[numbers[start] :]), len(vector), stop - start)
     return result
 
 

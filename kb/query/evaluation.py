@@ -223,4 +223,5 @@ class Evaluation:
             (str(outcome.reason) for outcome in outcomes if outcome.reason and verdicts.undecided), ""
         )
         unknown = len(gap) - sum(map(len, settled)) - len(verdicts.undecided)
-        verdicts.settle("tableau", *settled, unknown, f"{sum(outcome.runs for outcome in outcomes):,} runs")
+        runs = sum(outcome.runs for outcome in outcomes)
+        verdicts.settle("tableau", *settled, unknown, "1 run" if runs == 1 else f"{runs:,} runs")

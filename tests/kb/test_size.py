@@ -141,7 +141,7 @@ def test_pictures_that_are_each_closed_for_other_classes_are_still_grouped(c):
     c.tell("\n".join(f"Closed: p{n} on depicts for C{n % 40}, C{n % 37}, C{n % 31}" for n in range(2000)))
     answer = c.query("depicts some C1")
     assert len(answer.no) == sum(1 in (n % 40, n % 37, n % 31) for n in range(2000))
-    assert answer.plan[-1].detail == "1 runs"
+    assert answer.plan[-1].detail == "1 run"
 
 
 def test_an_explanation_passes_over_a_large_vocabulary(c):
