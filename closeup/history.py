@@ -8,6 +8,7 @@ from pyroaring import BitMap
 
 from closeup.core import text
 from closeup.indexing import Indexing
+from indexer.metadata.applying import uncover_values
 from kb.editing import history
 from kb.editing.pictures import things_of
 from kb.store.database import read_head
@@ -47,6 +48,7 @@ class History(Indexing):
         with self._kb.change("", history.UNDO, timeout) as change:
             entry = history.to_undo(change.connection, revision, self._own)
             history.revert(change, entry)
+            uncover_values(change)
             change.summary = entry.summary
         self._describe_regions(change.rows.touched.subjects)
         return _revision(entry)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import sqlalchemy as sa
 
 from indexer.formats.jobs import Outcome
+from indexer.metadata.claims import OURS
 from kb.editing.change import Change
 from kb.language import statements as st
 from kb.language import syntax as s
@@ -16,11 +17,12 @@ def named(id: int) -> s.Class:
     return s.Class(s.Name(id=id))
 
 
-def add_facts(change: Change, outcome: Outcome, facts: Iterable[Fact]) -> None:
-    """What is told already, whatever its origin, is left alone."""
+def add_facts(change: Change, outcome: Outcome, facts: Iterable[Fact], is_own: bool = False) -> None:
+    """What only a picture's metadata says is told again, to outlast that. Our own export merely repeats it."""
     wanted = list(dict.fromkeys(facts))
-    old = {fact[:4] for fact in change.facts_about({fact.subject for fact in wanted})}
-    new = sorted(fact for fact in wanted if fact[:4] not in old)
+    stored = change.facts_about({fact.subject for fact in wanted})
+    old, lasting = {fact[:4] for fact in stored}, {fact[:4] for fact in stored if fact.origin not in OURS}
+    new = sorted(fact for fact in wanted if fact[:4] not in (old if is_own or fact.origin in OURS else lasting))
     change.rows.insert(tables.facts, new)
     outcome.counts["statements"] += len(new)
 

@@ -11,6 +11,7 @@ from indexer.metadata.tagging import Tagger
 from indexer.metadata.taxonomy import Taxonomy
 from kb.editing.change import Change
 from kb.editing.removal import links_to
+from kb.facts.sets import union
 from kb.language import builtins
 from kb.store import rows, tables
 from kb.store.rows import DocumentRow, Fact
@@ -67,10 +68,29 @@ def _update_values(
         applied.pop(name, None)
         told = [fact for fact in stored if fact.predicate == feature]
         old += [fact for fact in told if fact.origin in OURS]
+        is_overridden = any(fact.origin not in OURS for fact in told)
+        memo["overridden"] = sorted({*memo.get("overridden", ()), name} - (set() if is_overridden else {name}))
         if value and name not in withheld:
             applied[name] = value
-            if all(fact.origin in OURS for fact in told):
+            if not is_overridden:
                 new.append(rows.valued(id, feature, value, origin))
+
+
+def uncover_values(change: Change) -> None:
+    """After an undo: where the value that overrode a file's has gone, the file's holds as it was last read."""
+    valued = union(change.before.facts.values(feature).owners for feature in FEATURES.values())
+    documents = read_documents(change.connection, valued & change.rows.touched.subjects)
+    memos = {id: memo for id, row in documents.items() if "overridden" in (memo := memo_of(row.extra))}
+    stored = _stored_values(change, memos)
+    for id, memo in memos.items():
+        given = claims.values_in(*claims.notes_of(memo))
+        for name in memo["overridden"]:
+            feature = FEATURES[name]
+            told = [fact for fact in stored[id] if fact.predicate == feature]
+            if id in change.before.facts.values(feature).owners and all(fact.origin in OURS for fact in told):
+                wanted = [rows.valued(id, feature, *given[name])] if name in memo.get("values", ()) else []
+                change.rows.delete(tables.facts, [fact for fact in told if fact not in wanted])
+                change.rows.insert(tables.facts, [fact for fact in wanted if fact not in told])
 
 
 def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:

@@ -1,5 +1,6 @@
 """Undo and redo. Each is a new change that applies an earlier one's rows backwards."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -122,10 +123,24 @@ def _swap(change: Change, table: sa.Table, swaps: Swaps, entry: Entry) -> None:
         joined = {key for key, (before, after) in swaps.items() if not before and after and after[1] is None}
         for key in [key for key in joined if key in stored and stored[key][1] is not None]:
             del swaps[key]
+        swaps.update({key: _rebased(*swaps[key], row) for key, row in stored.items() if key in swaps})
     if any(stored.get(key) not in pair for key, pair in swaps.items()):
         raise _conflict(change, entry)
     change.rows.delete(table, [stored[key] for key, (before, _) in swaps.items() if before is None and key in stored])
     change.rows.put(table, [before for before, _ in swaps.values() if before])
+
+
+def _rebased(before: Row | None, after: Row | None, now: Row) -> tuple[Row | None, Row | None]:
+    """Each key of a document's `extra` has an owner of its own, so a change to some can be undone among the rest."""
+    if not before or not after or now in (before, after) or before[:-1] != after[:-1]:
+        return before, after
+    old, new, extra = (json.loads(row[-1] or "{}") for row in (before, after, now))
+    changed = {key for key in old.keys() | new.keys() if old.get(key) != new.get(key)}
+    if any(extra.get(key) != new.get(key) for key in changed):
+        return before, after
+    extra = {key: (old if key in changed else extra).get(key) for key in sorted(extra.keys() | changed)}
+    kept = {key: value for key, value in extra.items() if value is not None}
+    return (*now[:-1], json.dumps(kept, separators=(",", ":")) if kept else None), now
 
 
 def _swap_names(change: Change, swaps: Swaps, entry: Entry) -> None:

@@ -235,3 +235,12 @@ def test_a_stand_in_counts_again_when_the_user_removes_or_places_its_person(c, s
         assert yes(c, "depicts exactly 2 person") == [A]
         c.undo()
     assert len(edits) == 2
+
+
+@pytest.mark.parametrize("tags", ["Alice", "Alice|Person"])
+def test_a_name_among_a_tables_tags_is_that_person(c, say, tags):
+    say.sidecar(faces(("Alice", FACE)))
+    say.table(tags)
+    assert count(c) == 1
+    say.sidecar()
+    assert yes(c, "depicts value Alice") == [A]

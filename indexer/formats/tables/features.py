@@ -101,6 +101,10 @@ class Features:
         # Where commas part the cells, or tabulators, 1.234 is what programs write for a fraction.
         usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(DECIMALS.is_ambiguous, cells))
         shown = DECIMALS.shown(cells) or self._marks or ({"point": ""} if usual else {})
+        # Among semicolons the comma is the usual mark, so a stray 51.5 does not make thousands of 48,858.
+        with_commas = [cell for cell in cells if "," in cell]
+        if self._grid.delimiter == ";" and "point" in shown and with_commas and not DECIMALS.shown(with_commas):
+            shown = {} if any(map(DECIMALS.is_ambiguous, with_commas)) else shown
         return self._settled(column, cells, shown, DECIMALS) or "point"
 
     def _date_order(self, column: Column, cells: list[str]) -> str:
@@ -139,7 +143,7 @@ class Features:
             if new is None or new.value == old.value:
                 continue
             if (new.value or "").split() == (old.value or "").split():
-                del wanted[old.subject, old.predicate]
+                wanted[old.subject, old.predicate] = old._replace(origin=new.origin)
             elif self._options.replace:
                 outdated.append(old)
             elif self._change.vocabulary.datatype(old.predicate) is not Datatype.DATE:

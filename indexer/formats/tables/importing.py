@@ -65,6 +65,7 @@ class _Catalogue:
     def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
         self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
         self._tags = Tags(change, outcome)
+        self._named_in_tags: list[Fact] = []
 
     def store(self, key: Column, others: list[Column]) -> None:
         owners = self._owners(key)
@@ -75,8 +76,9 @@ class _Catalogue:
                 facts += self._classes(column, owners)
             elif column.reading in ("role", "picture"):
                 facts += self._links(column, owners)
-        add_facts(self._change, self._outcome, facts)
-        self._tags.store(facts, is_own=key.heading == "name" and any(one.heading == "tags" for one in others))
+        is_own = key.heading == "name" and any(one.heading == "tags" for one in others)
+        add_facts(self._change, self._outcome, [*facts, *self._named_in_tags], is_own)
+        self._tags.store(facts, is_own)
 
     def _owners(self, key: Column) -> list[int]:
         prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""
@@ -113,10 +115,11 @@ class _Catalogue:
         if column.noun:
             ids = classes_by_id(self._change, self._outcome, column.noun, column.all_items)
         else:
-            found = naming.classes(self._change, self._outcome, map(naming.tidy, column.all_items))
-            ids = {item: found[naming.tidy(item)] for item in column.all_items}
+            items = self._without_named(column, owners) if column.reading == "tag" else column.all_items
+            found = naming.classes(self._change, self._outcome, map(naming.tidy, items))
+            ids = {item: found[naming.tidy(item)] for item in items}
         listed = [
-            (owner, [ids[item] for item in column.items(cell)])
+            (owner, [ids[item] for item in column.items(cell) if item in ids])
             for owner, cell in zip(owners, column.cells, strict=True)
         ]
         if column.reading == "class":
@@ -131,6 +134,17 @@ class _Catalogue:
         for owner, some in listed:
             self._tags.want(owner, some)
         return []
+
+    def _without_named(self, column: Column, owners: list[int]) -> list[str]:
+        """A tag with the name of somebody who is in a picture means that individual, as a keyword does."""
+        labels = {item: naming.tidy(item) for item in column.all_items}
+        ids = self._change.names.ids({label for label in labels.values() if not self._change.vocabulary.exact(label)})
+        depicted = self._change.before.facts.edges(builtins.DEPICTS).inverse.domain if ids else ()
+        named = {item: ids[label] for item, label in labels.items() if label in ids and ids[label] in depicted}
+        for owner, cell in zip(owners, column.cells, strict=True) if named else ():
+            some = (named[item] for item in column.items(cell) if item in named)
+            self._named_in_tags += [rows.link(owner, builtins.DEPICTS, id, Origin.IMPORT) for id in some]
+        return [item for item in labels if item not in named]
 
     def _links(self, column: Column, owners: list[int]) -> list[Fact]:
         label, role = (column.noun or column.name).replace(" ", "_") if column.noun else column.name, builtins.IMAGE
