@@ -9,6 +9,7 @@ from pyroaring import BitMap
 
 from closeup import lookup
 from closeup.core import Core
+from indexer.formats.coco.crowds import refuse_crowded
 from kb.editing import pictures
 from kb.editing.change import Change
 from kb.facts.columns import Facts
@@ -33,6 +34,7 @@ class Completeness(Core):
             chosen = lookup.documents(change, documents)
             aspect = None if of is None else (lookup.made if complete else lookup.existing)(change, of)
             if complete:
+                refuse_crowded(change, chosen, aspect)
                 term = change.term(terms.COMPLETE if aspect is None else closed_for(aspect))
                 change.add(Fact(id, rows.TERM, term) for id in chosen)
             elif aspect is None:
@@ -56,6 +58,7 @@ class Completeness(Core):
             term, facts = change.term(closed_for(id)), change.before.facts
             stored = _stored(change, term, facts.subjects.get(term, ()))
             if complete:
+                refuse_crowded(change, None, id)
                 done = {fact.subject for fact in stored}
                 new = (document for document in facts.members_of(builtins.DOCUMENT) if document not in done)
                 change.rows.insert(

@@ -41,6 +41,18 @@ def test_an_earlier_crowd_keeps_its_class_open(c, load):
     assert verdict(c, "a.jpg", "depicts exactly 1 dog") == "unknown"
 
 
+def test_a_picture_with_a_crowd_cannot_be_marked_complete_for_it(c, load):
+    load(coco([(1, 1, BOX, CROWD)]))
+    for of in (None, "dog", "animal"):
+        with pytest.raises(closeup.Error, match=r"exactly one in 'a\.jpg';"):
+            c.mark_complete(["a.jpg", "b.jpg"], of=of)
+    with pytest.raises(closeup.Error, match="crowd"):
+        c.mark_tagged_everywhere("dog")
+    c.mark_complete(["b.jpg"])
+    c.mark_tagged_everywhere("cat")
+    assert (verdict(c, "a.jpg", "depicts exactly 1 dog"), verdict(c, "a.jpg", "depicts no cat")) == ("unknown", "yes")
+
+
 def test_a_crowd_is_refused_where_it_would_count_as_one(load):
     load(coco(), complete=True)
     with pytest.raises(closeup.Error, match="marked complete"):

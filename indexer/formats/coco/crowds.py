@@ -1,11 +1,19 @@
 """A crowd is one thing in the store, and at least one in the picture."""
 
+from collections.abc import Iterable
+
 import sqlalchemy as sa
 
+from indexer.ancestry import ancestry
 from indexer.formats.coco.parsing import KEY, Record
 from indexer.formats.contents import Item, contents
 from indexer.formats.matching import extra_of
-from kb.store import tables
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language.printer import quote
+from kb.store import bulk, tables
+
+_LISTED = 20
 
 
 def is_crowd(record: Record) -> bool:
@@ -16,9 +24,21 @@ def has_crowd(item: Item) -> bool:
     return bool(item.region and item.region.extra and is_crowd(extra_of(item.region.extra).get(KEY, {})))
 
 
-def earlier_crowds(connection: sa.Connection) -> dict[int, set[int]]:
+def earlier_crowds(connection: sa.Connection, among: Iterable[int] | None = None) -> dict[int, set[int]]:
     """The classes of which each picture has a crowd."""
     regions = tables.regions.c
-    pictures = connection.scalars(sa.select(regions.document).where(regions.extra.contains('"iscrowd"'))).all()
-    found = contents(connection, set(pictures))
+    query = sa.select(regions.document).where(regions.extra.contains('"iscrowd"'))
+    pictures = connection.execute(query) if among is None else bulk.among(connection, query, regions.document, among)
+    found = contents(connection, {id for (id,) in pictures})
     return {id: {one for item in filter(has_crowd, items) for one in item.classes} for id, items in found.items()}
+
+
+def refuse_crowded(change: Change, pictures: Iterable[int] | None, of: int | None) -> None:
+    """Before these pictures, or all, are marked complete: wholly, or for a class."""
+    crowds, above = earlier_crowds(change.connection, pictures), ancestry(change.before.facts).of
+    crowded = [id for id, classes in crowds.items() if classes and (of is None or of in above(classes))]
+    if crowded:
+        names = sorted(change.names.of(crowded).values())
+        listed = ", ".join(map(quote, names[:_LISTED])) + f" and {len(names) - _LISTED:,} more" * (len(names) > _LISTED)
+        remedy = "leave such pictures open, or replace each crowd's box with one for each member"
+        raise Error(f"a crowd would count as exactly one in {listed}; {remedy}")
