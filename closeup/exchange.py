@@ -233,7 +233,7 @@ def _about(file: Path) -> Iterator[None]:
     except (LanguageError, Contradiction, Undecided):
         raise
     except Error as error:
-        raise type(error)(f"{file.name}: {error}") from None
+        raise type(error)(f"{file.name or file}: {error}") from None
     except OSError as error:
         raise Error(f"{file} cannot be read: {error.strerror}") from None
     except MemoryError:

@@ -55,7 +55,8 @@ def command(file: Path, column: tuple[str, ...], list_skipped: bool, **given: An
     elif report.revision is None:
         output.say("Nothing changed: the collection has all of it already.")
     else:
-        output.say(f"Added {listed(report.added)}. `closeup undo` takes the import back.")
+        done = f"Added {listed(report.added)}" if any(report.added.values()) else "No statement was new"
+        output.say(f"{done}. `closeup undo` takes the import back.")
     remarks(report.notes, report.skipped, list_skipped)
 
 

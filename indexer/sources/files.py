@@ -21,7 +21,10 @@ def read(location: Location, datatypes: Sequence[Datatype | None], clues: headin
     if not records:
         return Cells("line", [], [[] for _ in datatypes], True, ["the file is empty"])
     titles = [one for one in location.columns if isinstance(one, str)]
-    records = _without_footers(records[_start(records, titles) :], notes)
+    start = grid.title_rows(records) if location.header and not titles else _start(records, titles)
+    if start and not titles:
+        notes.append(f"what stands above line {records[start][0]} was passed over as a title")
+    records = _without_footers(records[start:], notes)
     width = _width(records, bool(titles or location.header), delimiter)
     chosen = positions(location.columns, [*records[0][1], *[""] * width][:width], len(datatypes))
     columns = [[cells[index] if index < len(cells) else "" for _, cells in records] for index in chosen]

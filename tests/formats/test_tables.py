@@ -41,6 +41,7 @@ def test_files_as_people_save_them(c, load, content):
     [
         ("id,on\nw,01/02/2020", "line 2.*--dates", {"dates": "dmy"}, "'on' = 2020-02-01"),
         ("id;n\nw;1.234", "line 2.*--decimal", {"decimal": "comma"}, "n = 1234"),
+        ("id;n\nw;48,858\nv;51.5", "line 2.*--decimal", {"decimal": "comma"}, "n = 48.858"),
         ('id,n\nw,"1,234"', "line 2.*--decimal", {"decimal": "point"}, "n = 1234"),
         ("id,d\nw,1/2/20", "line 2.*century", {"columns": {"d": "text"}}, 'd = "1/2/20"'),
         ("id,t\nw,Москва".encode("cp1251"), "line 2.*--encoding", {"encoding": "cp1251"}, 't = "Москва"'),
@@ -140,3 +141,19 @@ def test_ids_as_a_data_frame_writes_them_and_parents_in_the_first_column(c, load
     load("id,gender\n38,Female\n", "artists.csv")
     load("acno,subject_id,artist_id\nA1,2.0,38.0\nA2,,\n", "works.csv")
     assert yes(c, 'depicts some animal and artist some (gender = "Female")') == {"A1"}
+
+
+@pytest.mark.parametrize("title", ["Inventory,2020\n\n", "Inventory,printed 14.07.2020\n,\n"])
+def test_a_title_as_wide_as_the_table_is_passed_over(c, load, title):
+    load(f"{title}id,name\na,x\nb,y\n", "t.csv")
+    assert (yes(c, "Thing"), c.values("a")) == ({"a", "b"}, {"name": "x"})
+
+
+def test_a_row_that_is_called_total_is_kept(c, load):
+    load("name,country,founded\nShell,UK,1907\nTotal,France,1924\n", "t.csv")
+    assert c.values("Total") == {"country": "France", "founded": 1924}
+
+
+def test_a_repeated_name_in_a_parent_table_without_ids_is_reported(load):
+    report = load("name,parent\nUSA,\nAsia,\nGeorgia,USA\nGeorgia,Asia\n", "t.csv")
+    assert ["several parents" in note and "Georgia" in note for note in report.notes] == [True]

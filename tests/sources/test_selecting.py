@@ -42,6 +42,12 @@ def test_a_source_whose_class_is_gone_gives_a_clear_error(c, add):
         c.select(HOTELS)
 
 
+def test_a_title_above_the_headings_is_no_row(c, add):
+    c.tell("label Range string")
+    add("labels", "label", "My hotels,", "code,name", "h1,A", header=True)
+    assert c.select("select ?x, ?v where ?x label ?v") == [("h1", "A")]
+
+
 def test_values_join_and_compare(c, add):
     c.tell("opened Range date\nh3 price 70")
     add("prices", "price", "id,price", "h1,90.5", "h2,120", "h4,", "h5,on request", header=True)

@@ -21,6 +21,9 @@ _DELIMITERS = "\t;,|"
 _SAMPLE = 200
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?|\(?\d+ (rows?|records?)\b.*", re.IGNORECASE)
+_WORDS = re.compile(r"\D*[^\W\d]\D*")
+_KEY_HEADING = re.compile(r"(\w+[ _])?id|key|code|name|file([ _]?name)?|path", re.IGNORECASE)
+_TITLE_ROWS = 10
 
 Line = tuple[int, list[str]]
 
@@ -128,7 +131,8 @@ def _header(records: list[Line], line: int | None) -> int:
     sample = [cells for _, cells in records[:_SAMPLE]]
     width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
     fullest = max(sum(map(bool, cells[:width])) for cells in sample)
-    for position, cells in enumerate(sample):
+    titles = title_rows(records)
+    for position, cells in islice(enumerate(sample), titles, None):
         filled = sum(map(bool, cells))
         is_remark = cells[0].startswith("# ") and len(cells) != width
         if len(cells) >= width and (filled * 3 > fullest * 2 or all(cells[1:] or [""])) and not is_remark:
@@ -138,8 +142,20 @@ def _header(records: list[Line], line: int | None) -> int:
     return 0
 
 
+def title_rows(records: list[Line]) -> int:
+    """How many stand above a row that begins like headings, set off from it by a blank row or by being short."""
+    for position, (line, cells) in enumerate(records[:_TITLE_ROWS]):
+        if any(_KEY_HEADING.fullmatch(cell) for cell in cells):
+            above, is_full = records[:position], len(cells) > 1 and all(cells)
+            is_set_off = bool(above) and (line > above[-1][0] + 1 or all(sum(map(bool, one)) == 1 for _, one in above))
+            return position if is_set_off and is_full and _KEY_HEADING.fullmatch(cells[0]) else 0
+    return 0
+
+
 def is_footer(cells: list[str], width: int) -> bool:
-    return bool(_TOTAL.fullmatch(cells[0])) or (len(cells) == 1 < width and cells[0].startswith("#"))
+    """A full row with words in it is data, whatever it is called."""
+    is_data = len(cells) >= width and all(cells) and any(_WORDS.fullmatch(cell) for cell in cells[1:])
+    return (bool(_TOTAL.fullmatch(cells[0])) and not is_data) or (len(cells) == 1 < width and cells[0].startswith("#"))
 
 
 def _passed(record: Line, reason: str) -> tuple[str, str]:

@@ -40,6 +40,11 @@ def store_hierarchy(grid: Grid, stem: str, key: Column, others: list[Column], ch
         names |= {parent: naming.tidy(parent) for _, parent in pairs}
         found = naming.classes(change, outcome, names.values())
         ids = {id: found[name] for id, name in names.items()}
+        parents = Counter(child for child, _ in set(pairs))
+        outcome.note_some(
+            "each of these is one class with several parents; if it means several, undo and give the rows ids",
+            [name for name, count in Counter(key.cells).items() if count > 1 and parents[name] > 1],
+        )
     add_parents(change, outcome, ((ids[child], ids[parent]) for child, parent in pairs))
     for column in others:
         if column.reading == "parent":
