@@ -9,7 +9,6 @@ from pyroaring import BitMap
 
 from closeup import lookup
 from closeup.core import Core
-from indexer.formats.coco.crowds import refuse_crowded
 from kb.editing import pictures
 from kb.editing.change import Change
 from kb.facts.columns import Facts
@@ -30,6 +29,8 @@ class Completeness(Core):
 
         `complete=False` reopens them, whether the closure was marked, told or imported.
         """
+        from indexer.formats.coco.crowds import refuse_crowded
+
         with self._kb.change("") as change:
             chosen = lookup.documents(change, documents)
             aspect = None if of is None else (lookup.made if complete else lookup.existing)(change, of)
@@ -50,6 +51,8 @@ class Completeness(Core):
         For a class, it closes each picture that is in the collection now. Pictures indexed later stay open.
         Taking it back spares pictures that were closed for the class singly or by an import, unless `every_mark`.
         """
+        from indexer.formats.coco.crowds import refuse_crowded
+
         with self._kb.change(f"Mark complete everywhere: {name}" if complete else f"Reopen {name}") as change:
             id = lookup.class_or_named(change, name, create=False)
             if id not in change.vocabulary:

@@ -8,7 +8,6 @@ from pyroaring import BitMap
 
 from closeup.core import text
 from closeup.indexing import Indexing
-from indexer.metadata.applying import uncover_values
 from kb.editing import history
 from kb.editing.pictures import things_of
 from kb.store.database import read_head
@@ -45,6 +44,8 @@ class History(Indexing):
 
         On a shared collection that is the author's own latest edit; a colleague's has to be named by its number.
         """
+        from indexer.metadata.applying import uncover_values
+
         with self._kb.change("", history.UNDO, timeout) as change:
             entry = history.to_undo(change.connection, revision, self._own)
             history.revert(change, entry)
