@@ -29,7 +29,8 @@ class Contradiction(Error):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        return f"these statements contradict each other: {'; '.join(self.statements)}. {self.remedy}".strip()
+        listed = f"these statements contradict each other: {'; '.join(self.statements)}"
+        return f"{listed if self.statements else 'this contradicts the collection'}. {self.remedy}".strip()
 
 
 class Undecided(Error):

@@ -126,3 +126,10 @@ def test_a_told_count_has_to_fit_into_the_class(c):
     assert counts(c, "r some (r min 1001 A)") == (0, 1001, 0)
     with pytest.raises(closeup.Contradiction, match="x Type r min 1001 A; Closed: A"):
         c.tell("x Type r min 1001 A")
+
+
+def test_a_clash_that_is_too_large_to_list_says_so():
+    assert (
+        str(closeup.Contradiction([], "The clash is near x."))
+        == "this contradicts the collection. The clash is near x."
+    )
