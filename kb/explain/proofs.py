@@ -54,8 +54,8 @@ class Prover:
         statements = minimal(statements, partial(self._suffices, circle=circle, keep=keep))
         # Fewer may do once those whom they name, and the members of what is always closed, are there to be counted.
         named = keep | self._involved(statements)
-        for name in builtins.ALWAYS_CLOSED.intersection(named):
-            named = named | self._knowledge.participants(name) if self._knowledge else named
+        if self._knowledge:
+            named = named.union(*map(self._knowledge.participants, builtins.ALWAYS_CLOSED.intersection(named)))
         wider = circle | (self._everybody & named)
         if wider == circle or len(wider) > _KEEP_ALL_UP_TO:
             return statements, circle

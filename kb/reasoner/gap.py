@@ -54,15 +54,17 @@ class Gap:
     def settle(self, candidates: BitMap) -> Outcome:
         """Every candidate that ends up neither impossible nor undecided has a model."""
         self._outcome.undecided = candidates.copy()
+        wants = wants_of_named(self._bounds.world.schema, self._reach) if candidates else {}
         if candidates and self._reach.closed_for_unnamed:
-            self._bounds, self._overfull, clash = scarcity(self._bounds, self._reach)
+            self._bounds, self._overfull, clash = scarcity(self._bounds, self._reach, wants)
             self._record(candidates if clash else candidates & self._bounds.sure(-self._concept), False)
             candidates = self._outcome.undecided.copy()
         try:
             hubs = Guests.first(self._bounds, self._reach) if candidates else NOBODY
             if len(candidates) > _WORTH_ASSUMING and not hubs and self._concept != TOP:
                 self._try_lean(candidates)
-            self._try_blocks(hubs)
+            if any(want.number > _WORTH_BLOCKS for want in wants.values()):
+                self._try_blocks(hubs, list(wants.values()))
             self._settle(self._outcome.undecided.copy(), hubs, whole=False)
         except Undecided as reason:
             self._outcome.reason = reason
@@ -99,11 +101,8 @@ class Gap:
             )
         self._outcome.runs += trial._outcome.runs
 
-    def _try_blocks(self, hubs: BitMap) -> None:
+    def _try_blocks(self, hubs: BitMap, wants: list[AtLeast]) -> None:
         """Blocks keep clear of the roots and their neighbours. So where a failure leaves roots, fewer are taken."""
-        wants = [form for _, form in wants_of_named(self._bounds.world.schema, self._reach)]
-        if all(want.number <= _WORTH_BLOCKS for want in wants):
-            return
         members = union(map(self._bounds.sure, self._reach.closed_for_unnamed)) - self._obligations.far_reaching
         pending, failures = self._outcome.undecided.copy(), 0
         at_once = len(pending)

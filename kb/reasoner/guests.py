@@ -1,6 +1,7 @@
 """Chooses which members of closed concepts the tableau gets as hubs. The rest it knows only by kind."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from itertools import chain, islice, zip_longest
 
 from pyroaring import BitMap
@@ -64,11 +65,15 @@ class Guests:
 
     def _open_first(self, kind: BitMap) -> Iterable[int]:
         """A closure may keep a member from getting the link that it is wanted for."""
+        wholly, at_all = self._closed
+        return chain(kind - at_all, (kind & at_all) - wholly, kind & wholly)
+
+    @cached_property
+    def _closed(self) -> tuple[BitMap, BitMap]:
+        """Those closed against every wanted link of some role, and against any."""
         world = self._bounds.world
         closures = [c for f in self._reach.wanted for c in world.closing.on_family(world.schema.roles.family(-f))]
-        shut = kind & union(one.subjects for one in closures if one.filler == TOP)
-        partly = (kind - shut) & union(one.subjects for one in closures)
-        return chain(kind - shut - partly, partly, shut)
+        return union(one.subjects for one in closures if one.filler == TOP), union(one.subjects for one in closures)
 
     def _unlikeliness(self, kind: BitMap) -> int:
         asked = [c for fillers in (self._reach.wanted, self._reach.required) for some in fillers.values() for c in some]

@@ -3,6 +3,7 @@
 Nobody is tried one by one. Unlike the bounds, this looks at everybody, so a distant edit can change the outcome.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -23,11 +24,10 @@ class Scarcity(NamedTuple):
     """Whether somebody surely has what is ruled out, so that there is no model."""
 
 
-def scarcity(bounds: Bounds, reach: Reach) -> Scarcity:
+def scarcity(bounds: Bounds, reach: Reach, wants: Mapping[int, AtLeast]) -> Scarcity:
     schema, overfull, clash = bounds.world.schema, set(), False
-    wants = dict(wants_of_named(schema, reach))
     # A closure for a class also bears on whoever is only asked to be in that class beside the count.
-    for concept in sorted(reach.concepts) if wants else ():
+    for concept in sorted(reach.concepts):
         parts = schema.concepts.conjuncts(concept)
         for want in (wants[part] for part in parts if part in wants):
             short, unnamed_too = _short_of(bounds, want, {TOP}.union(*map(schema.ancestors, parts)))
@@ -39,14 +39,14 @@ def scarcity(bounds: Bounds, reach: Reach) -> Scarcity:
     return Scarcity(bounds, overfull, clash)
 
 
-def wants_of_named(schema: Schema, reach: Reach) -> list[tuple[int, AtLeast]]:
+def wants_of_named(schema: Schema, reach: Reach) -> dict[int, AtLeast]:
     """The counts in reach that only named neighbours can meet, inner ones first."""
     forms = ((c, schema.concepts[c]) for c in (sorted(reach.concepts) if reach.closed_for_unnamed else ()) if c > 0)
-    return [
-        (concept, form)
+    return {
+        concept: form
         for concept, form in forms
         if isinstance(form, AtLeast) and any(_is_named(schema, c) for c in (form.filler, schema.domain(-form.role)))
-    ]
+    }
 
 
 def possible_neighbours(bounds: Bounds, form: AtLeast) -> BitMap:

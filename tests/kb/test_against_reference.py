@@ -59,7 +59,7 @@ def test_a_closure_for_a_class_binds_those_who_would_link_to_its_subject(c, role
 
 @generators
 @given(seeds)
-@settings(max_examples=50)
+@settings(max_examples=60)
 def test_so_do_the_steps_that_only_large_collections_take(fresh, make, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fragments, "_WORTH_THINNING", 0)
@@ -102,7 +102,7 @@ def without_each(statements):
 
 @generators
 @given(seeds)
-@settings(max_examples=60)
+@settings(max_examples=100)
 def test_each_explanation_suffices_and_has_nothing_spare(fresh, make, seed):
     generator = make(seed)
     lines = generator.declarations() + generator.statements()

@@ -108,7 +108,7 @@ class Walk:
 
 @pytest.mark.parametrize("make", [Generator, Sparse])
 @given(some.integers(0, 10**6))
-@settings(max_examples=15)
+@settings(max_examples=25)
 def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, make, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(base, "_WORTH_A_SNAPSHOT", 1)

@@ -35,8 +35,10 @@ def earlier_crowds(connection: sa.Connection, among: Iterable[int] | None = None
 
 def refuse_crowded(change: Change, pictures: Iterable[int] | None, of: int | None) -> None:
     """Before these pictures, or all, are marked complete: wholly, or for a class."""
-    crowds, above = earlier_crowds(change.connection, pictures), ancestry(change.before.facts).of
-    crowded = [id for id, classes in crowds.items() if classes and (of is None or of in above(classes))]
+    crowded = {id: classes for id, classes in earlier_crowds(change.connection, pictures).items() if classes}
+    if crowded and of is not None:
+        above = ancestry(change.before.facts).of
+        crowded = {id: classes for id, classes in crowded.items() if of in above(classes)}
     if crowded:
         names = sorted(change.names.of(crowded).values())
         listed = ", ".join(map(quote, names[:_LISTED])) + f" and {len(names) - _LISTED:,} more" * (len(names) > _LISTED)

@@ -21,7 +21,7 @@ _DELIMITERS = "\t;,|"
 _SAMPLE = 200
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?|\(?\d+ (rows?|records?)\b.*", re.IGNORECASE)
-_WORDS = re.compile(r"\D*[^\W\d]\D*")
+_WORDS = re.compile(r"\W*[^\W\d]\D*")
 _KEY_HEADING = re.compile(r"(\w+[ _])?id|key|code|name|file([ _]?name)?|path", re.IGNORECASE)
 _TITLE_ROWS = 10
 
