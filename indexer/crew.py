@@ -32,7 +32,7 @@ class Crew:
     def __init__(self, max_pixels: int, workers: int | None, memory: int | None, executor: Executor | None) -> None:
         self._count = cores() if workers is None else workers
         self._memory = memory or _physical_memory() // 2
-        self._executor = executor
+        self.executor = executor
         self.limits = Limits(max_pixels, self._memory // max(1, self._count))
 
     def run(self, function: Callable[[T], R], tasks: Iterable[T]) -> Generator[tuple[T, R | Failure], None, None]:
@@ -48,8 +48,8 @@ class Crew:
                 yield task, self._outcome(future)
 
     def _started(self) -> contextlib.AbstractContextManager[Executor]:
-        if self._executor:
-            return contextlib.nullcontext(self._executor)
+        if self.executor:
+            return contextlib.nullcontext(self.executor)
         return Workers(self._count) if self._count else InProcess()
 
     def _outcome(self, future: Future[R]) -> R | Failure:

@@ -78,15 +78,19 @@ def describe(
 
 
 def keep_current(
-    kb: KnowledgeBase, among: Iterable[int] | None = None, progress: Progress | None = None
+    kb: KnowledgeBase,
+    among: Iterable[int] | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> list[tuple[str, str]]:
     """If it is switched on. A model that cannot be had must not stop other work, so failures come back as warnings."""
     with kb.database.reading() as connection:
         model = chosen_model(connection)
     try:
-        skipped = describe(kb, model, among, progress).skipped if model else []
+        skipped = describe(kb, model, among, progress, executor).skipped if model else []
     except Error as error:
-        return [(MEANING, f"some pictures are not described by it, since {error}")]
+        where = " on the workers" if executor else ""
+        return [(MEANING, f"some pictures are not described by it{where}, since {error}")]
     return [(path, f"it is not described by {MEANING}: {reason}") for path, reason in skipped]
 
 

@@ -55,7 +55,7 @@ class Run:
             with self._kb.database.reading() as connection:
                 lacking = regions.lacking(connection)
             regions.describe(self._kb, self._crew, lacking, lambda more, of: self._progress(done + more, done + of))
-            self._report.warnings += meaning.keep_current(self._kb, progress=self._progress)
+            self._report.warnings += meaning.keep_current(self._kb, None, self._progress, self._crew.executor)
         self._report.unchanged = max(0, self._report.unchanged)
         self._report.skipped.sort()
         self._report.warnings.sort()

@@ -9,6 +9,7 @@ import closeup
 from closeup import vectors
 from featurelayer.models import embedding, loading
 from indexer import meaning
+from indexer.model_tasks import MeaningTask
 from indexer.workers import InProcess
 from tests.webui import album as pictures
 from tests.webui.album import BLUE, NAMES, RED, A, B, D, E
@@ -134,6 +135,26 @@ def test_tasks_and_results_can_be_pickled(album, embedded):
             return super().submit(lambda: pickle.loads(pickle.dumps(fn(task))))
 
     assert album.describe(executor=Pickling()).described == 6
+
+
+def test_indexing_leaves_the_model_to_the_workers_that_it_is_given(c, folder, embedded):
+    class WithoutTheModel(InProcess):
+        def submit(self, fn, task):
+            def missing():
+                raise loading.ModelUnavailable("the model is not installed")
+
+            return super().submit(missing) if isinstance(task, MeaningTask) else super().submit(fn, task)
+
+    c.describe()
+    pictures.drawn(RED, 7).save(folder / "new.png")
+    report = c.index(folder, executor=WithoutTheModel())
+    assert report.added == 1
+    assert report.warnings == [
+        ("meaning", "some pictures are not described by it on the workers, since the model is not installed")
+    ]
+    assert list(c.query(LIKE_A).unknown) == ["album/new.png"]
+    assert c.index(folder, executor=InProcess()).warnings == []
+    assert set(c.query(LIKE_A).yes) == {A, D, "album/new.png"}
 
 
 def test_a_view_by_meaning_survives_an_export(album, embedded, c, tmp_path):
