@@ -43,6 +43,7 @@ def test_files_as_people_save_them(c, load, content):
         ("id;n\nw;1.234", "line 2.*--decimal", {"decimal": "comma"}, "n = 1234"),
         ("id;n\nw;48,858\nv;51.5", "line 2.*--decimal", {"decimal": "comma"}, "n = 48.858"),
         ('id,n\nw,"1,234"', "line 2.*--decimal", {"decimal": "point"}, "n = 1234"),
+        ("Stock,draft\nid,n\nw,5\nv,", "line 1.*--header-line 2 or 1", {"header_line": 2}, "n = 5"),
         ("id,d\nw,1/2/20", "line 2.*century", {"columns": {"d": "text"}}, 'd = "1/2/20"'),
         ("id,t\nw,Москва".encode("cp1251"), "line 2.*--encoding", {"encoding": "cp1251"}, 't = "Москва"'),
         ("id,t\n,w", "line 2.*--key", {"key": "t"}, "Thing"),
@@ -147,6 +148,11 @@ def test_ids_as_a_data_frame_writes_them_and_parents_in_the_first_column(c, load
 def test_a_title_as_wide_as_the_table_is_passed_over(c, load, title):
     load(f"{title}id,name\na,x\nb,y\n", "t.csv")
     assert (yes(c, "Thing"), c.values("a")) == ({"a", "b"}, {"name": "x"})
+
+
+def test_a_row_that_only_begins_like_headings_is_data(c, load):
+    load("field,meaning\nid,the number\nsize,in inches\n", "t.csv")
+    assert c.values("id") == {"meaning": "the number"}
 
 
 def test_a_row_that_is_called_total_is_kept(c, load):

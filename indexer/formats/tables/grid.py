@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 
 from indexer.formats.jobs import Options
 from indexer.formats.naming import tidy
@@ -138,8 +138,21 @@ def _header(records: list[Line], line: int | None) -> int:
         if len(cells) >= width and (filled * 3 > fullest * 2 or all(cells[1:] or [""])) and not is_remark:
             if any(re.fullmatch(r"[-+]?\d+[.,]\d+|.+\.(jpe?g|png)", cell, re.IGNORECASE) for cell in cells):
                 raise Error(f"line {records[position][0]} holds values; add headings, or see --header-line")
+            if _looks_like_a_title(cells, sample[position + 1 :]):
+                first, second = (one[0] for one in records[position : position + 2])
+                raise Error(f"line {first} may be a title above the headings; give --header-line {second} or {first}")
             return position
     return 0
+
+
+def _looks_like_a_title(cells: list[str], below: list[list[str]]) -> bool:
+    """The next row begins like headings, and has a word above a column without words. This one names no key."""
+    if len(below) < 2 or any(map(_KEY_HEADING.fullmatch, cells)) or not _KEY_HEADING.fullmatch(below[0][0]):
+        return False
+    return any(
+        _WORDS.fullmatch(heading) and any(column) and not any(map(_WORDS.fullmatch, column))
+        for heading, *column in zip_longest(*below, fillvalue="")
+    )
 
 
 def title_rows(records: list[Line]) -> int:
