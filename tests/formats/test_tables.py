@@ -155,6 +155,11 @@ def test_a_row_that_only_begins_like_headings_is_data(c, load):
     assert c.values("id") == {"meaning": "the number"}
 
 
+def test_a_markdown_fence_is_no_row(c, load):
+    load("```csv\nid,name\na,x\nb,y\n```\n", "t.csv")
+    assert yes(c, "Thing") == {"a", "b"}
+
+
 def test_a_row_that_is_called_total_is_kept(c, load):
     load("name,country,founded\nShell,UK,1907\nTotal,France,1924\n", "t.csv")
     assert c.values("Total") == {"country": "France", "founded": 1924}

@@ -168,7 +168,8 @@ def title_rows(records: list[Line]) -> int:
 def is_footer(cells: list[str], width: int) -> bool:
     """A full row with words in it is data, whatever it is called."""
     is_data = len(cells) >= width and all(cells) and any(_WORDS.fullmatch(cell) for cell in cells[1:])
-    return (bool(_TOTAL.fullmatch(cells[0])) and not is_data) or (len(cells) == 1 < width and cells[0].startswith("#"))
+    is_remark = len(cells) == 1 < width and cells[0].startswith(("#", "```"))
+    return is_remark or (bool(_TOTAL.fullmatch(cells[0])) and not is_data)
 
 
 def _passed(record: Line, reason: str) -> tuple[str, str]:
