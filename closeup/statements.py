@@ -1,6 +1,7 @@
 """Telling and retracting."""
 
 from closeup.core import Core, text
+from indexer.report import and_more
 from indexer.view_names import refuse_hiding
 from kb.editing import telling
 from kb.editing.repeats import Text
@@ -29,4 +30,4 @@ class Stating(Core):
 def _summary(verb: str, parsed: list[Statement], count: int) -> str:
     first = write(parsed[0]) if parsed else ""
     first = first if len(first) <= _LONGEST_SUMMARY else first[:_LONGEST_SUMMARY] + "…"
-    return f"{verb} {first}" + (f" and {count - 1:,} more" if count > 1 else "")
+    return f"{verb} {first}{and_more(count, 1)}"

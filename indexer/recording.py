@@ -16,7 +16,7 @@ from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import claims_in
 from indexer.naming import alternatives
 from indexer.relocating import rename
-from indexer.report import IndexReport
+from indexer.report import IndexReport, and_more
 from indexer.scanning import Found
 from indexer.tasks import FileResult, Vectors
 from kb.base import KnowledgeBase
@@ -105,7 +105,7 @@ class Recorder:
         self, items: Sequence[Item], withheld: Collection[str] = (), finished: bool = True
     ) -> tuple[list[DocumentRow], list[DocumentRow]]:
         """Gives the rows before and after."""
-        summary = f"index {items[0].name}" + (f" and {len(items) - 1:,} more" if items[1:] else "")
+        summary = f"index {items[0].name}{and_more(len(items), 1)}"
         with self._kb.change(summary, history.INDEX) as change:
             # Forgetting its last document may have removed a root meanwhile.
             change.rows.put(tables.roots, {self._roots[item.file.root] for item in items})

@@ -7,7 +7,7 @@ from typing import BinaryIO, TypeAlias
 
 from pyroaring import BitMap
 
-from indexer.report import Progress
+from indexer.report import Progress, and_more
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.language import syntax as s
@@ -47,7 +47,7 @@ class Outcome:
 
     def note_some(self, what: str, examples: list[str]) -> None:
         if examples:
-            more = f" and {len(examples) - 3:,} more" if len(examples) > 3 else ""
+            more = and_more(len(examples), 3)
             self.notes.append(f"{what}: {', '.join(example[:200] for example in examples[:3])}{more}")
 
 

@@ -25,6 +25,8 @@ class Scarcity(NamedTuple):
 
 
 def scarcity(bounds: Bounds, reach: Reach, wants: Mapping[int, AtLeast]) -> Scarcity:
+    if not wants:
+        return Scarcity(bounds, set(), False)
     schema, overfull, clash = bounds.world.schema, set(), False
     # A closure for a class also bears on whoever is only asked to be in that class beside the count.
     for concept in sorted(reach.concepts):

@@ -8,6 +8,7 @@ from indexer.ancestry import ancestry
 from indexer.formats.coco.parsing import KEY, Record
 from indexer.formats.contents import Item, contents
 from indexer.formats.matching import extra_of
+from indexer.report import and_more
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
@@ -41,6 +42,6 @@ def refuse_crowded(change: Change, pictures: Iterable[int] | None, of: int | Non
         crowded = {id: classes for id, classes in crowded.items() if of in above(classes)}
     if crowded:
         names = sorted(change.names.of(crowded).values())
-        listed = ", ".join(map(quote, names[:_LISTED])) + f" and {len(names) - _LISTED:,} more" * (len(names) > _LISTED)
+        listed = ", ".join(map(quote, names[:_LISTED])) + and_more(len(names), _LISTED)
         remedy = "leave such pictures open, or replace each crowd's box with one for each member"
         raise Error(f"a crowd would count as exactly one in {listed}; {remedy}")

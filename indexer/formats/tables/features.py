@@ -102,10 +102,10 @@ class Features:
         usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(DECIMALS.is_ambiguous, cells))
         shown = DECIMALS.shown(cells) or self._marks or ({"point": ""} if usual else {})
         # Among semicolons the comma is the usual mark, so a stray 51.5 does not make thousands of 48,858.
-        with_commas = [cell for cell in cells if "," in cell]
-        in_doubt = any(map(DECIMALS.is_ambiguous, with_commas)) and not DECIMALS.shown(with_commas)
-        if self._grid.delimiter == ";" and "point" in shown and in_doubt:
-            shown = {}
+        if self._grid.delimiter == ";" and "point" in shown:
+            with_commas = [cell for cell in cells if "," in cell]
+            if any(map(DECIMALS.is_ambiguous, with_commas)) and not DECIMALS.shown(with_commas):
+                shown = {}
         return self._settled(column, cells, shown, DECIMALS) or "point"
 
     def _date_order(self, column: Column, cells: list[str]) -> str:
