@@ -17,7 +17,7 @@ import numpy as np
 from similarity import line, mean_average_precision, table, to_others
 
 import closeup
-from closeup.suggesting import CONFIDENT
+from closeup.api.suggesting import CONFIDENT
 from featurelayer.decoding import decode
 from featurelayer.models import embedding
 from featurelayer.models.detection import overlap
@@ -77,7 +77,7 @@ def report_meaning(wang: closeup.Collection, coco: closeup.Collection) -> None:
 
 def report_examples(wang: closeup.Collection) -> None:
     """Five examples of each class, in pictures that are marked complete and so are absences for the others."""
-    from closeup.suggestions.learning import learn
+    from closeup.assist.suggestions.learning import learn
 
     kinds = {name: f"Kind{int(Path(name).stem) // 100}" for name in sorted(wang.query("Document").yes)}
     shown = [name for kind in set(kinds.values()) for name in [n for n in kinds if kinds[n] == kind][:5]]

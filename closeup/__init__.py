@@ -1,21 +1,21 @@
 """Picture search that knows what it does not know. What this module exports is the public API."""
 
 from closeup.answers import Answer, Names, Stage
-from closeup.browsing import Examples, Page
-from closeup.collection import Collection, open
-from closeup.duplicates import Duplicates
-from closeup.exchange import ExportReport, ImportReport
-from closeup.explanations import Why, Witness
-from closeup.history import Revision
-from closeup.indexing import Root
-from closeup.inspecting import Picture, Thing
-from closeup.items import Item
-from closeup.selecting import Rows
-from closeup.sources import Source, SourceReport
-from closeup.suggesting import Suggestion
-from closeup.upkeep import CheckReport, ClassInfo, KeyInfo
-from closeup.views import View
-from closeup.vocabulary import ClassEntry, Completion
+from closeup.api.browsing import Examples, Page
+from closeup.api.collection import Collection, open
+from closeup.api.duplicates import Duplicates
+from closeup.api.exchange import ExportReport, ImportReport
+from closeup.api.explanations import Why, Witness
+from closeup.api.history import Revision
+from closeup.api.indexing import Root
+from closeup.api.inspecting import Picture, Thing
+from closeup.api.selecting import Rows
+from closeup.api.sources import Source, SourceReport
+from closeup.api.suggesting import Suggestion
+from closeup.api.upkeep import CheckReport, ClassInfo, KeyInfo
+from closeup.api.views import View
+from closeup.api.vocabulary import ClassEntry, Completion
+from closeup.present.items import Item
 from indexer.report import DescribeReport, IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided

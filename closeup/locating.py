@@ -53,7 +53,7 @@ def _in_folder(location: Location, create: bool) -> tuple[Database, Path]:
 def _on_server(address: str) -> tuple[Database, Path]:
     import platformdirs
 
-    from indexer.sources import addresses
+    from closeup.exchange.sources import addresses
 
     url = addresses.parsed(address)
     if url.drivername not in _SCHEMES:

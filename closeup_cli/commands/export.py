@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from closeup.exchange import FORMATS
+from closeup.api.exchange import FORMATS
 from closeup_cli import options, output
 from closeup_cli.commands.import_ import list_skipped, listed, remarks
 from closeup_cli.progress import bar

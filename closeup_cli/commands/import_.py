@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import closeup
-from closeup.exchange import FORMATS
+from closeup.api.exchange import FORMATS
 from closeup_cli import options, output
 from closeup_cli.progress import bar
 

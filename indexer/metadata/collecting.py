@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from indexer.ancestry import ancestry
+from contentlayer.ancestry import ancestry
 from indexer.metadata import claims
 from indexer.metadata.claims import FEATURES, Outcome, Tag
 from indexer.metadata.contents import Contents

@@ -5,8 +5,8 @@ from itertools import count
 
 import sqlalchemy as sa
 
-from indexer import stand_ins
-from indexer.ancestry import is_vaguer
+from contentlayer import stand_ins
+from contentlayer.ancestry import is_vaguer
 from indexer.metadata.claims import Outcome, Tag
 from indexer.metadata.contents import Contents
 from indexer.metadata.notes import Face, Keyword, overlap

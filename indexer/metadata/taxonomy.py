@@ -12,10 +12,10 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
-from indexer.ancestry import implied_parents
+from contentlayer.ancestry import implied_parents
+from contentlayer.view_names import view_names
 from indexer.metadata.claims import OURS
 from indexer.metadata.notes import Keyword
-from indexer.view_names import view_names
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
 from kb.facts.columns import Facts

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import closeup
-from closeup import ordering
+from closeup.present import ordering
 from tests.webui import album as pictures
 from tests.webui.album import COPY, NAMES, A, B, C, D, E
 from tests.webui.fixtures import album, indexed_album  # noqa: F401

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 
-from closeup import grouping
-from closeup.grouping import Grouping
+from closeup.assist import grouping
+from closeup.assist.grouping import Grouping
 from closeup.vectors import Space
 from featurelayer.index import VectorIndex
 from tests.webui import album as pictures

@@ -4,7 +4,7 @@ import random
 import pytest
 
 import closeup
-from closeup import counting
+from closeup.present import counting
 from tests.webui.album import A, B, C
 from tests.webui.fixtures import album, indexed_album  # noqa: F401
 

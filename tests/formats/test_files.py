@@ -5,8 +5,8 @@ import pytest
 from click.testing import CliRunner
 
 import closeup
+from closeup.exchange.source import MEGABYTES
 from closeup_cli.main import cli
-from indexer.formats.source import MEGABYTES
 from tests.formats.cases import coco, save, yes
 
 

@@ -5,8 +5,8 @@ import random
 import pytest
 from rdflib import Graph
 
-from indexer.formats.rdf.flat import read_flat
-from indexer.formats.rdf.iris import BASE
+from closeup.exchange.rdf.flat import read_flat
+from closeup.exchange.rdf.iris import BASE
 
 FLAT = r"""@prefix : <http://x.invalid/a#> . # a remark, with "quotes" .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#>.

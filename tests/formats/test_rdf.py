@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 import closeup
-from indexer.formats.rdf.iris import own_iri
+from closeup.exchange.rdf.iris import own_iri
 from kb.language.syntax import Kind
 from tests.formats.cases import coco, reasons, save, verdict, yes
 from tests.support import unavailable

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import closeup
-from indexer.formats.statements import vectors
+from closeup.exchange.statements import vectors
 from tests.formats.cases import coco, picture, reasons, save, verdict, yes
 
 SIDECAR = """<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">

@@ -51,7 +51,7 @@ def test_values_keep_their_types(c, url, scheme):
     ],
 )
 def test_the_server_itself_refuses_to_be_written(c, url, sql, monkeypatch):
-    monkeypatch.setattr("indexer.sources.sql.check_query", lambda query: None)
+    monkeypatch.setattr("closeup.exchange.sources.sql.check_query", lambda query: None)
     c.add_source("S", "Hotel", url=url, sql=sql)
     rows = c.select(HOTELS)
     assert not rows and "source S was left out" in rows.warnings[0]
@@ -71,7 +71,7 @@ def test_a_slow_query_is_ended_on_the_server_too(c, url):
 
 
 def test_endless_rows_are_not_all_fetched(c, url, monkeypatch):
-    monkeypatch.setattr("indexer.sources.sql.MAX_ROWS", 100)
+    monkeypatch.setattr("closeup.exchange.sources.sql.MAX_ROWS", 100)
     endless = "with recursive n(i) as (select 1 union all select i + 1 from n) select i from n"
     c.add_source("S", "Hotel", url=url, sql=endless, timeout=5)
     with pytest.raises(closeup.Error, match="at most"):

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 import closeup
-from indexer.sources import addresses, headings
+from closeup.exchange.sources import addresses, headings
 
 HOTELS, NEAR = "select ?x where ?x Type Hotel", "select ?x, ?y where ?x near ?y"
 
@@ -110,7 +110,7 @@ def test_sql_that_writes_is_refused(c, url, sql):
 def test_the_database_itself_refuses_to_be_written(c, url):
     c.add_source("S", "Hotel", url=url, sql="select name from hotels")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("indexer.sources.sql.check_query", lambda query: None)
+        patch.setattr("closeup.exchange.sources.sql.check_query", lambda query: None)
         c.add_source("W", "Hotel", url=url, sql="delete from hotels returning name")
         assert "readonly" in c.select(HOTELS).warnings[0]
     assert c.check_source("S").rows == 3

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import closeup
 import webui
-from closeup import grouping
+from closeup.assist import grouping
 from tests.webui.acting import answer_dialog, expect_counts, expect_results, press, search
 from tests.webui.album import COPY, NAMES, A, B, C
 from webui import limits

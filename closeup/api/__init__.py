@@ -1,0 +1,1 @@
+"""`Collection`: each public method checks its arguments and calls down."""

@@ -1,0 +1,1 @@
+"""What helps a person and never answers: ranking, suggestions and review."""

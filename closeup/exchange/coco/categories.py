@@ -1,0 +1,122 @@
+"""The categories of an export, and what its pictures may be said to be complete for."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import sqlalchemy as sa
+from pyroaring import BitMap
+
+from closeup.exchange.coco.completeness import ToldClosures
+from closeup.exchange.coco.parsing import KEY, Record
+from closeup.exchange.jobs import Export
+from closeup.exchange.matching import extra_of
+from closeup.exchange.storing import named
+from contentlayer.ancestry import Ancestry, Classes
+from contentlayer.contents import is_taxonomy, told_parents
+from kb.facts.sets import union
+from kb.language import builtins
+from kb.language import syntax as s
+from kb.language.printer import quote
+from kb.store import bulk, tables
+
+_SAMPLE = 20
+
+
+class FreeIds:
+    """Gives out the id that something was imported with, while that is free."""
+
+    def __init__(self) -> None:
+        self._used: set[int] = set()
+        self._next = 1
+
+    def take(self, wish: Any = None) -> int:
+        if type(wish) is not int or wish in self._used:
+            while self._next in self._used:
+                self._next += 1
+            wish = self._next
+        self._used.add(wish)
+        return int(wish)
+
+    def assign(self, wishes: Mapping[int, Any]) -> dict[int, int]:
+        """Wishes are met before any id is made up."""
+        met = {key: self.take(wish) for key, wish in wishes.items() if type(wish) is int and wish not in self._used}
+        return {key: met[key] if key in met else self.take() for key in wishes}
+
+
+class Categories:
+    def __init__(self, export: Export, documents: BitMap) -> None:
+        self._export, self._documents = export, documents
+        facts = self._facts = export.reading.facts
+        self._told = ToldClosures(facts)
+        regions = facts.members_of(builtins.REGION)
+        self._all_parents = told_parents(facts)
+        classes = self._classes()
+        self.ids = FreeIds().assign({id: self._imported_id(facts.members_of(id) & regions) for id in classes})
+        self._parents = {id: some[:1] for id in classes if (some := self._parents_of(id))}
+        self.above = Ancestry(self._parents)
+        self._written: dict[int, BitMap] = defaultdict(BitMap)
+        self._unsure: dict[int, set[int]] = defaultdict(set)
+
+    def _classes(self) -> list[int]:
+        """The same for every part of a collection, so that a training set and a test set agree on them."""
+        facts = self._facts
+        things = facts.members_of(builtins.REGION) | facts.edges(builtins.DEPICTS).inverse.domain
+        used = {id for id, members in facts.members.items() if members.intersect(things)}
+        used = used.union(*(classes for classes, _ in self._told.lists))
+        tops = {parent for some in self._all_parents.values() for parent in some} - self._all_parents.keys()
+        idle = set(facts.vocabulary.of_kind(s.Kind.CLASS)) - facts.members.keys() - tops
+        return sorted((used | idle.difference(self._export.reading.state.schema.defined)) - builtins.NAMES.keys())
+
+    def records(self) -> list[Record]:
+        vocabulary, found = self._facts.vocabulary, []
+        for id, number in sorted(self.ids.items(), key=lambda pair: pair[1]):
+            name, parents = vocabulary[id].name, [vocabulary[one].name for one in self._parents_of(id)]
+            found.append({"id": number, "name": name, "supercategory": parents[0] if parents else "none"})
+            for parent in parents[1:]:
+                self._export.outcome.skipped.append(
+                    (f"{quote(name)} SubClassOf {quote(parent)}", "a category has just one supercategory")
+                )
+        return found
+
+    def wrote(self, picture: int, thing: int, classes: list[int], countable: bool) -> None:
+        for id in classes:
+            self._written[id].add(thing)
+        if not countable:
+            self._unsure[picture] |= self.above.of(classes)
+
+    def complete_for(self) -> dict[int, Classes]:
+        """A closure is passed on only where the file shows just the things that are known to be of the class."""
+        everything = frozenset(self.ids)
+        told = self._told.by_picture(self._documents) | dict.fromkeys(self._told.wholly & self._documents, everything)
+        depicts = self._facts.edges(builtins.DEPICTS)
+        for id, differing in self._differences(everything & frozenset[int]().union(*set(told.values()))).items():
+            for picture in depicts.inverse.image(differing) & self._documents if differing else ():
+                self._unsure[picture].add(id)
+        for expression, subjects in self._told.unnamed:
+            if subjects.intersect(self._documents):
+                closure = f"Closed: … on depicts for {self._export.reading.names.write([expression])[0]}"
+                self._export.outcome.skipped.append((closure, "a category is a named class"))
+        return {picture: (classes & everything) - self._unsure.get(picture, set()) for picture, classes in told.items()}
+
+    def _differences(self, closed: Classes) -> dict[int, BitMap]:
+        facts, written, known = self._facts, defaultdict(list), defaultdict(list)
+        for id, things in self._written.items():
+            for above in self.above.of([id]) & closed:
+                written[above].append(things)
+        if not is_taxonomy(facts):
+            return {id: union(written[id]) ^ self._export.yes(named(id)) for id in closed}
+        ancestry = Ancestry(self._all_parents)
+        for id, members in facts.members.items():
+            for above in ancestry.of([id]) & closed:
+                known[above].append(members)
+        return {id: union(written[id]) ^ union(known[id]) for id in closed}
+
+    def _parents_of(self, id: int) -> list[int]:
+        return [one for one in self._all_parents.get(id, ()) if one not in builtins.NAMES and one != id]
+
+    def _imported_id(self, regions: BitMap) -> Any:
+        table = tables.regions.c
+        extras = bulk.among(self._export.reading.connection, sa.select(table.extra), table.id, regions[:_SAMPLE])
+        wishes = [wish for (text,) in extras if type(wish := extra_of(text).get(KEY, {}).get("category_id")) is int]
+        return max(wishes, key=wishes.count, default=None)

@@ -1,0 +1,114 @@
+"""Which classes a picture is complete for: by the file's word, and by what the collection says already."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cache
+
+from pyroaring import BitMap
+
+from closeup.exchange.coco.parsing import Dataset, Record, own_part
+from closeup.exchange.jobs import Outcome
+from closeup.exchange.storing import named
+from contentlayer.ancestry import Ancestry, Classes
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.facts.columns import Facts
+from kb.facts.sets import union
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.printer import quote
+from kb.store import rows, tables, terms
+from kb.store.rows import Origin
+
+LVIS_KEYS = ("neg_category_ids", "not_exhaustive_category_ids")
+# Where nearly every picture has a short list of its own, as in LVIS, one term for each class is fewer terms.
+_MANY_LISTS, _SHORT_LIST = 50, 40
+
+
+class ToldClosures:
+    def __init__(self, facts: Facts) -> None:
+        wholly = (terms.COMPLETE, terms.CLOSED_DEPICTS, st.Closed(terms.HOLE))
+        everywhere = st.Closed(s.Name(id=builtins.DEPICTS)) in (facts.terms[term] for term in facts.axioms)
+        self.wholly = facts.individuals if everywhere else union([facts.told_of(one) for one in wholly])
+        self.lists: list[tuple[Classes, BitMap]] = []
+        self.unnamed: list[tuple[s.Expr, BitMap]] = []
+        """Closures for expressions, which no category can stand for."""
+        for term, subjects in facts.subjects.items():
+            closure = facts.terms[term]
+            if isinstance(closure, st.ClosedOn) and closure.role == terms.CLOSED_DEPICTS.role and closure.classes:
+                ids = frozenset(one.name.id for one in closure.classes if isinstance(one, s.Class))
+                self.lists.append((ids, subjects))
+                self.unnamed += [(one, subjects) for one in closure.classes if not isinstance(one, s.Class)]
+
+    def by_picture(self, pictures: BitMap) -> dict[int, Classes]:
+        found: dict[int, Classes] = {}
+        for classes, subjects in self.lists:
+            for picture in subjects & pictures:
+                found[picture] = found[picture] | classes if picture in found else classes
+        return found
+
+
+def speaks_for_itself(image: Record) -> bool:
+    return "complete_for" in own_part(image) or any(key in image for key in LVIS_KEYS)
+
+
+class Claims:
+    """The file's word. What a picture says of itself counts before `complete`."""
+
+    def __init__(self, data: Dataset, class_of: list[int], above: Ancestry, complete: bool) -> None:
+        self._data, self._class_of, self._above = data, class_of, above
+        self._default = frozenset(class_of if complete else ())
+        lists = (data.own or {}).get("category_lists", [])
+        self._lists = [self._classes(one, '"category_lists"') for one in (lists if isinstance(lists, list) else [0])]
+        self._present = defaultdict(set)
+        if any(LVIS_KEYS[1] in image for image in data.images):
+            for image, category in zip(data.image.tolist(), data.category.tolist(), strict=True):
+                self._present[image].add(class_of[category])
+
+    def of(self, position: int) -> Classes:
+        image = self._data.images[position]
+        if not speaks_for_itself(image):
+            return self._default
+        where = f"of image {image['id']!r:.80}"
+        if (number := own_part(image).get("complete_for")) is not None:
+            if not isinstance(number, int) or not 0 <= number < len(self._lists):
+                raise Error(f'"complete_for" {where} must be the position of one of the "category_lists"')
+            return self._lists[number]
+        absent, partial = (self._classes(image.get(key) or [], f'an entry in "{key}" {where}') for key in LVIS_KEYS)
+        return (absent | self._present[position]) - self._above.of(partial)
+
+    def _classes(self, ids: object, where: str) -> Classes:
+        return frozenset(self._class_of[position] for position in self._data.category_at.of(ids, where))
+
+
+def check_crowds(change: Change, told: ToldClosures, crowds: Mapping[int, Classes]) -> None:
+    """In a picture that is complete, a new crowd would count as exactly one."""
+    closed = told.by_picture(BitMap(crowds))
+    for picture, classes in crowds.items():
+        if picture in told.wholly or classes & closed.get(picture, frozenset()):
+            name = quote(change.names.of([picture])[picture])
+            raise Error(f"the file has a crowd in {name}, which is marked complete for it; take that mark back first")
+
+
+def close(change: Change, outcome: Outcome, told: ToldClosures, claims: Mapping[int, Classes]) -> None:
+    closed = told.by_picture(BitMap(claims))
+    wanted = {
+        picture: classes
+        for picture, classes in sorted(claims.items())
+        if picture not in told.wholly and not classes <= closed.get(picture, frozenset())
+    }
+    lists = Counter(wanted.values())
+
+    @cache
+    def term(classes: Classes) -> int:
+        return change.term(st.ClosedOn(terms.HOLE, terms.CLOSED_DEPICTS.role, tuple(map(named, sorted(classes)))))
+
+    facts = []
+    for picture, classes in wanted.items():
+        parts = [classes]
+        if len(lists) > _MANY_LISTS and len(classes) <= _SHORT_LIST and lists[classes] < _MANY_LISTS:
+            parts = [frozenset([one]) for one in sorted(classes - closed.get(picture, frozenset()))]
+        facts += [(picture, rows.TERM, term(part), 0, Origin.IMPORT.value, None) for part in parts]
+    change.rows.insert(tables.facts, facts)
+    outcome.counts["closures"] += len(facts)

@@ -1,0 +1,155 @@
+"""Makes a thing, and where it can a region, for each annotation that the collection does not have yet."""
+
+import json
+from collections import defaultdict
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closeup.exchange.coco.geometry import Floats, Shapes, shapes
+from closeup.exchange.coco.pairing import Pairing
+from closeup.exchange.coco.parsing import KEY, OWN, Dataset, Record, label, own_part
+from closeup.exchange.jobs import Outcome
+from closeup.exchange.storing import add_facts
+from contentlayer.ancestry import Above
+from contentlayer.contents import contents
+from contentlayer.crowds import is_crowd
+from contentlayer.numbering import Numbers
+from contentlayer.provenance import MODEL_LABELLED
+from contentlayer.stand_ins import hidden_tags, is_somebody
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language import builtins
+from kb.store import rows, tables
+from kb.store.rows import DocumentRow, Origin
+
+Ids = NDArray[np.int64]
+
+_IMPORT = Origin.IMPORT.value
+_READ = frozenset({"image_id", "bbox", "area", "segmentation", "iscrowd", OWN})
+_PLAIN = _READ | {"id", "category_id"}
+# Exports give boxes to a hundredth of a pixel.
+_SAME_PIXELS = 0.011
+_NEW, _THERE = 0, -1
+_NEAR = "the picture has a box of that class in nearly the same place, which stays; remove it to take this one"
+
+
+class Things:
+    def __init__(self, change: Change, outcome: Outcome, data: Dataset, class_of: list[int], above: Above) -> None:
+        self._change, self._outcome, self._data, self._above = change, outcome, data, above
+        self._class_of = np.array(class_of, np.int64)
+        self._numbers = Numbers(change)
+        # Records are looked at in the file's order, which is their order in memory and several times as fast.
+        records = data.annotations
+        self._records = np.fromiter(records, object, len(records))
+        self._extras = np.fromiter(map(_extra, records), object, len(records))
+        self._is_crowd = np.array([bool(one.get("iscrowd")) and is_crowd(one) for one in records], bool)
+        self._is_segmented = np.array([bool(one.get("segmentation")) for one in records], bool)
+        self.crowds: dict[int, set[int]] = defaultdict(set)
+        self.new_crowds: dict[int, set[int]] = defaultdict(set)
+        self.boxless: list[str] = []
+        self.doubled: list[int] = []
+        self.guessed: list[int] = []
+        self.peopled: list[int] = []
+        """Pictures with somebody named, or a face."""
+
+    def add(self, positions: Ids, documents: Ids, sizes: Floats, known: dict[int, DocumentRow]) -> None:
+        """Annotations with their documents and those's sizes. They hold all of a document's, side by side."""
+        annotations = self._records[positions].tolist()
+        classes = self._class_of[self._data.category[positions]]
+        segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
+        drawn = shapes(annotations, segmented, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
+        self._check_sizes(annotations, sizes)
+        ids = self._existing(positions, documents, classes, drawn.table, sizes)
+        for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
+            self.boxless += [label(annotations[row])] if annotations[row].get("bbox") else []
+        for row in np.flatnonzero(self._is_crowd[positions]).tolist():
+            for crowds in (self.crowds, self.new_crowds)[: 1 + (ids[row] != _THERE)]:
+                crowds[int(documents[row])].add(int(classes[row]))
+        new, reused = np.flatnonzero(ids == _NEW), np.flatnonzero(ids > 0)
+        ids[new] = self._numbers.things(documents[new])
+        self._facts(ids[new].tolist(), documents[new].tolist(), classes[new].tolist())
+        self._change.add(rows.member(int(ids[row]), int(classes[row]), _IMPORT) for row in reused)
+        self._change.add(rows.link(int(documents[row]), builtins.DEPICTS, int(ids[row]), _IMPORT) for row in reused)
+        self._further_classes(annotations, ids)
+        self._keep_marks(annotations, ids, classes)
+        boxed = np.flatnonzero((ids > 0) & (drawn.table[:, 4] > 0))
+        self._regions(self._extras[positions[boxed]].tolist(), boxed, ids, documents, drawn)
+        self._outcome.drawn.update(id for id in np.unique(documents[boxed]).tolist() if known[id].root is not None)
+
+    @staticmethod
+    def _check_sizes(annotations: list[Record], sizes: Floats) -> None:
+        for row in np.flatnonzero(~sizes.all(axis=1)).tolist():
+            if annotations[row].get("bbox") or annotations[row].get("segmentation"):
+                image = annotations[row]["image_id"]
+                raise Error(f'image {image!r:.80} has boxes but no "width" and "height"; add them, or index it first')
+
+    def _facts(self, things: list[int], documents: list[int], classes: list[int]) -> None:
+        insert, tail = self._change.rows.insert, (repeat(_IMPORT), repeat(None))
+        insert(tables.facts, zip(documents, repeat(rows.LINK), repeat(builtins.DEPICTS), things, *tail))
+        insert(tables.facts, zip(things, repeat(rows.MEMBER), classes, repeat(0), *tail))
+        self._outcome.counts["things"] += len(things)
+
+    def _further_classes(self, annotations: list[Record], ids: Ids) -> None:
+        facts = []
+        for row, one in enumerate(annotations if self._data.own is not None else ()):
+            if ids[row] > 0 and (further := own_part(one).get("also")):
+                positions = self._data.category_at.of(further, f'an entry in "also" of {label(one)}')
+                facts += [rows.member(int(ids[row]), int(id), _IMPORT) for id in self._class_of[positions]]
+        add_facts(self._change, self._outcome, facts)
+
+    def _keep_marks(self, annotations: list[Record], ids: Ids, classes: Ids) -> None:
+        """What a model labelled stays so on its way through a file."""
+        ours = enumerate(annotations if self._data.own is not None else ())
+        marked = [row for row, one in ours if ids[row] > 0 and MODEL_LABELLED in own_part(one)]
+        self._change.add(rows.member(int(ids[row]), int(classes[row]), Origin.MODEL) for row in marked)
+
+    def _regions(self, extras: list[str], boxed: Ids, ids: Ids, documents: Ids, drawn: Shapes) -> None:
+        chosen = boxed.tolist()
+        columns: list[Any] = [ids[boxed].tolist(), documents[boxed].tolist(), *drawn.table[boxed].T.tolist()]
+        polygons = [drawn.polygons[row] for row in chosen]
+        self._change.rows.insert(tables.regions, zip(*columns, polygons, repeat(_IMPORT), extras))
+        self._outcome.counts["regions"] += len(chosen)
+
+    def _existing(self, positions: Ids, documents: Ids, classes: Ids, table: Floats, sizes: Floats) -> Ids:
+        """For each annotation: new, there already, or the id of a tag that gets its box."""
+        found = np.full(len(documents), _NEW, np.int64)
+        unique, starts, counts = np.unique(documents, return_index=True, return_counts=True)
+        old = unique[unique < self._change.before.head.next_id].tolist()
+        there, narrowed = contents(self._change.connection, old), []
+        for document, start, count in zip(old, starts.tolist(), counts.tolist(), strict=False):
+            if not (items := there.get(document)):
+                continue
+            if any(map(is_somebody, items)):
+                self.peopled.append(document)
+                items += hidden_tags(self._change, document)
+            part = slice(start, start + count)
+            own, crowds = classes[part].tolist(), self._is_crowd[positions[part]].tolist()
+            pairing = Pairing(items, own, table[part].tolist(), crowds, self._above)
+            pairing.pair(_SAME_PIXELS / max(sizes[start].min(), 100) + 1e-7)
+            for row, item in pairing.paired.items():
+                gets_box = not item.region and table[start + row, 4] > 0
+                found[start + row] = item.thing if gets_box else _THERE
+                if not gets_box and own[row] not in self._above(item.classes):
+                    narrowed.append(rows.member(item.thing, own[row], _IMPORT))
+            self._outcome.skipped += [
+                (label(self._records[positions[start + row]]), _NEAR) for row in sorted(pairing.near)
+            ]
+            self.doubled += [document] * pairing.has_further
+            self.guessed += [document] * pairing.has_guess
+        add_facts(self._change, self._outcome, narrowed)
+        return found
+
+
+def _extra(annotation: Record) -> str:
+    id, category, mask = annotation.get("id"), annotation["category_id"], annotation.get("segmentation")
+    ordinary = type(id) is type(category) is int and not annotation.get("iscrowd") and type(mask) is not dict
+    if ordinary and annotation.keys() <= _PLAIN:
+        return f'{{"{KEY}":{{"id":{id},"category_id":{category}}}}}'
+    kept = {key: value for key, value in annotation.items() if key not in _READ}
+    kept |= {"iscrowd": 1} if is_crowd(annotation) else {}
+    # The box tells an export whether the region is still where the mask is.
+    kept |= {"segmentation": mask, "bbox": annotation.get("bbox")} if isinstance(mask, dict) else {}
+    return json.dumps({KEY: kept}, separators=(",", ":"))

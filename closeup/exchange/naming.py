@@ -1,0 +1,92 @@
+"""Finds or makes the class, role or feature that a word in somebody else's file stands for."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from closeup.exchange.jobs import Outcome
+from contentlayer.view_names import view_names
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language import builtins
+from kb.language.printer import quote
+from kb.language.scope import MAX_NAME_LENGTH, a
+from kb.language.syntax import Kind, as_position
+from kb.language.values import Datatype
+from kb.language.vocabulary import Symbol
+from kb.store.names import normal, read_vocabulary, storable
+
+_MEASURED = {builtins.NAMES[id][0].casefold() for id in builtins.ALWAYS_CLOSED}
+
+
+def is_name(text: str) -> bool:
+    return 0 < len(text) <= MAX_NAME_LENGTH and storable(text)
+
+
+def tidy(label: str) -> str:
+    return normal(" ".join(label.split()))
+
+
+def classes(change: Change, outcome: Outcome, labels: Iterable[str]) -> dict[str, int]:
+    return symbols(change, outcome, dict.fromkeys(labels), Kind.CLASS)
+
+
+def symbols(
+    change: Change,
+    outcome: Outcome,
+    labels: Mapping[str, Datatype | None],
+    kind: Kind,
+    waiting: Mapping[str, int] | None = None,
+) -> dict[str, int]:
+    """As in a statement, `dog` finds `Dog`. A label that names something else gets the next free spelling.
+
+    Where a label has a symbol `waiting` for it, that is renamed and no new one is made.
+    """
+    for label in labels:
+        if not is_name(label):
+            raise Error(f"a name is text of 1 to {MAX_NAME_LENGTH:,} valid characters, unlike {label!r:.80}")
+    chooser = _Chooser(change, labels, kind)
+    found = {label: chooser.choose(label, (waiting or {}).get(label)) for label in labels}
+    change.put_symbols([one for one in found.values() if change.vocabulary.exact(one.name) != one])
+    if waiting:
+        change.vocabulary = read_vocabulary(change.connection)
+    moved = [
+        f"{quote(label)} is {quote(one.name)}"
+        for label, one in found.items()
+        if one.name != label and not chooser.is_free(label)
+    ]
+    outcome.note_some(f"where a name is taken, {a(kind)} has another", moved)
+    return {label: one.id for label, one in found.items()}
+
+
+class _Chooser:
+    def __init__(self, change: Change, labels: Mapping[str, Datatype | None], kind: Kind) -> None:
+        self._change, self._labels, self._kind = change, labels, kind
+        self._folded = Counter(label.casefold() for label in labels)
+        spellings = {name for label in labels for name in self._spellings(label)}
+        self._taken = change.names.ids(spellings).keys() | view_names(change)
+
+    def choose(self, label: str, waiting: int | None) -> Symbol:
+        vocabulary, datatype = self._change.vocabulary, self._labels[label]
+        for name in self._spellings(label):
+            exact = vocabulary.exact(name)
+            if name != label and name in self._labels:
+                continue
+            alike = [one for one in vocabulary.ignoring_case(name) if self._suits(one, datatype)]
+            if exact in alike or (len(alike) == 1 and self._folded[label.casefold()] == 1):
+                found = exact if exact and exact in alike else alike[0]
+                return found._replace(datatype=found.datatype or datatype)
+            if self.is_free(name):
+                return Symbol(waiting or self._change.rows.new_ids(1)[0], name, self._kind, datatype)
+        raise Error(f"{quote(label)} names something else in this collection; rename one of the two")
+
+    def is_free(self, name: str) -> bool:
+        hides = self._kind is not Kind.CLASS and (name.casefold() in _MEASURED or as_position(name))
+        return not (hides or name in self._taken or self._change.vocabulary.exact(name))
+
+    def _suits(self, symbol: Symbol, datatype: Datatype | None) -> bool:
+        fits = symbol.kind is self._kind and symbol.datatype in (None, datatype)
+        return fits and symbol.id not in builtins.ALWAYS_CLOSED
+
+    def _spellings(self, label: str) -> list[str]:
+        second = label[0].upper() + label[1:] if self._kind is Kind.CLASS else f"catalogue_{label}"
+        return list(filter(is_name, [label, second, f"{label} ({self._labels[label] or self._kind})"]))

@@ -1,0 +1,173 @@
+"""OWL and SKOS out."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+from rdflib import OWL, RDF, RDFS, SKOS, Graph, Literal, URIRef
+from rdflib.term import Node
+
+from closeup.exchange.jobs import Export
+from closeup.exchange.part import Part, is_relational
+from closeup.exchange.rdf.closures import Compiler
+from closeup.exchange.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
+from closeup.exchange.rdf.literals import XSD_OF
+from closeup.exchange.rdf.owl import Owl
+from closeup.exchange.rdf.parsing import Triple
+from closeup.exchange.storing import named
+from contentlayer.contents import is_parent, told_parents
+from contentlayer.provenance import MODEL_LABELLED, model_labelled
+from kb.errors import Error
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.language.syntax import Kind
+from kb.language.values import Datatype
+from kb.store import bulk, tables
+
+MAX_IN_MEMORY = 2_000_000
+"""Triples. Only N-Triples is written as it goes."""
+
+_DECLARED = {Kind.CLASS: OWL.Class, Kind.ROLE: OWL.ObjectProperty, Kind.FEATURE: OWL.DatatypeProperty}
+_MEASURED = (builtins.PATH, builtins.FOLDER, builtins.WIDTH, builtins.HEIGHT, builtins.COVERAGE)
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def write(export: Export) -> None:
+    if export.closures and export.chosen is not None:
+        raise Error("closures stand for what the whole collection knows; leave out either --closures or --query")
+    writer = _Writer(export)
+    triples = writer.skos() if export.format == "skos" else writer.owl()
+    syntax = {"ntriples": "nt", "turtle": "turtle", "skos": "turtle"}.get(export.format, "xml")
+    for number, batch in enumerate(bulk.batches(triples, 50_000 if syntax == "nt" else MAX_IN_MEMORY + 1)):
+        if len(batch) > MAX_IN_MEMORY or (number and syntax != "nt"):
+            raise Error(
+                f"this syntax takes at most {MAX_IN_MEMORY:,} triples; export to .nt, or narrow it with --query"
+            )
+        _serialise(export, batch, syntax)
+
+
+def _serialise(export: Export, triples: list[Triple], syntax: str) -> None:
+    graph = Graph(store="SimpleMemory")
+    graph.bind("", OWN)
+    for triple in triples:
+        if syntax == "xml" and _NOT_XML.search(str(triple[2])):
+            raise Error(f"XML cannot hold the control character in {str(triple[2])!r:.80}; export to .ttl or .nt")
+        if syntax == "xml" and re.search(r"[%()][^/#]*$", str(triple[1])):
+            raise Error(f"RDF/XML cannot write the property <{triple[1]}>; export to .ttl or .nt")
+        graph.add(triple)
+    try:
+        graph.serialize(export.target, syntax, encoding="utf-8")
+    except (ValueError, RecursionError) as error:
+        raise Error(f"this syntax cannot hold the collection ({error!s:.200}); export to .nt") from None
+    export.outcome.counts["triples"] += len(graph)
+
+
+class _Writer:
+    def __init__(self, export: Export) -> None:
+        self._export, self._facts, self._part = export, export.reading.facts, Part(export)
+        self._labels: dict[int, list[str]] = defaultdict(list)
+        self._imported: dict[int, str] = {}
+        for id, label in export.reading.connection.execute(tables.synonyms.select()):
+            if iri := from_synonym(label):
+                self._imported.setdefault(id, iri)
+            else:
+                self._labels[id].append(label)
+        ids = [*self._part.individuals, *(symbol.id for symbol in self._facts.vocabulary)]
+        self._names = export.reading.names.of(ids)
+        self._iri = lru_cache(100_000)(self._make_iri)
+        self._owl = Owl(self._iri, self._facts.vocabulary, days_as_spans=export.closures)
+
+    def _make_iri(self, id: int) -> Node:
+        if id in builtins.SHARES:
+            raise InexpressibleError("the shares of colour are measured, and are not exported")
+        if id in self._facts.vocabulary and is_relational(self._facts.vocabulary[id]):
+            raise InexpressibleError("OWL has no n-ary relations")
+        return URIRef(self._imported.get(id) or own_iri(self._names[id], self._facts.vocabulary.kind(id)))
+
+    def owl(self) -> Iterator[Triple]:
+        yield URIRef(OWN.rstrip("#")), RDF.type, OWL.Ontology
+        yield from self._declarations()
+        for statement in self._statements():
+            try:
+                yield from self._owl.triples(statement)
+            except InexpressibleError as error:
+                self._skip([statement], str(error))
+        for id, source in model_labelled(self._export.reading.connection).items():
+            if id in self._part.individuals:
+                yield self._iri(id), RDFS.comment, Literal(", ".join(map(str, [MODEL_LABELLED, *source.values()])))
+        if len(self._part.individuals) > 1:
+            yield from self._owl.all_different(map(self._iri, self._part.individuals))
+        self._skip_the_rest()
+
+    def _declarations(self) -> Iterator[Triple]:
+        for id, _, kind, datatype in self._facts.vocabulary:
+            if id in builtins.SHARES or is_relational(self._facts.vocabulary[id]):
+                continue
+            yield self._iri(id), RDF.type, _DECLARED.get(Kind.ROLE if id == builtins.IMAGE else kind, RDF.Property)
+            yield from ((self._iri(id), RDFS.label, Literal(label)) for label in self._labels.get(id, ()))
+            if kind is Kind.FEATURE:
+                yield self._iri(id), RDF.type, OWL.FunctionalProperty
+            if self._export.closures and datatype and datatype is not Datatype.PICTURE:
+                number = "integer" if id in self._export.reading.state.schema.integers else "decimal"
+                yield self._iri(id), RDFS.range, XSD_OF.get(datatype, XSD_OF[number])
+        yield from ((self._iri(id), RDF.type, OWL.NamedIndividual) for id in self._part.individuals)
+
+    def _statements(self) -> Iterator[st.Statement]:
+        compiler = Compiler(self._export) if self._export.closures else None
+        for batch in self._part.statements():
+            closures: list[st.Statement] = []
+            for statement in dict.fromkeys(statement for _, statement in batch):
+                if not isinstance(statement, (*st.CLOSURES, st.Complete)):
+                    yield statement
+                elif compiler:
+                    yield from compiler.compiled(statement)
+                else:
+                    closures.append(statement)
+            self._skip(closures, "OWL has no closures; --closures writes what they stand for now")
+        yield from self._measured()
+        yield from compiler.built_in() if compiler else ()
+
+    def _measured(self) -> Iterator[st.Statement]:
+        """What files and regions stand for."""
+        facts, chosen = self._facts, self._part.individuals
+        for class_id in (builtins.DOCUMENT, builtins.REGION):
+            yield from (st.Instance(s.Name(id=id), named(class_id)) for id in facts.members_of(class_id) & chosen)
+        for role in (builtins.HAS_REGION, *(builtins.SPATIAL if self._export.closures else ())):
+            pairs = zip(*(ends.tolist() for ends in facts.edges(role).leaving(chosen)), strict=True)
+            yield from (st.Link(s.Name(id=one), s.Name(id=role), s.Name(id=other)) for one, other in pairs)
+        images = facts.values(builtins.IMAGE)
+        for id in (images.owners - images.borrowed.owners) & chosen:
+            yield st.Link(s.Name(id=id), s.Name(id=builtins.IMAGE), s.Name(id=id))
+        for feature in _MEASURED:
+            values = facts.values(feature)
+            for id in values.owners & chosen:
+                yield from (st.Valued(s.Name(id=id), s.Name(id=feature), value) for value in values.ends(id))
+
+    def skos(self) -> Iterator[Triple]:
+        scheme, parents = URIRef(OWN.rstrip("#")), told_parents(self._facts)
+        yield scheme, RDF.type, SKOS.ConceptScheme
+        for id in sorted(set(self._facts.vocabulary.of_kind(Kind.CLASS)) - builtins.NAMES.keys()):
+            node, labels = self._iri(id), [self._names[id], *self._labels.get(id, ())]
+            # The name of an imported concept is often only its number.
+            preferred, *others = labels[1:] if id in self._imported and labels[1:] else labels
+            yield from ((node, RDF.type, SKOS.Concept), (node, SKOS.inScheme, scheme))
+            yield node, SKOS.prefLabel, Literal(preferred)
+            yield from ((node, SKOS.altLabel, Literal(label)) for label in others)
+            yield from ((node, SKOS.broader, self._iri(parent)) for parent in parents.get(id, ()))
+            yield from [(scheme, SKOS.hasTopConcept, node)] * (id not in parents)
+        axioms = [self._facts.terms[term] for term in self._facts.axioms]
+        self._skip([one for one in axioms if not is_parent(one)], "SKOS holds only the hierarchy of classes")
+        if self._part.individuals:
+            self._export.outcome.skipped.append((f"{len(self._part.individuals):,} individuals", "SKOS holds no facts"))
+        self._skip_the_rest()
+
+    def _skip(self, statements: list[st.Statement], reason: str) -> None:
+        self._export.outcome.skipped += [(text, reason) for text in self._export.reading.names.write(statements)]
+
+    def _skip_the_rest(self) -> None:
+        regions = len(self._facts.members_of(builtins.REGION) & self._part.individuals)
+        rest = [f"the view {name}" for name in self._export.reading.saved()]
+        rest += [f"the boxes and outlines of {regions:,} regions"] * bool(regions)
+        self._export.outcome.skipped += [(what, "RDF has no words for it; .closeup keeps it") for what in rest]

@@ -1,0 +1,96 @@
+"""OWL, RDF and SKOS in."""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from closeup.exchange.jobs import Options, Outcome, Store
+from closeup.exchange.rdf.entities import Entities
+from closeup.exchange.rdf.parsing import Triple, Triples, parse
+from closeup.exchange.rdf.translation import Translation
+from closeup.exchange.source import Source
+from closeup.exchange.storing import add_facts, add_synonyms, named
+from kb.editing.change import Change
+from kb.errors import LanguageError
+from kb.facts.columns import Facts
+from kb.language import builtins
+from kb.language import statements as st
+from kb.language import syntax as s
+from kb.logic.restrictions import check_statement
+from kb.logic.schema import Schema
+from kb.reasoner.reasoner import axioms_of
+from kb.store.rows import Origin
+
+_OF_ROLES_AND_FEATURES = (st.SubRole, st.InverseOf, st.Characteristic, st.FeatureRange)
+_named = lru_cache(4096)(named)
+
+
+def read(source: Source, options: Options) -> Store:
+    return partial(_store, parse(source), options)
+
+
+def _store(triples: Triples, options: Options, change: Change, outcome: Outcome) -> None:
+    entities = Entities(triples, change)
+    translation = Translation(triples, entities)
+    translation.run(lambda done: options.progress(done, len(triples.all)))
+    ids = entities.settle(outcome)
+    names = {provisional: s.Name(id=id) for provisional, id in ids.items()}
+    statements = [(one, triple) for told, triple in translation.statements for one in _settled(told, names)]
+    allowed = list(_allowed(statements, change, translation.skipped))
+    before = change.before.facts
+    add_facts(change, outcome, (change.fact(one, Origin.IMPORT) for one in allowed if not _is_measured(one, before)))
+    labels = ((ids[name.id], label) for name, label in translation.labels)
+    add_synonyms(change, outcome, (row for row in labels if row[1] != change.vocabulary[row[0]].name))
+    outcome.reading.append(f"{len(triples.all):,} triples, which give {len(allowed):,} statements")
+    outcome.skipped += sorted((triples.spell(*triple), reason) for triple, reason in translation.skipped)
+
+
+def _settled(statement: st.Statement, names: dict[int, s.Name]) -> list[st.Statement]:
+    """With lasting ids. A built-in name cannot be defined, but can be said to lie above and below the same."""
+
+    def final(name: s.Name) -> s.Name:
+        return names[name.id]
+
+    match statement:
+        case st.Instance(subject, s.Class(name)):
+            return [st.Instance(final(subject), _named(names[name.id].id))]
+        case st.Link(subject, role, target):
+            return [st.Link(final(subject), final(role), final(target))]
+        case st.Valued(subject, feature, value):
+            return [st.Valued(final(subject), final(feature), value)]
+    match statement := s.rename(statement, final):
+        case st.Equivalent(s.Class(name) as left, right) if name.id in builtins.NAMES:
+            return [st.SubClass(left, right), st.SubClass(right, left)]
+        case st.InverseOf(name, mirror) if name.id in builtins.NAMES:
+            other = s.Role(mirror.name, not mirror.inverse)
+            return [st.SubRole(s.Role(name), other), st.SubRole(other, s.Role(name))]
+    return [statement]
+
+
+def _allowed(
+    statements: list[tuple[st.Statement, Triple]], change: Change, skipped: list[tuple[Triple, str]]
+) -> Iterator[st.Statement]:
+    """Leaves out what the language rules out, such as counting along a transitive role."""
+    axioms = [*axioms_of(change.before.facts), *(one for one, _ in statements)]
+    schema = Schema([one for one in axioms if isinstance(one, _OF_ROLES_AND_FEATURES)], change.vocabulary)
+    for statement, triple in statements:
+        try:
+            if not (isinstance(statement, st.Instance) and isinstance(statement.of, s.Class)):
+                check_statement(statement, schema)
+        except LanguageError as error:
+            skipped.append((triple, error.reason))
+        else:
+            yield statement
+
+
+def _is_measured(statement: st.Statement, facts: Facts) -> bool:
+    """Our own exports say what files and regions stand for, which the collection they came from knows untold."""
+    match statement:
+        case st.Instance(subject, s.Class(name)) if name.id in builtins.ALWAYS_CLOSED:
+            return subject.id in facts.members_of(name.id)
+        case st.Link(subject, role, target) if role.id == builtins.IMAGE:
+            return facts.values(role.id).get(subject.id) == target.id
+        case st.Link(subject, role, target) if role.id in builtins.ALWAYS_CLOSED:
+            return target.id in facts.edges(role.id).neighbours(subject.id)
+        case st.Valued(subject, feature, value) if feature.id in builtins.ALWAYS_CLOSED:
+            return facts.values(feature.id).get(subject.id) == value
+    return False

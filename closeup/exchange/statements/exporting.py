@@ -1,0 +1,114 @@
+"""The whole collection as text."""
+
+import json
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+from pyroaring import BitMap
+
+from closeup.exchange.jobs import Export
+from closeup.exchange.matching import stored_documents
+from closeup.exchange.part import Part, is_relational
+from closeup.exchange.source import MEGABYTES
+from closeup.exchange.statements.connections import write_connections
+from closeup.exchange.statements.decisions import write_decisions
+from closeup.exchange.statements.memos import with_names
+from closeup.exchange.statements.records import VERSION, record
+from closeup.exchange.statements.vectors import write_vectors
+from kb.language import builtins
+from kb.language.printer import quote
+from kb.store import bulk, tables
+from kb.store.rows import Origin, RegionRow
+
+_BATCH = 5000
+_LEFT_OUT = (
+    "the file holds neither the pictures, nor what was measured of them, nor the history; "
+    "indexing the folders measures them again, and `closeup backup` keeps the measurements and the history"
+)
+
+
+def write(export: Export) -> None:
+    part = Part(export)
+    documents = part.individuals & export.reading.facts.members_of(builtins.DOCUMENT)
+    sections = (
+        _names(export, part),
+        _statements(export, part),
+        _pictures(export, documents),
+        write_vectors(export, part.individuals),
+        write_decisions(export, documents),
+        write_connections(export),
+        _views(export),
+    )
+    export.target.write(f"{record('closeup', version=VERSION)}\n".encode())
+    for section in sections:
+        export.target.writelines(f"{line}\n".encode() for line in section)
+    export.target.write(f"{record('end')}\n".encode())
+    export.outcome.notes.append(_LEFT_OUT)
+    if export.target.tell() > MEGABYTES["statements"] * 1_000_000:
+        export.outcome.notes.append(f"an import takes {MEGABYTES['statements']:,} MB at most; use `closeup backup`")
+
+
+def _names(export: Export, part: Part) -> Iterator[str]:
+    """Declared, so that names which differ in case stay apart, and individuals keep their order."""
+    reading, vocabulary = export.reading, export.reading.facts.vocabulary
+    for symbol in sorted(symbol for symbol in vocabulary if symbol.id not in builtins.NAMES):
+        # A relation and its positions are declared by a statement of their own.
+        if not is_relational(symbol):
+            yield f"{symbol.kind.title()}: {quote(symbol.name)}"
+        if symbol.datatype:
+            yield record("feature", name=symbol.name, takes=symbol.datatype)
+    for batch in bulk.batches(part.individuals, _BATCH):
+        yield from (f"Individual: {quote(name)}" for _, name in sorted(reading.names.of(batch).items()))
+    export.outcome.counts["individuals"] += len(part.individuals)
+    synonyms, names = tables.synonyms.c, tables.names
+    query = sa.select(synonyms.id, names.c.name, synonyms.label).join(names, names.c.id == synonyms.id)
+    for id, name, label in reading.connection.execute(query.order_by(synonyms.id, synonyms.label)):
+        if id in vocabulary or id in part.individuals:
+            yield record("synonym", name=name, label=label)
+
+
+def _statements(export: Export, part: Part) -> Iterator[str]:
+    origin = None
+    for batch in part.statements():
+        batch.sort(key=lambda pair: pair[0].origin)
+        for (fact, _), text in zip(batch, export.reading.names.write(pair[1] for pair in batch), strict=True):
+            if fact.origin != origin:
+                origin = fact.origin
+                yield record("origin", of=Origin(origin).name.lower())
+            yield text
+        export.outcome.counts["statements"] += len(batch)
+
+
+def _pictures(export: Export, ids: BitMap) -> Iterator[str]:
+    connection, regions = export.reading.connection, tables.regions
+    roots = {id: (name, location) for id, name, location in connection.execute(tables.roots.select())}
+    yield from (record("folder", name=name, location=location) for name, location in roots.values())
+    for batch in bulk.batches(ids, _BATCH):
+        documents = stored_documents(connection, batch)
+        drawn = sorted(RegionRow(*row) for row in bulk.among(connection, regions.select(), regions.c.document, batch))
+        names = export.reading.names.of([*batch, *(region.id for region in drawn)])
+        for row in with_names(sorted(documents.values()), export.reading.names):
+            file = {"folder": row.root and roots[row.root][0], "location": row.location, "size": row.size}
+            picture = {"content": row.content, "width": row.width, "height": row.height, "missing": row.missing or None}
+            file["overwritten"] = bool(row.root and row.modified is None) or None
+            yield record("document", name=names[row.id], **file, **picture, extra=json.loads(row.extra or "null"))
+        for region in drawn:
+            yield record(
+                "region",
+                name=names[region.id],
+                document=names[region.document],
+                box=region[2:6],
+                coverage=region.coverage,
+                polygons=json.loads(region.polygons or "null"),
+                origin=Origin(region.origin).name.lower(),
+                extra=json.loads(region.extra or "null"),
+            )
+        export.outcome.counts.update(documents=len(documents), regions=len(drawn))
+
+
+def _views(export: Export) -> Iterator[str]:
+    reading = export.reading
+    views = dict(sorted(reading.saved().items()))
+    for name, query in zip(views, reading.names.write(views.values()), strict=True):
+        yield record("view", name=name, query=query)
+    export.outcome.counts["views"] += len(views)

@@ -1,0 +1,158 @@
+"""Columns of values."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+from closeup.exchange import naming
+from closeup.exchange.jobs import Options, Outcome
+from closeup.exchange.tables import dates, numbers
+from closeup.exchange.tables.conventions import DATES, DECIMALS, Conventions
+from closeup.exchange.tables.grid import Grid
+from closeup.exchange.tables.guessing import BOOLEANS, is_blank
+from closeup.exchange.tables.plan import DATATYPES, Column
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language.printer import quote
+from kb.language.syntax import Kind
+from kb.language.values import Datatype, Value
+from kb.store import rows, tables
+from kb.store.rows import Fact, Origin
+
+_SUSPECT = {
+    "number": (
+        re.compile(r"[34]\d{4}"),
+        "is read as numbers; if they are a spreadsheet's day numbers, format them as dates there",
+    ),
+    "text": (
+        re.compile(r"[$€£¥] ?[\d.,]+|[\d.,]+ ?([$€£¥%]|[mck]?m|k?g)"),
+        "is read as text; to compare it as numbers, move the unit to the heading",
+    ),
+}
+
+
+class Features:
+    def __init__(self, grid: Grid, columns: list[Column], options: Options, change: Change, outcome: Outcome) -> None:
+        self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
+        self._columns = [column for column in columns if column.reading in DATATYPES]
+
+    def facts(self, owners: list[int]) -> list[Fact]:
+        labels: dict[str, Datatype | None] = {one.name: DATATYPES[one.reading] for one in self._columns}
+        if len(labels) < len(self._columns):
+            raise Error(f"line {self._grid.header_line}: two columns have the same name; rename one")
+        ids, found = naming.symbols(self._change, self._outcome, labels, Kind.FEATURE), []
+        for column in self._columns:
+            feature = ids[column.name]
+            self._outcome.reading.append(f"{column.heading}: the feature {self._spell(feature)} ({column.reading})")
+            self._warn(column)
+            values = self._values(column)
+            found += self._facts(column, owners, feature, {c: v for c, v in values.items() if v is not None})
+            if odd := {cell: cell for cell, value in values.items() if value is None}:
+                found += self._facts(column, owners, self._for_odd_cells(column, feature, list(odd)), dict(odd))
+        return self._without_conflicts(found)
+
+    def _warn(self, column: Column) -> None:
+        pattern, remark = _SUSPECT.get(column.reading, (None, ""))
+        cells = [cell for cell in column.cells[:200] if not is_blank(cell)]
+        if pattern and cells and not column.is_given and all(map(pattern.fullmatch, cells)):
+            self._outcome.notes.append(f"{column.heading} (such as {cells[0]}) {remark}")
+
+    def _spell(self, feature: int) -> str:
+        return quote(self._change.vocabulary[feature].name)
+
+    def _for_odd_cells(self, column: Column, feature: int, odd: list[str]) -> int:
+        label = f"{self._change.vocabulary[feature].name}_text"
+        id = naming.symbols(self._change, self._outcome, {label: Datatype.STRING}, Kind.FEATURE)[label]
+        what = f"cells of {column.heading} that hold no {column.reading} are kept in {self._spell(id)}"
+        self._outcome.note_some(what, [f"{cell!r} (line {self._line(column, cell)})" for cell in odd[:3]] + odd[3:])
+        return id
+
+    def _facts(self, column: Column, owners: list[int], feature: int, values: dict[str, Value]) -> list[Fact]:
+        tails = {cell: rows.valued(0, feature, value, Origin.IMPORT)[1:] for cell, value in values.items()}
+        first: dict[int, tuple[int, str]] = {}
+        for line, owner, cell in zip(self._grid.lines, owners, column.cells, strict=True):
+            if cell in tails and tails[(earlier := first.setdefault(owner, (line, cell)))[1]] != tails[cell]:
+                raise Error(
+                    f"lines {earlier[0]} and {line} have the same key but differ in {column.heading}; mend one, "
+                    f"choose another --key, or allow several with --column '{column.heading}=role'"
+                )
+        return [Fact(owner, *tails[cell]) for owner, (_, cell) in first.items()]
+
+    def _values(self, column: Column) -> dict[str, Value | None]:
+        """By cell; None where it does not fit the column."""
+        literal = column.is_given and column.reading == "text"
+        cells = [
+            cell for cell in dict.fromkeys(column.cells) if (cell if literal else not is_blank(cell, column.reading))
+        ]
+        if column.reading == "number":
+            mark = self._options.decimal or self._decimal_mark(column, cells)
+            return {cell: numbers.number(cell, mark) for cell in cells}
+        if column.reading == "date":
+            for cell in filter(dates.lacks_century, cells):
+                remedy = f"write years in full, or keep the cells as they are with --column '{column.heading}=text'"
+                raise Error(f"line {self._line(column, cell)}: the date {cell} has no century; {remedy}")
+            self._outcome.note_some("times are kept without their zone", list(filter(dates.has_zone, cells)))
+            order = self._options.dates or self._date_order(column, cells)
+            return {cell: dates.moment(cell, order) for cell in cells}
+        truths = BOOLEANS | {"1": True, "0": False}
+        return {cell: truths.get(cell.lower()) if column.reading == "boolean" else cell for cell in cells}
+
+    def _decimal_mark(self, column: Column, cells: list[str]) -> str:
+        # Where commas part the cells, or tabulators, 1.234 is what programs write for a fraction.
+        usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(DECIMALS.is_ambiguous, cells))
+        shown = DECIMALS.shown(cells) or self._marks or ({"point": ""} if usual else {})
+        # Among semicolons the comma is the usual mark, so a stray 51.5 does not make thousands of 48,858.
+        if self._grid.delimiter == ";" and "point" in shown:
+            with_commas = [cell for cell in cells if "," in cell]
+            if any(map(DECIMALS.is_ambiguous, with_commas)) and not DECIMALS.shown(with_commas):
+                shown = {}
+        return self._settled(column, cells, shown, DECIMALS) or "point"
+
+    def _date_order(self, column: Column, cells: list[str]) -> str:
+        shown = DATES.shown(cells) or self._orders
+        return self._settled(column, cells, shown, DATES) or "dmy"
+
+    def _settled(self, column: Column, cells: list[str], shown: dict[str, str], conventions: Conventions) -> str | None:
+        remedy = conventions.remedy
+        if len(shown) == 1:
+            return next(iter(shown))
+        if shown and set(shown.values()) <= set(cells):
+            one, other = (f"{cell} (line {self._line(column, cell)})" for cell in shown.values())
+            raise Error(f"{column.heading} is written in two ways, {one} and {other}; mend one, or give {remedy}")
+        for cell in filter(conventions.is_ambiguous, cells):
+            raise Error(f"line {self._line(column, cell)}: {cell} in {column.heading} reads two ways; give {remedy}")
+        return None
+
+    @cached_property
+    def _marks(self) -> dict[str, str]:
+        return DECIMALS.shown(self._cells("number"))
+
+    @cached_property
+    def _orders(self) -> dict[str, str]:
+        return DATES.shown(self._cells("date"))
+
+    def _cells(self, reading: str) -> Iterable[str]:
+        return dict.fromkeys(cell for column in self._columns if column.reading == reading for cell in column.cells)
+
+    def _line(self, column: Column, cell: str) -> int:
+        return self._grid.lines[column.cells.index(cell)]
+
+    def _without_conflicts(self, facts: list[Fact]) -> list[Fact]:
+        wanted, outdated = {(fact.subject, fact.predicate): fact for fact in facts}, []
+        for old in self._change.facts_about({fact.subject for fact in facts}):
+            new = wanted.get((old.subject, old.predicate)) if old.kind == rows.VALUE else None
+            if new is None or new.value == old.value:
+                continue
+            if (new.value or "").split() == (old.value or "").split():
+                wanted[old.subject, old.predicate] = old._replace(origin=new.origin)
+            elif self._options.replace:
+                outdated.append(old)
+            elif self._change.vocabulary.datatype(old.predicate) is not Datatype.DATE:
+                name = quote(self._change.names.of([old.subject])[old.subject])
+                raise Error(
+                    f"{name} has the {self._spell(old.predicate)} {old.value!r:.80}, but the file says "
+                    f"{new.value!r:.80}; --replace takes the file's values, and --prefix keeps its rows apart"
+                )
+        self._change.rows.delete(tables.facts, outdated)
+        self._outcome.notes += [f"{len(outdated):,} values were replaced"] * bool(outdated)
+        return list(wanted.values())

@@ -1,0 +1,165 @@
+"""CSV and TSV in."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from closeup.exchange import naming
+from closeup.exchange.jobs import Options, Outcome, Store
+from closeup.exchange.matching import Picture, clean_path, find_documents, remembering
+from closeup.exchange.source import Source
+from closeup.exchange.storing import add_facts
+from closeup.exchange.tables import dates, numbers
+from closeup.exchange.tables.features import Features
+from closeup.exchange.tables.grid import Grid, read_grid
+from closeup.exchange.tables.guessing import is_blank, is_picture
+from closeup.exchange.tables.hierarchy import classes_by_id, store_hierarchy
+from closeup.exchange.tables.plan import Column, plan
+from closeup.exchange.tables.tags import Tags
+from contentlayer.provenance import MODEL_LABELLED
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language import builtins
+from kb.language.printer import quote
+from kb.language.scope import MAX_NAME_LENGTH, a
+from kb.language.syntax import Kind
+from kb.store import rows, tables
+from kb.store.rows import Fact, Origin
+
+
+def read(source: Source, options: Options) -> Store:
+    if options.decimal not in (None, *numbers.MARKS) or options.dates not in (None, *dates.ORDERS):
+        raise Error("--decimal is point or comma, and --dates is dmy or mdy")
+    return partial(_store, read_grid(source.text(), options), source.path.stem, options)
+
+
+def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
+    key, others = plan(grid, options, change)
+    for line in (line for line, cell in zip(grid.lines, key.cells, strict=True) if is_blank(cell)):
+        raise Error(f"line {line}: the key, {key.heading}, is blank; fill it in, or name another column with --key")
+    for column in (one for one in [key, *others] if one.reading in ("key", "class", "tag", "role", "label", "parent")):
+        _check_names(grid, column)
+    outcome.skipped += grid.passed_over
+    outcome.reading += [
+        f"{len(grid.lines):,} rows, parted by {grid.delimiter!r}, below the headings in line {grid.header_line}",
+        f"{key.heading}: the key",
+        *(f"{column.heading}: passed over" for column in others if column.reading == "skip"),
+    ]
+    if any(column.reading == "parent" for column in others):
+        store_hierarchy(grid, stem, key, others, change, outcome)
+    elif any(column.reading == "label" for column in others):
+        raise Error("a label names a class in a parent table; name the parents too, with --column HEADING=parent")
+    else:
+        _Catalogue(grid, options, change, outcome).store(key, others)
+
+
+def _check_names(grid: Grid, column: Column) -> None:
+    for line, cell in zip(grid.lines, column.cells, strict=True):
+        if len(cell) > MAX_NAME_LENGTH and (
+            column.reading == "key" or not all(map(naming.is_name, column.items(cell)))
+        ):
+            remedy = f"see --key and --column '{column.heading}=text'"
+            raise Error(f"line {line}: a name may have at most {MAX_NAME_LENGTH:,} characters; {remedy}")
+
+
+class _Catalogue:
+    def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
+        self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
+        self._tags = Tags(change, outcome)
+        self._named_in_tags: list[Fact] = []
+
+    def store(self, key: Column, others: list[Column]) -> None:
+        owners = self._owners(key)
+        facts = Features(self._grid, others, self._options, self._change, self._outcome).facts(owners)
+        for done, column in enumerate(others):
+            self._options.progress(done, len(others))
+            if column.reading in ("class", "tag", MODEL_LABELLED):
+                facts += self._classes(column, owners)
+            elif column.reading in ("role", "picture"):
+                facts += self._links(column, owners)
+        is_own = key.heading == "name" and any(one.heading == "tags" for one in others)
+        add_facts(self._change, self._outcome, [*facts, *self._named_in_tags], is_own)
+        self._tags.store(facts, is_own)
+
+    def _owners(self, key: Column) -> list[int]:
+        prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""
+        for line, cell in zip(self._grid.lines, key.cells, strict=True):
+            if symbol := self._change.vocabulary.exact(prefix + cell):
+                remedy = "name another column with --key, or set the keys apart with --prefix"
+                raise Error(f"line {line}: the key {quote(cell)} is the name of {a(symbol.kind)}; {remedy}")
+        numbered = self._change.names.ids({prefix + cell for cell in key.cells if cell.isdigit()})
+        self._outcome.note_some(
+            "these numbers name individuals already; if the rows are about others, undo and give --prefix",
+            sorted(numbered),
+        )
+        ids = self._individuals({cell: cell if is_picture(cell) else prefix + cell for cell in key.cells})
+        return [ids[cell] for cell in key.cells]
+
+    def _individuals(self, names: dict[str, str], are_pictures: bool = False) -> dict[str, int]:
+        """By cell. A picture's file name finds its document, or makes one that waits for the file."""
+        change = self._change
+        found = change.names.ids(set(names.values()))
+        ids = {cell: found[name] for cell, name in names.items() if name in found}
+        files = [
+            cell for cell in names if (are_pictures or is_picture(cell)) and (self._options.folder or cell not in ids)
+        ]
+        pictures = [Picture(clean_path(cell, self._options.folder)) for cell in files]
+        documents = find_documents(change, self._outcome, pictures) if pictures else []
+        kept = (remembering(row, one.file_name) for row, one in zip(documents, pictures, strict=True))
+        change.rows.put(tables.documents, kept)
+        ids |= {cell: row.id for cell, row in zip(files, documents, strict=True)}
+        new = [cell for cell in names if cell not in ids]
+        self._outcome.counts["individuals"] += len(new)
+        return ids | dict(zip(new, change.individuals(names[cell] for cell in new), strict=True))
+
+    def _classes(self, column: Column, owners: list[int]) -> list[Fact]:
+        if column.noun:
+            ids = classes_by_id(self._change, self._outcome, column.noun, column.all_items)
+        else:
+            items = self._without_named(column, owners) if column.reading == "tag" else column.all_items
+            found = naming.classes(self._change, self._outcome, map(naming.tidy, items))
+            ids = {item: found[naming.tidy(item)] for item in items}
+        listed = [
+            (owner, [ids[item] for item in column.items(cell) if item in ids])
+            for owner, cell in zip(owners, column.cells, strict=True)
+        ]
+        if column.reading == "class":
+            self._outcome.reading.append(f"{column.heading}: classes that the row's individual is in")
+            return [rows.member(owner, id, Origin.IMPORT) for owner, some in listed for id in some]
+        if column.reading == MODEL_LABELLED:
+            self._outcome.reading.append(f"{column.heading}: which of the tags a model labelled")
+            for owner, some in listed:
+                self._tags.by_model[owner].update(some)
+            return []
+        self._outcome.reading.append(f"{column.heading}: tags, each a class of which it depicts something")
+        for owner, some in listed:
+            self._tags.want(owner, some)
+        return []
+
+    def _without_named(self, column: Column, owners: list[int]) -> list[str]:
+        """A tag with the name of somebody who is in a picture means that individual, as a keyword does."""
+        labels = {item: naming.tidy(item) for item in column.all_items}
+        ids = self._change.names.ids({label for label in labels.values() if not self._change.vocabulary.exact(label)})
+        depicted = self._change.before.facts.edges(builtins.DEPICTS).inverse.domain if ids else ()
+        named = {item: ids[label] for item, label in labels.items() if label in ids and ids[label] in depicted}
+        for owner, cell in zip(owners, column.cells, strict=True) if named else ():
+            some = (named[item] for item in column.items(cell) if item in named)
+            self._named_in_tags += [rows.link(owner, builtins.DEPICTS, id, Origin.IMPORT) for id in some]
+        return [item for item in labels if item not in named]
+
+    def _links(self, column: Column, owners: list[int]) -> list[Fact]:
+        label, role = (column.noun or column.name).replace(" ", "_") if column.noun else column.name, builtins.IMAGE
+        if column.reading == "role":
+            role = naming.symbols(self._change, self._outcome, {label: None}, Kind.ROLE)[label]
+        self._outcome.reading.append(f"{column.heading}: links by {quote(self._change.vocabulary[role].name)}")
+        ids = self._individuals(self._targets(column, column.all_items), column.reading == "picture")
+        pairs = zip(owners, column.cells, strict=True)
+        return [
+            rows.link(owner, role, ids[item], Origin.IMPORT) for owner, cell in pairs for item in column.items(cell)
+        ]
+
+    def _targets(self, column: Column, items: Iterable[str]) -> dict[str, str]:
+        """`artist_id` follows a table that was imported with the prefix `artist`."""
+        prefixed = {item: f"{column.noun} {item}" for item in items}
+        if column.noun and self._change.names.ids(prefixed.values()):
+            return prefixed
+        return {item: f"{item} ({column.name})" if self._change.vocabulary.exact(item) else item for item in prefixed}

@@ -1,0 +1,153 @@
+"""Decides how each column is read."""
+
+import re
+from dataclasses import dataclass
+
+from closeup.exchange.jobs import Options
+from closeup.exchange.storing import bearers
+from closeup.exchange.tables import guessing
+from closeup.exchange.tables.cells import MEASURED, READINGS, split_heading, split_list
+from closeup.exchange.tables.grid import Grid
+from closeup.exchange.tables.guessing import is_blank, is_picture, referent, words
+from contentlayer.provenance import MODEL_LABELLED
+from kb.editing.change import Change
+from kb.errors import Error
+from kb.language import builtins
+from kb.language.scope import suggest
+from kb.language.syntax import Kind
+from kb.language.values import Datatype
+from kb.language.vocabulary import Symbol
+
+DATATYPES = {"text": Datatype.STRING, "number": Datatype.NUMBER, "date": Datatype.DATE, "boolean": Datatype.BOOLEAN}
+READING_OF = {datatype: reading for reading, datatype in DATATYPES.items()}
+
+_FILE = re.compile(r"((source|image|picture|photo) ?)?(file ?(name|path)?|path)|document")
+_KEY = re.compile(r"(.+ )?(id|key|identifier)|acno|accession( number| no)?|individual")
+_LABEL = re.compile(r"(.+ )?(name|label|title|term)")
+
+
+@dataclass
+class Column:
+    heading: str
+    name: str
+    cells: list[str]
+    reading: str = ""
+    noun: str | None = None
+    """What the cells are ids of."""
+    is_given: bool = False
+    """The reading is the user's or the heading's own word."""
+
+    def items(self, cell: str) -> list[str]:
+        if is_blank(cell) and not (cell and self.is_given):
+            return []
+        return split_list(cell, "|;," if self.reading in ("class", "tag") or self.noun else "|")
+
+    @property
+    def all_items(self) -> list[str]:
+        return list(dict.fromkeys(item for cell in dict.fromkeys(self.cells) for item in self.items(cell)))
+
+
+def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Column]]:
+    """The key, and the other columns."""
+    columns = []
+    for heading, cells in zip(grid.headings, grid.columns, strict=True):
+        name, hint = split_heading(heading)
+        reading = "skip" if hint == MEASURED else MODEL_LABELLED if heading == MODEL_LABELLED else hint or ""
+        cells = _whole(cells) if not hint and (referent(name) or words(name) == "id") else cells
+        columns.append(Column(heading, name, cells, reading, None if hint else referent(name), bool(hint)))
+    for heading, reading in {**options.columns, **({options.key: "key"} if options.key else {})}.items():
+        if reading not in READINGS:
+            raise Error(f"a column is read as one of {', '.join(READINGS)}, not as {reading!r:.80}")
+        column = _headed(columns, heading, grid)
+        column.reading, column.is_given = reading, True
+    key = _key(columns)
+    key.reading = "key"
+    others = [column for column in columns if column is not key]
+    for column in others:
+        column.reading = column.reading or _guess(column, key, change)
+    if any(column.reading == "parent" for column in others) and all(one.reading != "label" for one in others):
+        label = next((one for one in others if not one.is_given and _LABEL.fullmatch(words(one.name))), None)
+        if label and label.reading != "parent" and not _LABEL.fullmatch(words(key.name)):
+            label.reading = "label"
+    return key, others
+
+
+def _whole(ids: list[str]) -> list[str]:
+    """A data frame writes a column of ids that has gaps as 13.0, which must still find 13."""
+    is_framed = all(is_blank(cell, "number") or re.fullmatch(r"\d+\.0", cell) for cell in ids)
+    return ["" if cell.lower() == "nan" else cell.removesuffix(".0") for cell in ids] if is_framed else ids
+
+
+def _headed(columns: list[Column], heading: str, grid: Grid) -> Column:
+    found = [one for one in columns if heading in (one.heading, one.name)]
+    for column in found or (one for one in columns if words(one.name) == words(heading)):
+        return column
+    raise Error(f"line {grid.header_line}: no column is headed {heading!r:.80}{suggest(heading, grid.headings)}")
+
+
+def _key(columns: list[Column]) -> Column:
+    given = [column for column in columns if column.reading == "key"]
+    if len(given) > 1:
+        raise Error("only one column can be the key")
+    free = [column for column in columns if not column.reading]
+    if not given and not free:
+        raise Error("no column is left to say whom a row is about; name one with --key")
+    # A first column without a heading is the row numbers of a data frame.
+    if len(free) > 1 and free[0].name == "column 1" and all(map(str.isdigit, free[0].cells)):
+        free.pop(0).reading = "skip"
+    free = [one for one in free if guessing.by_heading(one.name) != "parent"] or free
+    files = [one for one in free if _FILE.fullmatch(words(one.name)) and one.cells and all(map(is_picture, one.cells))]
+    leading = [
+        one for one in free[:1] if one.heading == "name" or _KEY.fullmatch(words(one.name)) or _has_pictures(one)
+    ]
+    ids = [one for one in free if _KEY.fullmatch(words(one.name)) and not one.noun]
+    own = [one for one in leading if one.heading == "name" and all(words(other.name) != "id" for other in ids)]
+    files = [one for one in files if one is free[0] or len(set(one.cells)) == len(one.cells)]
+    return [*given, *files, *own, *(one for one in leading if one.heading != "name"), *ids, *free][0]
+
+
+def _has_pictures(column: Column) -> bool:
+    filled = [cell for cell in column.cells if not is_blank(cell)]
+    return bool(filled) and all(map(is_picture, filled))
+
+
+def _guess(column: Column, key: Column, change: Change) -> str:
+    if all(map(is_blank, column.cells)):
+        return "parent" if guessing.by_heading(column.name) == "parent" else "skip"
+    known, reading = _known(column.name, change), guessing.by_heading(column.name)
+    if known and known.id != builtins.DEPICTS and (known.kind is Kind.ROLE or known.datatype):
+        fitting = READING_OF[known.datatype] if known.datatype else "role"
+        if any(guessing.fits(cell, fitting) for cell in column.cells if not is_blank(cell)):
+            return fitting
+    if reading == "role" and _names_classes(column, change):
+        return "tag"
+    if reading:
+        return reading
+    if re.fullmatch("image|picture|photo", words(column.name)) and _has_pictures(column):
+        return "picture"
+    reading = guessing.by_cells(column.cells)
+    is_new_text = reading == "text" and change.vocabulary.exact(f"catalogue_{column.name}") is None
+    return "role" if is_new_text and _links(column, key, change) else reading
+
+
+def _known(name: str, change: Change) -> Symbol | None:
+    found = [one for one in change.vocabulary.ignoring_case(name) if one.kind is not Kind.CLASS]
+    found = [one for one in found if one.id not in builtins.ALWAYS_CLOSED]
+    return next((one for one in found if one.name == name), found[0] if len(found) == 1 else None)
+
+
+def _names_classes(column: Column, change: Change) -> bool:
+    found = bearers(change.connection, (f"{column.noun} {item}" for item in column.all_items))
+    return any(id in change.vocabulary for id in found.values())
+
+
+def _links(column: Column, key: Column, change: Change) -> bool:
+    """A key with several texts needs a role, and so do texts that all name other individuals."""
+    pairs = {pair for pair in zip(key.cells, column.cells, strict=True) if not is_blank(pair[1])}
+    owners = {owner for owner, _ in pairs}
+    # A few keys that repeat with different texts are mistakes, which storing the values reports.
+    if len(pairs) > len(owners) and len(set(key.cells)) * 4 <= len(key.cells) * 3:
+        return True
+    strangers = {cell for _, cell in pairs} - set(key.cells)
+    is_named = len(change.names.ids(list(strangers)[:20])) == min(len(strangers), 20)
+    return is_named and len(change.names.ids(strangers)) == len(strangers) and all(a != b for a, b in pairs)

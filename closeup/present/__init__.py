@@ -1,0 +1,1 @@
+"""Pages, counts and sentences for an interface to show."""
