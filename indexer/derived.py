@@ -9,7 +9,8 @@ import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
-from indexer.scanning import Found, cause
+from indexer.errors import cause
+from indexer.files.scanning import Found
 from kb.errors import Error
 
 

@@ -21,3 +21,8 @@ class NeedsMemory(Exception):
 
 class BadMetadata(Exception):
     """A sidecar or an embedded block cannot be understood."""
+
+
+def cause(error: OSError) -> str:
+    """The operating system's reason, as a phrase that can end a message."""
+    return (error.strerror or str(error)).lower()

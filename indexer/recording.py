@@ -10,15 +10,15 @@ import sqlalchemy as sa
 
 from featurelayer.catalogue import STORED
 from indexer.derived import Thumbnails, unwritable
-from indexer.documents import memo_of, read_documents, with_memo
 from indexer.doubts import doubt_about
+from indexer.files.naming import alternatives
+from indexer.files.relocating import rename
+from indexer.files.scanning import Found
+from indexer.media.tasks import FileResult, Vectors
 from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import claims_in
-from indexer.naming import alternatives
-from indexer.relocating import rename
 from indexer.report import IndexReport, and_more
-from indexer.scanning import Found
-from indexer.tasks import FileResult, Vectors
+from indexer.store.documents import memo_of, read_documents, with_memo
 from kb.base import KnowledgeBase
 from kb.editing import history
 from kb.editing.change import Change

@@ -2,11 +2,11 @@
 
 import sqlalchemy as sa
 
-from indexer.documents import memo_of, read_documents, with_memo
+from indexer.files.relocating import drop_empty_roots, rename
 from indexer.forgetting import forget
 from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import OURS
-from indexer.relocating import drop_empty_roots, rename
+from indexer.store.documents import memo_of, read_documents, with_memo
 from kb.editing.change import USER_VECTORS, Change
 from kb.editing.pictures import things_of
 from kb.editing.removal import links_to

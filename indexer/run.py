@@ -9,18 +9,19 @@ from pathlib import Path
 import PIL
 import sqlalchemy as sa
 
-from indexer import meaning, naming, planning, regions, relocating, roots
-from indexer.crew import Crew, Failure
 from indexer.derived import Refusals, Thumbnails, one_at_a_time
-from indexer.documents import is_described, read_documents
-from indexer.joining import join
+from indexer.files import naming, planning, relocating, roots
+from indexer.files.joining import join
+from indexer.files.planning import Plan, path_of
+from indexer.files.recognising import Recogniser
+from indexer.files.scanning import Found, Scanner
 from indexer.locations import to_path
-from indexer.planning import Plan, path_of
-from indexer.recognising import Recogniser
+from indexer.media.tasks import FileTask, read_file
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress
-from indexer.scanning import Found, Scanner
-from indexer.tasks import FileTask, read_file
+from indexer.store.documents import is_described, read_documents
+from indexer.vectors import meaning, regions
+from indexer.workers.dispatching import Dispatcher, Failure
 from kb.base import KnowledgeBase
 from kb.editing import history
 from kb.store import bulk, tables
@@ -33,15 +34,15 @@ _SECONDS_A_BATCH = 3
 
 
 class Run:
-    def __init__(self, kb: KnowledgeBase, derived: Path, crew: Crew, progress: Progress | None) -> None:
+    def __init__(self, kb: KnowledgeBase, derived: Path, dispatcher: Dispatcher, progress: Progress | None) -> None:
         self._kb = kb
         self._derived = derived
         self._own = derived.parent.resolve()
-        self._crew = crew
+        self._dispatcher = dispatcher
         self._progress = progress or (lambda done, total: None)
         self._report = IndexReport()
         self._roots: dict[int, RootRow] = {}
-        self._refusals = Refusals(derived, f"{PIL.__version__} {crew.limits.pixels}")
+        self._refusals = Refusals(derived, f"{PIL.__version__} {dispatcher.limits.pixels}")
 
     def index(self, folders: Sequence[Folder]) -> IndexReport:
         with one_at_a_time(self._derived), self._kb.database.indexing():
@@ -54,8 +55,10 @@ class Run:
                 self._refusals.save()
             with self._kb.database.reading() as connection:
                 lacking = regions.lacking(connection)
-            regions.describe(self._kb, self._crew, lacking, lambda more, of: self._progress(done + more, done + of))
-            self._report.warnings += meaning.keep_current(self._kb, None, self._progress, self._crew.executor)
+            regions.describe(
+                self._kb, self._dispatcher, lacking, lambda more, of: self._progress(done + more, done + of)
+            )
+            self._report.warnings += meaning.keep_current(self._kb, None, self._progress, self._dispatcher.executor)
         self._report.unchanged = max(0, self._report.unchanged)
         self._report.skipped.sort()
         self._report.warnings.sort()
@@ -154,7 +157,7 @@ class Run:
         recorder = Recorder(self._kb, Thumbnails(self._derived), self._roots, self._report)
         under_way: dict[Path, Found] = {}
         batch, due = list[Item](), time.monotonic() + _SECONDS_A_BATCH
-        with contextlib.closing(self._crew.run(read_file, self._tasks(files, plan, under_way))) as outcomes:
+        with contextlib.closing(self._dispatcher.run(read_file, self._tasks(files, plan, under_way))) as outcomes:
             for done, (task, outcome) in enumerate(outcomes, 1):
                 file = under_way.pop(task.path)
                 if isinstance(outcome, Failure):
@@ -176,7 +179,7 @@ class Run:
             for file in some:
                 path = path_of(file, self._roots)
                 under_way[path] = file
-                yield FileTask(path, self._crew.limits, file.sidecars, described.get(plan.to_read[file]))
+                yield FileTask(path, self._dispatcher.limits, file.sidecars, described.get(plan.to_read[file]))
 
     def _name(self, file: Found) -> str:
         return naming.document_name(self._roots[file.root].name, file.location)

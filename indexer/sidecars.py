@@ -8,9 +8,11 @@ from pathlib import Path
 from featurelayer.errors import UnreadablePicture
 from featurelayer.opening import open_picture
 from indexer.derived import Thumbnails, one_at_a_time, write_whole
-from indexer.documents import memo_of, read_documents
-from indexer.errors import BadMetadata
+from indexer.errors import BadMetadata, cause
+from indexer.files.roots import read_roots
+from indexer.files.scanning import Found, modified, stamp_of
 from indexer.locations import to_path
+from indexer.media.tasks import FileResult
 from indexer.metadata.collecting import Collector, Edits
 from indexer.metadata.notes import Notes
 from indexer.metadata.packets import Packet
@@ -19,9 +21,7 @@ from indexer.metadata.sources import frame_of, read_notes, read_sidecar
 from indexer.metadata.writing import edit
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress, SidecarReport
-from indexer.roots import read_roots
-from indexer.scanning import Found, cause, modified, stamp_of
-from indexer.tasks import FileResult
+from indexer.store.documents import memo_of, read_documents
 from kb.base import KnowledgeBase
 from kb.store import bulk
 from kb.store.rows import DocumentRow

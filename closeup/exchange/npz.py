@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from closeup.exchange.jobs import Export
 from closeup.exchange.source import MEGABYTES, Source
-from indexer import user_vectors
+from indexer.vectors import user_vectors
 from kb.errors import Error
 from kb.store import bulk, tables
 

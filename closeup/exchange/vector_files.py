@@ -6,7 +6,7 @@ from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.matching import clean_path, match_documents
 from closeup.exchange.npz import Vectors, load
 from closeup.exchange.source import Source
-from indexer.user_vectors import compare, put, register, unit_rows
+from indexer.vectors.user_vectors import compare, put, register, unit_rows
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.store.names import normal

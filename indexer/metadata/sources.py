@@ -9,7 +9,7 @@ from PIL.ExifTags import IFD, Base
 
 from featurelayer.exif import Metadata, read_metadata, read_orientation
 from featurelayer.opening import open_picture
-from indexer.errors import BadMetadata
+from indexer.errors import BadMetadata, cause
 from indexer.metadata.blocks import XMP, blocks_of
 from indexer.metadata.faces import Frame
 from indexer.metadata.iptc import read_iptc
@@ -18,7 +18,6 @@ from indexer.metadata.packets import MAX_BYTES, Packet
 from indexer.metadata.takeout import read_takeout
 from indexer.metadata.values import from_exif
 from indexer.metadata.xmp import read_xmp
-from indexer.scanning import cause
 
 _IIM_KEYWORD_BYTES = 64
 

@@ -8,8 +8,8 @@ import subprocess
 from itertools import count
 from xml.sax.saxutils import escape
 
+from indexer.media.tasks import read_file
 from indexer.metadata.packets import NAMESPACES
-from indexer.tasks import read_file
 from tests.featurelayer.pictures import scene
 from tests.support import unavailable
 

@@ -14,7 +14,7 @@ from PIL import Image
 import closeup
 from closeup_cli.main import cli
 from indexer import run
-from indexer.workers import Workers
+from indexer.workers.pool import Workers
 from tests.indexer.folders import index, picture, put, read_or_crash, yes
 
 CHECKOUT = Path(__file__).parents[2]

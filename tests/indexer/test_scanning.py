@@ -11,7 +11,7 @@ from PIL import Image
 from PIL.ExifTags import IFD, Base
 
 import closeup
-from indexer import tasks
+from indexer.media import tasks
 from tests.indexer.folders import counts, index, picture, put, yes
 from tests.support import shared
 

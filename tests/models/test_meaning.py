@@ -8,9 +8,9 @@ import pytest
 import closeup
 from closeup import vectors
 from featurelayer.models import embedding, loading
-from indexer import meaning
-from indexer.model_tasks import MeaningTask
-from indexer.workers import InProcess
+from indexer.vectors import meaning
+from indexer.vectors.model_tasks import MeaningTask
+from indexer.workers.pool import InProcess
 from tests.webui import album as pictures
 from tests.webui.album import BLUE, NAMES, RED, A, B, D, E
 

@@ -10,10 +10,10 @@ from click.testing import CliRunner
 import closeup
 from closeup_cli.main import cli
 from featurelayer.catalogue import STORED
-from indexer import cluster as clustering
-from indexer.cluster import Cluster
 from indexer.errors import ClusterFailed, WorkerCrashed
-from indexer.tasks import FileTask, Limits, read_file
+from indexer.media.tasks import FileTask, Limits, read_file
+from indexer.workers import cluster as clustering
+from indexer.workers.cluster import Cluster
 from kb.store import tables
 from tests.indexer.folders import counts, picture, put
 from tests.support import unavailable

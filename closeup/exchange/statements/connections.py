@@ -11,8 +11,8 @@ from closeup.exchange.naming import is_name
 from closeup.exchange.sources import addresses
 from closeup.exchange.sources.locations import Location
 from closeup.exchange.statements.records import Records, at_line, record
-from indexer.meaning_model import MeaningModel, choose_model, chosen_model
-from indexer.user_vectors import MAX_DIMENSIONS
+from indexer.store.models import MeaningModel, choose_model, chosen_model
+from indexer.vectors.user_vectors import MAX_DIMENSIONS
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.errors import Error

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from indexer.documents import memo_of, with_memo
+from indexer.store.documents import memo_of, with_memo
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.store.names import Names

@@ -10,7 +10,7 @@ from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export, Outcome
 from closeup.exchange.statements.records import Records, at_line, record
-from indexer import user_vectors
+from indexer.vectors import user_vectors
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote

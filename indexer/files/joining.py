@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 import sqlalchemy as sa
 
-from indexer.naming import readable, shared_ending
-from indexer.planning import Plan
-from indexer.scanning import Found
+from indexer.files.naming import readable, shared_ending
+from indexer.files.planning import Plan
+from indexer.files.scanning import Found
 from kb.store import bulk
 from kb.store.rows import RootRow
 from kb.store.tables import documents, names

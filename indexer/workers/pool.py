@@ -22,7 +22,7 @@ from indexer.errors import WorkerCrashed, WorkerNotStarted
 T = TypeVar("T")
 R = TypeVar("R")
 
-_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from indexer.workers import serve; serve()"
+_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from indexer.workers.pool import serve; serve()"
 # There is a worker for each core already.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Otherwise glibc hands each picture's memory back to the system, and takes it again for the next.

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from featurelayer.decoding import PICTURE_SUFFIXES
+from indexer.errors import cause
 from indexer.locations import DATABASE, to_location
 from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
 from indexer.report import IndexReport
@@ -140,10 +141,6 @@ class Scanner:
 def modified(status: os.stat_result) -> int:
     """In nanoseconds, within what the store's integers hold."""
     return max(-(1 << 63), min(status.st_mtime_ns, (1 << 63) - 1))
-
-
-def cause(error: OSError) -> str:
-    return (error.strerror or str(error)).lower()
 
 
 def stamp_of(sidecars: Iterable[os.DirEntry[str] | Path]) -> str:

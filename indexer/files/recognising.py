@@ -12,10 +12,10 @@ from collections.abc import Iterator, Mapping
 import sqlalchemy as sa
 
 from featurelayer.catalogue import STORED
+from indexer.files.planning import Plan
+from indexer.files.scanning import Found
 from indexer.locations import to_path
-from indexer.planning import Plan
-from indexer.scanning import Found
-from indexer.tasks import Pixels
+from indexer.media.tasks import Pixels
 from kb.store import bulk
 from kb.store.rows import RootRow
 from kb.store.tables import documents, vectors

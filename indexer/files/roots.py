@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from indexer.errors import cause
+from indexer.files.naming import alternatives, document_name, readable
+from indexer.files.relocating import rename
+from indexer.files.scanning import is_reached
 from indexer.locations import to_location, to_path
-from indexer.naming import alternatives, document_name, readable
-from indexer.relocating import rename
-from indexer.scanning import cause, is_reached
-from indexer.tasks import content_of
+from indexer.media.tasks import content_of
 from kb.editing.change import Change
 from kb.errors import Error, NotFound
 from kb.store import tables

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from indexer.documents import is_described, memo_of
+from indexer.files.naming import shared_ending
+from indexer.files.roots import Scope, holds
+from indexer.files.scanning import Found, Scanner
 from indexer.locations import to_path
-from indexer.naming import shared_ending
-from indexer.roots import Scope, holds
-from indexer.scanning import Found, Scanner
-from indexer.tasks import content_of
-from indexer.workers import completed, cores
+from indexer.media.tasks import content_of
+from indexer.store.documents import is_described, memo_of
+from indexer.workers.pool import completed, cores
 from kb.store import bulk
 from kb.store.rows import DocumentRow, RootRow
 from kb.store.tables import documents

@@ -1,0 +1,1 @@
+"""Where files are: walking folders, telling which document a file is, and following moves."""
