@@ -5,16 +5,20 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 import sqlalchemy as sa
 from numpy.typing import NDArray
+from pyroaring import BitMap
 
+from kb.batching import batches
 from kb.errors import Error
+from kb.facts import loading
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH, a
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol, Vocabulary
-from kb.state import State
+from kb.snapshot import Snapshot, State
 from kb.store import bulk, log, rows, tables, terms
+from kb.store.bulk import Row
 from kb.store.names import Names, normal, read_vocabulary, storable
 from kb.store.rows import Fact
 
@@ -36,6 +40,96 @@ class Change:
         """Statements that came as text, so that an error can point at one."""
         self.retracted: list[st.Statement] = []
         self._terms: dict[str, int] = {}
+
+    @property
+    def revision(self) -> int:
+        """The number that this change will have."""
+        return self.rows.revision
+
+    @property
+    def changed(self) -> bool:
+        """Whether anything has been written. If not, the change makes no revision."""
+        return self.rows.changed
+
+    @property
+    def touched(self) -> BitMap:
+        """The individuals whose rows have been written so far, and the far ends of links that have."""
+        return self.rows.touched.subjects
+
+    def snapshot(self) -> Snapshot:
+        """The collection as this change has left it so far. Nothing has checked that it has a model."""
+        facts = loading.update(self.before.facts, self.connection, self.rows.touched)
+        return Snapshot(State(self.before.head, facts, self.before.domain, self.before), self.connection)
+
+    def new_ids(self, count: int) -> range:
+        return self.rows.new_ids(count)
+
+    # Whole rows, for which plain tuples will do. `insert_` takes rows that are not stored yet, `delete_` takes
+    # rows just as they are stored, and `put_` replaces any row with the same key.
+
+    def insert_individuals(self, named: Iterable[tuple[int, str]]) -> None:
+        """Each is a new id and a name that the caller knows to be valid and free."""
+        self.rows.insert(tables.names, ((id, name, "individual", None) for id, name in named))
+
+    def insert_facts(self, facts: Iterable[Row]) -> None:
+        self.rows.insert(tables.facts, facts)
+
+    def delete_facts(self, facts: Iterable[Row]) -> None:
+        self.rows.delete(tables.facts, facts)
+
+    def insert_documents(self, documents: Iterable[Row]) -> None:
+        self.rows.insert(tables.documents, documents)
+
+    def put_documents(self, documents: Iterable[Row]) -> None:
+        self.rows.put(tables.documents, documents)
+
+    def insert_regions(self, regions: Iterable[Row]) -> None:
+        self.rows.insert(tables.regions, regions)
+
+    def put_regions(self, regions: Iterable[Row]) -> None:
+        self.rows.put(tables.regions, regions)
+
+    def delete_regions(self, regions: Iterable[Row]) -> None:
+        self.rows.delete(tables.regions, regions)
+
+    def put_roots(self, roots: Iterable[Row]) -> None:
+        self.rows.put(tables.roots, roots)
+
+    def delete_roots(self, roots: Iterable[Row]) -> None:
+        self.rows.delete(tables.roots, roots)
+
+    def put_suggestions(self, suggestions: Iterable[Row]) -> None:
+        self.rows.put(tables.suggestions, suggestions)
+
+    def add_synonyms(self, synonyms: Iterable[tuple[int, str]]) -> int:
+        """Each is the id of a name and a label. Returns how many were new."""
+        wanted = dict.fromkeys(synonyms)
+        stored = self.rows.stored(tables.synonyms, wanted)
+        new = [synonym for synonym in wanted if synonym not in stored]
+        self.rows.insert(tables.synonyms, new)
+        return len(new)
+
+    def remove_synonyms(self, synonyms: Iterable[tuple[int, str]]) -> None:
+        """Those that are not stored are ignored."""
+        self.rows.delete_keys(tables.synonyms, synonyms)
+
+    def put_view(self, name: str, term: int) -> None:
+        self.rows.put(tables.views, [(name, term)])
+
+    def delete_view(self, name: str) -> None:
+        self.rows.delete_keys(tables.views, [(name,)])
+
+    def put_source(self, name: str, term: int, location: str) -> None:
+        self.rows.put(tables.sources, [(name, term, location)])
+
+    def delete_source(self, name: str) -> None:
+        self.rows.delete_keys(tables.sources, [(name,)])
+
+    def put_descriptor(self, name: str, dimensions: int, radius: float) -> None:
+        self.rows.put(tables.descriptors, [(name, dimensions, radius)])
+
+    def put_setting(self, name: str, value: str) -> None:
+        self.rows.put(tables.settings, [(name, value)])
 
     def individuals(self, names: Iterable[str]) -> list[int]:
         """The ids of these individuals, which are made where they do not exist."""
@@ -119,7 +213,7 @@ class Change:
     def add(self, facts: Iterable[Fact]) -> None:
         """Facts that are there already, from the same origin, change nothing."""
         first_new = self.before.head.next_id
-        for batch in bulk.batches(facts, 200_000):
+        for batch in batches(facts, 200_000):
             old = set(self.facts_about({fact[0] for fact in batch if fact[0] < first_new}))
             self.rows.insert(tables.facts, [fact for fact in dict.fromkeys(batch) if fact not in old] if old else batch)
 
@@ -148,7 +242,7 @@ class Change:
         """Each is an individual, a descriptor, a version and the data."""
         new = ((id, descriptor, version, self.rows.revision, data) for id, descriptor, version, data in vectors)
         replacing = "version = excluded.version, revision = excluded.revision, data = excluded.data"
-        for batch in bulk.batches(new, 20_000):
+        for batch in batches(new, 20_000):
             conflict = f"ON CONFLICT (individual, descriptor) DO UPDATE SET {replacing}"
             bulk.insert(self.connection, tables.vectors, batch, conflict)
             self.rows.touch(log.VECTORS, (row[0] for row in batch))
@@ -157,7 +251,7 @@ class Change:
         """The measured ones, apart from any that this change has put: the pixels are different now."""
         vectors, revision = tables.vectors.c, self.rows.revision
         outdated = (vectors.version != USER_VECTORS, vectors.revision < revision, vectors.data.is_not(None))
-        for batch in bulk.batches(ids, 5000):
+        for batch in batches(ids, 5000):
             update = tables.vectors.update().where(vectors.individual.in_(batch), *outdated)
             if self.connection.execute(update.values(data=None, revision=revision)).rowcount:
                 self.rows.touch(log.VECTORS, batch)

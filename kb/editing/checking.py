@@ -2,17 +2,18 @@
 
 from kb.budget import Budget
 from kb.editing.change import Change
-from kb.errors import LanguageError, Undecided
+from kb.errors import Contradiction, LanguageError, Undecided
 from kb.explain.clashes import contradiction
 from kb.keys.refusal import broken_key
 from kb.language import syntax as s
 from kb.logic.restrictions import check_statement
+from kb.reasoner.reasoner import Reasoner
 from kb.reasoner.world import InconsistentError
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import terms
 
 
-def check(change: Change, after: Reading, budget: Budget) -> None:
+def check(change: Change, after: Snapshot, budget: Budget) -> None:
     _check_form(change, after)
     try:
         after.state.reasoner.close(budget, check=True)
@@ -24,8 +25,19 @@ def check(change: Change, after: Reading, budget: Budget) -> None:
         raise Undecided(f"nothing was changed, because its consistency could not be settled: {error}") from None
 
 
-def _check_form(change: Change, after: Reading) -> None:
-    schema, facts, before = after.state.schema, after.facts, change.before.facts
+def inconsistency(snapshot: Snapshot, budget: Budget) -> Contradiction | None:
+    """Checks a stored revision afresh, and gives the clash or the broken key if it has one."""
+    state = snapshot.state
+    state.reasoner = Reasoner(state.facts, state.schema, state.shares)
+    try:
+        state.reasoner.close(budget, check=True)
+    except InconsistentError as error:
+        return contradiction(snapshot, error.culprits, budget)
+    return broken_key(snapshot, budget)
+
+
+def _check_form(change: Change, after: Snapshot) -> None:
+    schema, facts, before = after.schema, after.facts, change.before.facts
     for statement in change.told:
         check_statement(statement, schema)
     for term in facts.terms.keys() - (before.terms.keys() if facts.axioms == before.axioms else set()):

@@ -16,7 +16,7 @@ from kb.query.evaluation import Evaluation
 from kb.query.likeness import Likeness, Witness
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.plain import Plain
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 Outcome = tuple[int, s.Like, bool]
 """An individual, a `like`, and whether it is a yes of it or a no."""
@@ -37,8 +37,8 @@ class Reason:
     note: str = ""
 
 
-def why(reading: Reading, individual: int, query: s.Expr, budget: Budget) -> Reason:
-    evaluation = Evaluation(reading, budget)
+def why(snapshot: Snapshot, individual: int, query: s.Expr, budget: Budget) -> Reason:
+    evaluation = Evaluation(snapshot, budget)
     verdicts = evaluation.answer(query, BitMap([individual]))
     reason = Reason(verdicts.of(individual), note=verdicts.reason)
     try:
@@ -53,23 +53,23 @@ def why(reading: Reading, individual: int, query: s.Expr, budget: Budget) -> Rea
 
 
 def _prove(evaluation: Evaluation, individual: int, claim: s.Expr, reason: Reason) -> None:
-    reading, budget, pending = evaluation.reading, evaluation.budget, [(individual, claim)]
+    snapshot, budget, pending = evaluation.snapshot, evaluation.budget, [(individual, claim)]
     while pending:
         statements, outcomes = _Proof(evaluation, *pending.pop()).find()
         reason.statements += [one for one in statements if one not in reason.statements]
         for id, like, holds in outcomes:
             witness = (
-                Likeness(reading, like, budget).witness(id, evaluation.answer(like.witnesses).yes) if holds else None
+                Likeness(snapshot, like, budget).witness(id, evaluation.answer(like.witnesses).yes) if holds else None
             )
             reason.likes.append((id, like, witness))
             pending += [(witness.id, like.witnesses)] if witness else []
             for condition in like.conditions:
                 if witness and isinstance(condition, s.Against):
-                    pending += _told_values(reading, (id, condition.feature), (witness.id, condition.its))
+                    pending += _told_values(snapshot, (id, condition.feature), (witness.id, condition.its))
 
 
-def _told_values(reading: Reading, *pairs: tuple[int, s.Name]) -> list[tuple[int, s.Expr]]:
-    ends = ((id, feature, reading.facts.values(feature.id).ends(id)) for id, feature in pairs)
+def _told_values(snapshot: Snapshot, *pairs: tuple[int, s.Name]) -> list[tuple[int, s.Expr]]:
+    ends = ((id, feature, snapshot.facts.values(feature.id).ends(id)) for id, feature in pairs)
     return [(id, s.Compare(feature, "=", values[0]) if values else s.Has(feature)) for id, feature, values in ends]
 
 
@@ -84,13 +84,13 @@ class _Proof:
 
     def find(self) -> tuple[list[st.Statement], list[Outcome]]:
         evaluation, start = self._evaluation, BitMap([self._individual])
-        reading, budget = evaluation.reading, evaluation.budget
-        reasoner, evidence = reading.reasoner(budget), Evidence(reading, [self._claim])
+        snapshot, budget = evaluation.snapshot, evaluation.budget
+        reasoner, evidence = snapshot.reasoner(budget), Evidence(snapshot, [self._claim])
         assert reasoner.closures
         bounds = Bounds(reasoner.world, evaluation.given(self._likes))
         reach = reasoner.obligations.reach([-evaluation.concept(self._claim)])
         circles = evidence.circles(start, bounds, reach, reasoner.obligations.far_reaching)
-        prover = Prover(reading.facts, WholeCollection(reading, reasoner.closures), self._refutes, budget)
+        prover = Prover(snapshot.facts, WholeCollection(snapshot, reasoner.closures), self._refutes, budget)
         keep = start | BitMap(name.id for name in s.names_in(self._claim))
         statements, circle = prover.prove(evidence, circles, keep)
         if not self._likes:

@@ -15,28 +15,28 @@ from kb.language.printer import quote
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import terms
 
 _MAX_CULPRITS = 200
 
 
-def contradiction(reading: Reading, culprits: BitMap, budget: Budget) -> Contradiction:
+def contradiction(snapshot: Snapshot, culprits: BitMap, budget: Budget) -> Contradiction:
     # The refusal is certain, so its explanation gets time even if the check used all there was.
-    budget = Budget(max(budget.left, min(budget.seconds, DEFAULT_SECONDS), 1))
+    budget = budget.renewed(max(budget.left, min(budget.seconds, DEFAULT_SECONDS), 1))
     try:
-        clash = _clash(reading, culprits, budget)
+        clash = _clash(snapshot, culprits, budget)
     except Undecided as reason:
-        near = ", ".join(map(quote, reading.names.of(culprits[:3]).values()))
+        near = ", ".join(map(quote, snapshot.names.of(culprits[:3]).values()))
         return Contradiction([], f"The clash is near {near or 'the schema'}, but cannot be listed: {reason}.")
-    return Contradiction(reading.names.write(clash), _remedy(reading, clash))
+    return Contradiction(snapshot.names.write(clash), _remedy(snapshot, clash))
 
 
-def _clash(reading: Reading, culprits: BitMap, budget: Budget) -> list[st.Statement]:
-    reasoner, evidence = reading.state.reasoner, Evidence(reading)
+def _clash(snapshot: Snapshot, culprits: BitMap, budget: Budget) -> list[st.Statement]:
+    reasoner, evidence = snapshot.state.reasoner, Evidence(snapshot)
     world = reasoner.world
-    knowledge = WholeCollection(reading, reasoner.closures) if reasoner.closures else None
-    prover = Prover(reading.facts, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget)
+    knowledge = WholeCollection(snapshot, reasoner.closures) if reasoner.closures else None
+    prover = Prover(snapshot.facts, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget)
     bounds, reach = (
         Bounds(world),
         Reach(world.schema, [c for c, members in world.labels.items() if members.intersect(culprits)]),
@@ -45,13 +45,13 @@ def _clash(reading: Reading, culprits: BitMap, budget: Budget) -> list[st.Statem
     return prover.prove(evidence, evidence.circles(culprits[:1], bounds, reach, far_reaching), culprits[:1])[0]
 
 
-def _remedy(reading: Reading, clash: Sequence[st.Statement]) -> str:
+def _remedy(snapshot: Snapshot, clash: Sequence[st.Statement]) -> str:
     closures = [one for one in clash if isinstance(one, st.CLOSURES)]
-    names = reading.names.of(id for one in closures for id in _to_reopen(reading, one))
+    names = snapshot.names.of(id for one in closures for id in _to_reopen(snapshot, one))
     ways = [f"reopen {quote(name)}" for name in list(names.values())[:3]]
     choices = (part for one in clash for part in s.walk(one) if isinstance(part, s.Or))
     for choice in choices if closures else ():
-        *first, last = reading.names.write(choice.operands)
+        *first, last = snapshot.names.write(choice.operands)
         ways.append(f"say which of {', '.join(first)} and {last} it is")
         break
     if closures and len(ways) == len(names):
@@ -65,9 +65,9 @@ def _remedy(reading: Reading, clash: Sequence[st.Statement]) -> str:
     return f"To go on, {', or '.join(ways)}."
 
 
-def _to_reopen(reading: Reading, closure: st.Closed | st.ClosedType | st.ClosedOn) -> BitMap:
+def _to_reopen(snapshot: Snapshot, closure: st.Closed | st.ClosedType | st.ClosedOn) -> BitMap:
     """A thing that is closed because its picture is complete is reopened with the picture."""
-    facts, subject = reading.facts, BitMap([closure.subject.id])
+    facts, subject = snapshot.facts, BitMap([closure.subject.id])
     if isinstance(closure, st.ClosedType) and not subject <= facts.told_of(terms.CLOSED_TYPE):
         return facts.edges(builtins.DEPICTS).inverse.image(subject) & facts.told_of(terms.COMPLETE)
     return subject

@@ -16,7 +16,7 @@ from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.closures import Closures
 from kb.reasoner.tuples import as_facts, tuple_ids
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import bulk, tables, terms
 from kb.store.rows import Fact
 
@@ -34,8 +34,8 @@ _DERIVED_FEATURES = (
 class WholeCollection:
     """The `Knowledge` that `Plain` asks for."""
 
-    def __init__(self, reading: Reading, closures: Closures) -> None:
-        self._schema = reading.state.schema
+    def __init__(self, snapshot: Snapshot, closures: Closures) -> None:
+        self._schema = snapshot.schema
         self._closures = closures
         self.defined: Collection[int] = self._schema.defined
 
@@ -53,9 +53,9 @@ class WholeCollection:
 
 
 class Evidence:
-    def __init__(self, reading: Reading, about: Collection[s.Expr] = ()) -> None:
-        self._reading = reading
-        self._facts = facts = reading.facts
+    def __init__(self, snapshot: Snapshot, about: Collection[s.Expr] = ()) -> None:
+        self._snapshot = snapshot
+        self._facts = facts = snapshot.facts
         self._mentioned = facts.mentioned.union(*map(s.ids_in, about))
         self._tuples = tuple_ids(facts)
         self._about = about
@@ -94,7 +94,7 @@ class Evidence:
     def statements(self, circle: BitMap) -> list[st.Statement]:
         """Those that are told, or that files and regions stand for, of these individuals and between them."""
         facts, table = self._facts, tables.facts
-        stored = bulk.among(self._reading.connection, sa.select(table), table.c.subject, circle)
+        stored = bulk.among(self._snapshot.connection, sa.select(table), table.c.subject, circle)
         told = (terms.to_statement(Fact(*row), facts.vocabulary, facts.terms.__getitem__) for row in stored)
         found = [one for one in [*told, *self._derived(circle)] if not isinstance(one, st.Complete)]
         return [
@@ -144,7 +144,7 @@ class Evidence:
             yield from self._derived_values(feature, circle)
 
     def _derived_values(self, feature: int, circle: BitMap) -> Iterator[st.Statement]:
-        values = self._reading.state.shares(feature) if feature in builtins.SHARES else self._facts.values(feature)
+        values = self._snapshot.state.shares(feature) if feature in builtins.SHARES else self._facts.values(feature)
         for id in circle & values.owners:
             for value in values.ends(id):
                 yield st.Valued(s.Name(id=id), s.Name(id=feature), value)

@@ -16,7 +16,7 @@ from kb.query.evaluation import Evaluation
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.flow import Flow
 from kb.reasoner.world import InconsistentError
-from kb.state import Reading, State
+from kb.snapshot import Snapshot, State
 from kb.store import terms
 
 _MAX_CANDIDATES = 400
@@ -46,13 +46,13 @@ def _is_measured(expression: s.Expr) -> bool:
 
 def _closures(evaluation: Evaluation, individual: int, query: s.Expr) -> Iterator[st.Statement]:
     """On each aspect that the tableau would have to make a choice about."""
-    obligations, concept = (evaluation.reading.reasoner(evaluation.budget).obligations, evaluation.concept(query))
+    obligations, concept = (evaluation.snapshot.reasoner(evaluation.budget).obligations, evaluation.concept(query))
     schema, root = obligations.world.schema, BitMap([individual])
     bounds = Bounds(obligations.world, evaluation.given(evaluation.outcomes(query)))
     flow = Flow(obligations, bounds, obligations.reach([concept, -concept]), NOBODY, evaluation.budget)
     flow.demand(-concept, root)
     for undecided, members in flow.start(concept, root).undecided.items():
-        for id in (members & evaluation.reading.facts.individuals)[:_MAX_CANDIDATES]:
+        for id in (members & evaluation.snapshot.facts.individuals)[:_MAX_CANDIDATES]:
             yield from _aspects(schema, undecided, s.Name(id=id))
     for like in (part for part in s.walk(query) if isinstance(part, s.Like)):
         for against in (one for one in like.conditions if isinstance(one, s.Against)):
@@ -78,7 +78,7 @@ def _aspects(schema: Schema, concept: int, subject: s.Name) -> Iterator[st.State
 
 class _Trial:
     def __init__(self, evaluation: Evaluation, individual: int, query: s.Expr) -> None:
-        self._reading = evaluation.reading
+        self._snapshot = evaluation.snapshot
         self._budget = evaluation.budget
         self._individual = individual
         self._query = query
@@ -86,15 +86,15 @@ class _Trial:
     def verdict(self, closures: Sequence[st.Statement]) -> str | None:
         """With these told as well. None if they would be refused."""
         self._budget.check()
-        now = self._reading.state
+        now = self._snapshot.state
         facts = now.facts.supposing(terms.split(one, now.facts.vocabulary) for one in closures)
         state = State(now.head, facts, now.domain, now)
-        reading = Reading(state, self._reading.connection)
+        snapshot = Snapshot(state, self._snapshot.connection)
         try:
             state.reasoner.close(self._budget, check=True)
         except InconsistentError:
             return None
-        return Evaluation(reading, self._budget).answer(self._query, BitMap([self._individual])).of(self._individual)
+        return Evaluation(snapshot, self._budget).answer(self._query, BitMap([self._individual])).of(self._individual)
 
     def settles(self, closures: Sequence[st.Statement]) -> bool:
         return self.verdict(closures) in ("yes", "no")

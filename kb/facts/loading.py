@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
+from kb.batching import batches
 from kb.facts.columns import Facts
 from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import NOBODY, firsts, is_in, set_of, union
@@ -128,7 +129,7 @@ class _Reader:
             parts = (
                 [span]
                 if whole
-                else [sa.or_(*(key.in_(some) for key in keys)) for some in bulk.batches(subjects, _LIST_UP_TO)]
+                else [sa.or_(*(key.in_(some) for key in keys)) for some in batches(subjects, _LIST_UP_TO)]
             )
             for part in parts:
                 for batch in bulk.scan(self.connection, query.where(part)):

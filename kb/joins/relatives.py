@@ -10,7 +10,7 @@ from kb.language import selects as q
 from kb.language import syntax as s
 from kb.language.values import Datatype
 from kb.query.containment import Containment
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _VIEWS_TRIED = 6
 _SECONDS_FOR_TESTS = 0.5
@@ -23,21 +23,21 @@ class Relative(NamedTuple):
     is_narrower: bool
 
 
-def relatives(reading: Reading, query: q.Select, saved: dict[str, q.Select], budget: Budget) -> Iterator[Relative]:
+def relatives(snapshot: Snapshot, query: q.Select, saved: dict[str, q.Select], budget: Budget) -> Iterator[Relative]:
     """Those that use the same names come first."""
     words, budget = set(s.names_in(query)), budget.share(0.1, _SECONDS_FOR_TESTS)
     alike = [name for name, view in sorted(saved.items()) if len(view.variables) == len(query.variables)]
     alike.sort(key=lambda name: len(words.symmetric_difference(s.names_in(saved[name]))))
     for name in alike[:_VIEWS_TRIED]:
         view = saved[name]
-        if not (_joins_dates(reading, query) or _joins_dates(reading, view)):
-            found = Relative(name, view, _within(reading, query, view, budget), _within(reading, view, query, budget))
+        if not (_joins_dates(snapshot, query) or _joins_dates(snapshot, view)):
+            found = Relative(name, view, _within(snapshot, query, view, budget), _within(snapshot, view, query, budget))
             yield from [found] * (found.is_wider or found.is_narrower)
 
 
-def _within(reading: Reading, narrow: q.Select, wide: q.Select, budget: Budget) -> bool:
+def _within(snapshot: Snapshot, narrow: q.Select, wide: q.Select, budget: Budget) -> bool:
     # One hard test must not use up the time of the others.
-    containment = Containment(reading.state.schema, reading.domain, reading.radii, budget.share(0.5), for_views=True)
+    containment = Containment(snapshot.schema, snapshot.domain, snapshot.radii, budget.share(0.5), for_views=True)
     try:
         return containment.holds_for_selects(narrow, _without_inequalities_of(narrow, wide))
     except Error:
@@ -60,9 +60,9 @@ def _without_inequalities_of(narrow: q.Select, wide: q.Select) -> q.Select:
     return q.Select(wide.variables, tuple(map(q.Branch, kept))) if distinct(narrow) and distinct(wide) else wide
 
 
-def _joins_dates(reading: Reading, select: q.Select) -> bool:
+def _joins_dates(snapshot: Snapshot, select: q.Select) -> bool:
     """A join takes two told days that are the same for equal, though their moments need not be."""
-    vocabulary = reading.facts.vocabulary
+    vocabulary = snapshot.facts.vocabulary
     for branch in select.branches:
         links = [atom for atom in branch.atoms if isinstance(atom, q.Linked) and isinstance(atom.target, q.Variable)]
         features = ((atom.target, next(s.names_in(atom.path[0])).id) for atom in links)

@@ -20,7 +20,7 @@ from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import Datatype
 from kb.query.evaluation import Evaluation
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _MAX_KEPT_ROWS = 1_000_000
 _MAX_KEPT = 64
@@ -40,37 +40,37 @@ class Selection:
 
 
 def select(
-    reading: Reading, query: q.Select, budget: Budget, hints: Hints | None = None, most: int = MAX_ROWS
+    snapshot: Snapshot, query: q.Select, budget: Budget, hints: Hints | None = None, most: int = MAX_ROWS
 ) -> Selection:
-    evaluation, given = Evaluation(reading, budget), dict[int, BitMap]()
+    evaluation, given = Evaluation(snapshot, budget), dict[int, BitMap]()
     for atom in (part for part in s.walk(query) if isinstance(part, q.Typed)):
         outcomes = evaluation.outcomes(atom.of)
         for outcome in (outcome for outcome in outcomes.values() if outcome.undecided):
             raise Undecided(outcome.reason)
         given |= evaluation.given(outcomes)
-    union = patterns(query, reading.state.schema, evaluation.concept)
+    union = patterns(query, snapshot.schema, evaluation.concept)
     pictures = {
-        one.value for one in union[0].values if reading.facts.vocabulary.datatype(one.feature) is Datatype.PICTURE
+        one.value for one in union[0].values if snapshot.facts.vocabulary.datatype(one.feature) is Datatype.PICTURE
     }
-    answers = Answers(reading.reasoner(budget).flow, union, given, budget, hints, most)
-    keyed = len(union) == 1 and reading.keys_hold and bool(keys_of(reading.state.schema))
-    rows = answers.rows(unique=keyed and _use_keys(reading, answers, budget.share(0.1, _SECONDS_FOR_TESTS)))
+    answers = Answers(snapshot.reasoner(budget).flow, union, given, budget, hints, most)
+    keyed = len(union) == 1 and snapshot.keys_hold and bool(keys_of(snapshot.schema))
+    rows = answers.rows(unique=keyed and _use_keys(snapshot, answers, budget.share(0.1, _SECONDS_FOR_TESTS)))
     return Selection(rows, [name in union[0].types or name in pictures for name in union[0].head], answers.plan)
 
 
-def _use_keys(reading: Reading, answers: Answers, budget: Budget) -> bool:
+def _use_keys(snapshot: Snapshot, answers: Answers, budget: Budget) -> bool:
     """Drops the joins that keys make needless, and says whether they rule out duplicates too."""
-    schema, keys = reading.state.schema, list[st.Key]()
+    schema, keys = snapshot.schema, list[st.Key]()
     with contextlib.suppress(Undecided):
         if pattern := answers.plain_pattern():
             shorter, equal, by = without_needless_joins(pattern, schema, budget)
             answers.narrow_to(shorter)
             if equal:
-                answers.plan.append(f"keys: a join is dropped, since {_equalities(equal)} by {_listed(reading, by)}")
+                answers.plan.append(f"keys: a join is dropped, since {_equalities(equal)} by {_listed(snapshot, by)}")
             if pattern := answers.plain_pattern() if equal else pattern:
                 keys = keys_against_duplicates(pattern, schema, budget)
     if keys:
-        answers.plan.append(f"keys: no duplicate elimination, since rows are distinct by {_listed(reading, keys)}")
+        answers.plan.append(f"keys: no duplicate elimination, since rows are distinct by {_listed(snapshot, keys)}")
     return bool(keys)
 
 
@@ -80,8 +80,8 @@ def _equalities(equal: list[set[str]]) -> str:
     return " and ".join(sorted(map(" = ".join, spelled)))
 
 
-def _listed(reading: Reading, keys: list[st.Key]) -> str:
-    return "; ".join(reading.names.write(keys))
+def _listed(snapshot: Snapshot, keys: list[st.Key]) -> str:
+    return "; ".join(snapshot.names.write(keys))
 
 
 class SelectViews:
@@ -92,40 +92,41 @@ class SelectViews:
         self._kept: OrderedDict[q.Select, Selection] = OrderedDict()
         self._costly: set[q.Select] = set()
 
-    def select(self, reading: Reading, query: q.Select, budget: Budget) -> Selection:
-        if self._content != reading.state.head.content:
-            self._content, self._kept, self._costly = reading.state.head.content, OrderedDict(), set()
-        saved = {name: view for name, view in reading.saved_selects().items() if reading.is_well_formed(view)}
+    def select(self, snapshot: Snapshot, query: q.Select, budget: Budget) -> Selection:
+        if self._content != snapshot.head.content:
+            self._content, self._kept, self._costly = snapshot.head.content, OrderedDict(), set()
+        saved = {name: view for name, view in snapshot.saved_selects().items() if snapshot.is_well_formed(view)}
         names = sorted(name for name, view in saved.items() if view == query)[:1]
         if query in self._kept:
-            return _served(self._keep(query, self._kept[query]), names or reading.names.write([query]))
-        related = list(relatives(reading, query, {k: view for k, view in saved.items() if view != query}, budget))
+            return _served(self._keep(query, self._kept[query]), names or snapshot.names.write([query]))
+        related = list(relatives(snapshot, query, {k: view for k, view in saved.items() if view != query}, budget))
         for one in (one for one in related if one.is_wider and one.is_narrower and not names):
-            if found := self._rows(reading, one.view, budget.share(0.5)):
+            if found := self._rows(snapshot, one.view, budget.share(0.5)):
                 return _served(found, [one.name])
-        found = self._keep(query, self._helped(reading, query, related, budget))
+        found = self._keep(query, self._helped(snapshot, query, related, budget))
         return replace(found, plan=[*(f"view: {name}" for name in names), *found.plan], views=names + found.views)
 
-    def _helped(self, reading: Reading, query: q.Select, related: list[Relative], budget: Budget) -> Selection:
+    def _helped(self, snapshot: Snapshot, query: q.Select, related: list[Relative], budget: Budget) -> Selection:
         hints, plan, names, share = Hints(), [], [], budget.share(0.25, _SECONDS_FOR_OTHERS)
         for one in related:
-            if known := self._rows(reading, one.view, share, _MAX_ROWS_OF_OTHERS):
+            if known := self._rows(snapshot, one.view, share, _MAX_ROWS_OF_OTHERS):
                 (hints.wider if one.is_wider else hints.narrower).append(known.rows)
                 role = "containing view: {}, to whose {:,} rows the search is confined"
                 role = role if one.is_wider else "contained view: {}, whose {:,} rows need no proof"
                 plan.append(role.format(one.name, len(known.rows)))
                 names.append(one.name)
-        found = select(reading, query, budget, hints)
+        found = select(snapshot, query, budget, hints)
         return replace(found, plan=plan + found.plan, views=names)
 
-    def _rows(self, reading: Reading, view: q.Select, budget: Budget, most: int = MAX_ROWS) -> Selection | None:
+    def _rows(self, snapshot: Snapshot, view: q.Select, budget: Budget, most: int = MAX_ROWS) -> Selection | None:
         """None if they are not at hand and would take too long."""
         if view not in self._kept and view in self._costly:
             return None
         try:
-            return self._keep(view, self._kept.get(view) or select(reading, view, budget, most=most))
+            return self._keep(view, self._kept.get(view) or select(snapshot, view, budget, most=most))
         except Undecided:
-            self._costly.add(view)
+            if not budget.cancelled:
+                self._costly.add(view)
             return None
 
     def _keep(self, query: q.Select, found: Selection) -> Selection:

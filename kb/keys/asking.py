@@ -16,33 +16,33 @@ from kb.language.scope import Scope
 from kb.language.values import RANGES
 from kb.logic.restrictions import check_counts, check_paths
 from kb.logic.schema import Schema
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _OF_CLASSES = (st.SubClass, st.Equivalent, st.Disjoint, st.Key)
 _OF_ROLES = (st.SubRole, st.InverseOf, st.Domain, st.Range, st.FeatureRange, st.Characteristic)
 
 
-def implies(reading: Reading, text: str, budget: Budget) -> bool:
+def implies(snapshot: Snapshot, text: str, budget: Budget) -> bool:
     if is_select(text) and "?" in text:
-        return all(Implication(schema, budget).of_select(claim) for claim, schema in _claims(reading, text))
+        return all(Implication(schema, budget).of_select(claim) for claim, schema in _claims(snapshot, text))
     statements = parse_statements(text)
     if not statements:
         raise LanguageError("expected a statement, such as 'Dog SubClassOf Animal' or 'Key: Artwork (accession)'")
     # All are resolved first, so that a mistake is reported whatever the verdict.
-    questions = [_question(reading, statement) for statement in statements]
+    questions = [_question(snapshot, statement) for statement in statements]
     return all(
         Implication(schema, budget).of_key(one) if isinstance(one, st.Key) else follows(one, schema, budget)
         for one, schema in questions
     )
 
 
-def _question(reading: Reading, parsed: st.Statement) -> tuple[st.Statement, Schema]:
+def _question(snapshot: Snapshot, parsed: st.Statement) -> tuple[st.Statement, Schema]:
     if not isinstance(parsed, (*_OF_CLASSES, *_OF_ROLES)):
         reason = f"'{write(parsed)[:300]}' is no statement of the schema; for a fact, ask a query or 'why'"
         raise LanguageError(reason, *next(s.names_in(parsed)).at)
-    scope = _scope(reading, parsed)
+    scope = _scope(snapshot, parsed)
     statement = _datatype(parsed, scope) or Resolver(scope).statements([parsed])[0]
-    schema = _schema(reading, scope)
+    schema = _schema(snapshot, scope)
     if not isinstance(statement, st.Characteristic):
         check_counts(statement, schema)
     if isinstance(statement, st.Key):
@@ -61,20 +61,20 @@ def _datatype(parsed: st.Statement, scope: Scope) -> st.Statement | None:
     return None
 
 
-def _claims(reading: Reading, text: str) -> list[tuple[q.Determines, Schema]]:
+def _claims(snapshot: Snapshot, text: str) -> list[tuple[q.Determines, Schema]]:
     claims = []
     for parsed in parse_determines(text):
-        scope = _scope(reading, parsed.select)
+        scope = _scope(snapshot, parsed.select)
         select = SelectResolver(Resolver(scope), scope).select(parsed.select)
-        claims.append((q.Determines(select, parsed.agreed), _schema(reading, scope)))
+        claims.append((q.Determines(select, parsed.agreed), _schema(snapshot, scope)))
         check_counts(select, claims[-1][1])
     return claims
 
 
-def _scope(reading: Reading, node: s.Node) -> Scope:
-    return Scope(reading.facts.vocabulary, reading.names, (name.text for name in s.names_in(node)))
+def _scope(snapshot: Snapshot, node: s.Node) -> Scope:
+    return Scope(snapshot.facts.vocabulary, snapshot.names, (name.text for name in s.names_in(node)))
 
 
-def _schema(reading: Reading, scope: Scope) -> Schema:
+def _schema(snapshot: Snapshot, scope: Scope) -> Schema:
     """A comparison in the question may have given a feature its datatype."""
-    return Schema(reading.state.schema.axioms, scope.vocabulary) if scope.typed else reading.state.schema
+    return Schema(snapshot.schema.axioms, scope.vocabulary) if scope.typed else snapshot.schema

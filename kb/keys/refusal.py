@@ -19,36 +19,36 @@ from kb.language.vocabulary import Vocabulary
 from kb.logic.reach import Reach
 from kb.logic.restrictions import check_paths, path_text
 from kb.reasoner.plain import Plain
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 Claims = Sequence[tuple[int, s.Expr]]
 
 
-def broken_key(reading: Reading, budget: Budget) -> Contradiction | None:
+def broken_key(snapshot: Snapshot, budget: Budget) -> Contradiction | None:
     """The statements must have a model."""
-    breach = first_breach(reading.reasoner(budget).flow, budget) if keys_of(reading.state.schema) else None
+    breach = first_breach(snapshot.reasoner(budget).flow, budget) if keys_of(snapshot.schema) else None
     if breach is None:
         return None
     try:
         # The refusal is certain, so its explanation gets time even if the check used all there was.
-        statements = _proof(reading, breach, Budget(max(budget.left, DEFAULT_SECONDS)))
+        statements = _proof(snapshot, breach, budget.renewed(max(budget.left, DEFAULT_SECONDS)))
     except Undecided as reason:
         return Contradiction(
-            reading.names.write([breach.key]), f"{_remedy(reading, breach)} Not all is listed: {reason}."
+            snapshot.names.write([breach.key]), f"{_remedy(snapshot, breach)} Not all is listed: {reason}."
         )
-    return Contradiction(reading.names.write(statements), _remedy(reading, breach))
+    return Contradiction(snapshot.names.write(statements), _remedy(snapshot, breach))
 
 
-def _proof(reading: Reading, breach: Breach, budget: Budget) -> list[st.Statement]:
-    reasoner, key, schema = reading.reasoner(budget), breach.key, reading.state.schema
+def _proof(snapshot: Snapshot, breach: Breach, budget: Budget) -> list[st.Statement]:
+    reasoner, key, schema = snapshot.reasoner(budget), breach.key, snapshot.schema
     records = np.array(sorted([breach.one, breach.other]), np.uint32)
     columns = [Columns(reasoner.flow, budget).column(path, records) for path in key.all_paths]
     claims = [(breach.one, key.of), (breach.other, key.against)]
     claims += [claim for column in columns for claim in _ends(column, schema.vocabulary)]
     start = BitMap(id for column in columns for stops in column.stops for id in stops.tolist() if id)
     assert reasoner.closures
-    knowledge, evidence = WholeCollection(reading, reasoner.closures), Evidence(reading)
-    prover = Prover(reading.facts, knowledge, lambda plain, _: _shows(plain, key, claims, budget), budget)
+    knowledge, evidence = WholeCollection(snapshot, reasoner.closures), Evidence(snapshot)
+    prover = Prover(snapshot.facts, knowledge, lambda plain, _: _shows(plain, key, claims, budget), budget)
     told = [concept for concept, members in reasoner.world.labels.items() if members.intersect(start)]
     reach = Reach(reasoner.world.schema, [*told, *(-schema.concept(expression) for _, expression in claims)])
     circles = evidence.circles(start, reasoner.flow.bounds, reach, reasoner.obligations.far_reaching)
@@ -79,9 +79,9 @@ def _shows(plain: Plain, key: st.Key, claims: Claims, budget: Budget) -> bool:
     return all(tableau.decide(denial) is False for denial in denials)
 
 
-def _remedy(reading: Reading, breach: Breach) -> str:
-    schema, key = reading.state.schema, breach.key
-    names = reading.names.of([breach.one, breach.other])
+def _remedy(snapshot: Snapshot, breach: Breach) -> str:
+    schema, key = snapshot.schema, breach.key
+    names = snapshot.names.of([breach.one, breach.other])
     both = " and ".join(quote(names[id]) for id in sorted(names))
     paths = ", ".join(path_text(path, schema) for path in key.paths)
     but = f"differ on {path_text(key.determines, schema)}" if key.determines else "are different things"

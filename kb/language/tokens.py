@@ -20,7 +20,7 @@ MAX_DIGITS = 100
 
 _LETTER = r"(?:\w|[^\x00-\x7f\s‘’“”≤≥≠\ufeff])"
 WORD = rf"(?![0-9]){_LETTER}++(?:-{_LETTER}++)*+"
-_TOKEN = re.compile(
+TOKEN = re.compile(
     rf"""(?:[\s\ufeff]++|\#[^\r\n]*+)*+(?:
       (?P<word>{WORD})
     | (?P<quoted>'(?:[^'\\\r\n]++|\\.)*+'|‘[^’\r\n]*+’)
@@ -63,7 +63,7 @@ def tokenize(text: str, line: int) -> list[Token]:
         raise LanguageError(reason, line, bad.start() + 1)
     tokens = []
     unclosed = 0
-    for match in _TOKEN.finditer(text):
+    for match in TOKEN.finditer(text):
         kind = str(match.lastgroup)
         raw, at = match[kind], (line, match.start(kind) + 1)
         if kind == "stray":

@@ -12,7 +12,7 @@ from kb.language import builtins
 from kb.language import syntax as s
 from kb.query.dominance import Below, Rows, alternatives
 from kb.query.ranges import Ranges, Scale
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 
 class Side(NamedTuple):
@@ -28,8 +28,8 @@ class Side(NamedTuple):
 class Carriers:
     """Whose vector stands for each individual: its own, or that of its `image`."""
 
-    def __init__(self, reading: Reading, owners: BitMap) -> None:
-        borrowed = reading.facts.values(builtins.IMAGE).borrowed
+    def __init__(self, snapshot: Snapshot, owners: BitMap) -> None:
+        borrowed = snapshot.facts.values(builtins.IMAGE).borrowed
         self._borrowed = borrowed.select(is_in(borrowed.low, owners) & ~is_in(borrowed.ids, owners))
         self.present = owners | self._borrowed.owners if len(self._borrowed.ids) else owners
 
@@ -43,11 +43,11 @@ class Carriers:
 
 
 class Nearness:
-    def __init__(self, reading: Reading, near: s.Near, imageless: BitMap) -> None:
+    def __init__(self, snapshot: Snapshot, near: s.Near, imageless: BitMap) -> None:
         self.descriptor = near.descriptor
-        self.radius = reading.radii[near.descriptor] if near.radius is None else near.radius
-        self._space = reading.space(near.descriptor)
-        self._carriers = Carriers(reading, self._space.owners)
+        self.radius = snapshot.radii[near.descriptor] if near.radius is None else near.radius
+        self._space = snapshot.space(near.descriptor)
+        self._carriers = Carriers(snapshot, self._space.owners)
         present = self._carriers.present
         self.own = self.its = Side(present, imageless - present, present)
 
@@ -61,10 +61,10 @@ class Nearness:
 
 class Comparison:
     def __init__(
-        self, reading: Reading, against: s.Against, candidates: BitMap, witnesses: BitMap, budget: Budget
+        self, snapshot: Snapshot, against: s.Against, candidates: BitMap, witnesses: BitMap, budget: Budget
     ) -> None:
         self.sign = against.comparison
-        self._scale = Scale(reading.reasoner(budget).obligations, (against.feature.id, against.its.id), budget)
+        self._scale = Scale(snapshot.reasoner(budget).obligations, (against.feature.id, against.its.id), budget)
         self._ids = ids_of(candidates), ids_of(witnesses)
         self._ranges = self._scale.ranges(against.feature.id, candidates), self._scale.ranges(against.its.id, witnesses)
         self.own, self.its = map(_side, self._ids, self._ranges)

@@ -17,7 +17,7 @@ from kb.query.verdicts import Stage, Verdicts
 from kb.reasoner.bounds import Bounds, Sparest
 from kb.reasoner.focus import focused
 from kb.reasoner.gap import Gap, sparest
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 Recall = Callable[[s.Expr], Verdicts | None]
 """The current and complete answer to a sub-expression, if a view has it."""
@@ -26,8 +26,8 @@ _WORTH_DEFERRING = 100_000
 
 
 class Evaluation:
-    def __init__(self, reading: Reading, budget: Budget, recall: Recall = lambda expression: None) -> None:
-        self.reading = reading
+    def __init__(self, snapshot: Snapshot, budget: Budget, recall: Recall = lambda expression: None) -> None:
+        self.snapshot = snapshot
         self.budget = budget
         self.likes: dict[s.Like, Verdicts] = {}
         """The outcomes of those that were worked out for everybody."""
@@ -36,12 +36,12 @@ class Evaluation:
         self._measured: dict[s.Like, Measured] = {}
         self._compared = 0
         self._recall = recall
-        self._schema = reading.state.schema
+        self._schema = snapshot.schema
         self._served: list[str] = []
         self._witnesses_of: dict[s.Like, Verdicts] = {}
 
     def answer(self, expression: s.Expr, among: BitMap | None = None) -> Verdicts:
-        return self.complete(expression, Verdicts(self.reading.facts.individuals if among is None else among))
+        return self.complete(expression, Verdicts(self.snapshot.facts.individuals if among is None else among))
 
     def complete(
         self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts] | None = None
@@ -66,7 +66,7 @@ class Evaluation:
         if len(unsettled) < _WORTH_DEFERRING or not likes or set(likes) != top_level_only(expression):
             return None
         try:
-            obligations = self.reading.reasoner(self.budget).obligations
+            obligations = self.snapshot.reasoner(self.budget).obligations
         except Undecided:
             return None
         bounds, concept = Bounds(obligations.world), self.concept(expression)
@@ -85,7 +85,7 @@ class Evaluation:
         verdicts.include(self.answer(expression, doubted))
 
         def finish() -> None:
-            self.budget, self._recall = Budget(self.budget.seconds), lambda expression: None
+            self.budget, self._recall = self.budget.renewed(), lambda expression: None
             verdicts.include(self.answer(expression, unsettled - verdicts.yes - doubted))
 
         return finish
@@ -94,11 +94,11 @@ class Evaluation:
         for like in likes:
             self.witnesses(like)
         for part in s.walk(expression):
-            if isinstance(part, s.Near) and part.descriptor in self.reading.radii:
-                self.reading.space(part.descriptor)
-        mentioned = self.reading.facts.mentioned | s.ids_in(expression)
+            if isinstance(part, s.Near) and part.descriptor in self.snapshot.radii:
+                self.snapshot.space(part.descriptor)
+        mentioned = self.snapshot.facts.mentioned | s.ids_in(expression)
         for feature in builtins.SHARES.keys() & mentioned:
-            self.reading.state.shares(feature)
+            self.snapshot.state.shares(feature)
 
     def concept(self, expression: s.Expr) -> int:
         """Each `like` is an atom, whose members `given` supplies."""
@@ -120,7 +120,7 @@ class Evaluation:
             wanted = (like for like in own if like not in skipping or like not in self._witnesses_of)
             for like in reversed([part for one in wanted for part in s.walk(one) if isinstance(part, s.Like)]):
                 if like not in self.likes and like not in skipping:
-                    self.likes[like] = self._like(like, self.reading.facts.individuals)
+                    self.likes[like] = self._like(like, self.snapshot.facts.individuals)
         return {like: self.likes[like] for like in own if like in self.likes}
 
     def distances(self, expression: s.Expr) -> list[Measured]:
@@ -138,7 +138,7 @@ class Evaluation:
             verdicts.plan[-1] = verdicts.plan[-1]._replace(unknown=verdicts.counts["unknown"])
 
     def _complete(self, expression: s.Expr, verdicts: Verdicts, stand_ins: Mapping[s.Expr, Verdicts]) -> None:
-        obligations, concept = self.reading.reasoner(self.budget).obligations, self.concept(expression)
+        obligations, concept = self.snapshot.reasoner(self.budget).obligations, self.concept(expression)
         late = top_level_only(expression) - self.likes.keys()
         outcomes = self.outcomes(expression, late)
         if stand_ins:
@@ -168,18 +168,18 @@ class Evaluation:
             return recalled
         verdicts = Verdicts(among, among & set_of(known.yes), among & known.no) if known else Verdicts(among)
         if rest := verdicts.unsettled:
-            likeness = Likeness(self.reading, like, self.budget)
+            likeness = Likeness(self.snapshot, like, self.budget)
             fresh = likeness.verdicts(rest, self.witnesses(like))
             verdicts.include(fresh)
             self._compared += likeness.compared
             # An equal `like` may have its conditions in another order, so the columns are matched by name.
-            if known and (blank := Measured.blank(like, self.reading.radii)):
+            if known and (blank := Measured.blank(like, self.snapshot.radii)):
                 ids, _, distances = likeness.matches or (blank.yes, None, blank.distances)
                 self._measured[like] = known.taking(blank.adding(ids, distances, fresh.no))
         return verdicts
 
     def _known_distances(self, like: s.Like) -> Measured | None:
-        if like not in self._measured and (blank := Measured.blank(like, self.reading.radii)):
+        if like not in self._measured and (blank := Measured.blank(like, self.snapshot.radii)):
             self._measured[like] = reduce(Measured.taking, self.lent, blank)
         return self._measured.get(like)
 
@@ -189,7 +189,7 @@ class Evaluation:
 
     def witnesses(self, like: s.Like) -> Verdicts:
         if like not in self._witnesses_of and isinstance(like.witnesses, s.OneOf):
-            everybody, named = self.reading.facts.individuals, BitMap(one.id for one in like.witnesses.members)
+            everybody, named = self.snapshot.facts.individuals, BitMap(one.id for one in like.witnesses.members)
             self._witnesses_of[like] = Verdicts(everybody, named & everybody, everybody - named)
         elif like not in self._witnesses_of:
             self._witnesses_of[like] = self._recall(like.witnesses) or self.answer(like.witnesses)
@@ -204,7 +204,7 @@ class Evaluation:
     def _close_gap(self, bounds: Bounds, concept: int, verdicts: Verdicts) -> None:
         if not (gap := verdicts.unsettled):
             return
-        obligations = self.reading.reasoner(self.budget).obligations
+        obligations = self.snapshot.reasoner(self.budget).obligations
         model = sparest(obligations, bounds)
         not_yes, not_no = gap & model.sure(-concept), gap & model.sure(concept)
         detail = f"{len(not_yes):,} are not yes and {len(not_no):,} are not no, as one model shows"

@@ -19,7 +19,7 @@ from kb.query.dominance import with_partner
 from kb.query.verdicts import Verdicts
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.gap import entailed
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _PAIRS_AT_ONCE = 1 << 21
 _DISTANCES_AT_ONCE = 1 << 24
@@ -42,11 +42,11 @@ class Pairs(NamedTuple):
 
 
 class Likeness:
-    def __init__(self, reading: Reading, like: s.Like, budget: Budget) -> None:
-        self._reading = reading
+    def __init__(self, snapshot: Snapshot, like: s.Like, budget: Budget) -> None:
+        self._snapshot = snapshot
         self._like = like
         self._budget = budget
-        self._obligations = reading.reasoner(budget).obligations
+        self._obligations = snapshot.reasoner(budget).obligations
         self._bounds = Bounds(self._obligations.world)
         self._against = [condition for condition in like.conditions if isinstance(condition, s.Against)]
         # With a feature, an individual is compared with itself by the reasoner, and not by the join.
@@ -92,12 +92,12 @@ class Likeness:
         return Witness(int(there[best]), dict(zip(names, distances[best].tolist(), strict=True)))
 
     def _lay_out(self, candidates: BitMap, witnesses: BitMap) -> tuple[Side, Side]:
-        reading = self._reading
+        snapshot = self._snapshot
         nears = [condition for condition in self._like.conditions if isinstance(condition, s.Near)]
-        has_image = reading.state.schema.concepts.has(builtins.IMAGE)
+        has_image = snapshot.schema.concepts.has(builtins.IMAGE)
         imageless = self._obligations.world.closing.denied(has_image, candidates | witnesses) if nears else NOBODY
-        self._near = [Nearness(reading, near, imageless) for near in nears]
-        self._compared = [Comparison(reading, one, candidates, witnesses, self._budget) for one in self._against]
+        self._near = [Nearness(snapshot, near, imageless) for near in nears]
+        self._compared = [Comparison(snapshot, one, candidates, witnesses, self._budget) for one in self._against]
         conditions: list[Nearness | Comparison] = [*self._near, *self._compared]
         return _together(candidates, (one.own for one in conditions)), _together(
             witnesses, (one.its for one in conditions)
@@ -107,7 +107,7 @@ class Likeness:
         """As its own witness, an individual's two values are not independent."""
         if self._like.another or not self._against:
             return NOBODY
-        concepts = self._reading.state.schema.concepts
+        concepts = self._snapshot.schema.concepts
         for one in self._against:
             related = concepts.of(Related(one.feature.id, one.comparison, one.its.id))
             known = entailed(self._obligations, self._bounds, related if surely else -related, members, self._budget)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pyroaring import BitMap
 
+from kb.batching import batches
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.facts.sets import NOBODY, union
@@ -21,7 +22,6 @@ from kb.reasoner.lean import lean_bounds
 from kb.reasoner.obligations import Obligations
 from kb.reasoner.scarcity import scarcity, wants_of_named
 from kb.reasoner.shallow import shallow_groups
-from kb.store.bulk import batches
 from kb.tableau.problem import COUNTED, POSTPONED, Limit
 from kb.tableau.tableau import Tableau, postponed
 

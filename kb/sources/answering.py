@@ -22,10 +22,10 @@ from kb.language.printer import quote
 from kb.language.scope import Scope
 from kb.language.values import Datatype
 from kb.reasoner.world import InconsistentError
+from kb.snapshot import Snapshot
 from kb.sources.definitions import Source
 from kb.sources.overlay import Columns, Guests, Overlay, constants
 from kb.sources.planning import Plan
-from kb.state import Reading
 
 _NAMES_SHOWN = 3
 
@@ -51,22 +51,22 @@ class UnreadError(Exception):
         self.requests = requests
 
 
-def resolved(reading: Reading, text: str) -> tuple[q.Select, dict[int, s.Name]]:
+def resolved(snapshot: Snapshot, text: str) -> tuple[q.Select, dict[int, s.Name]]:
     """Also gives the individuals that only a source could know. The reading learns their names."""
-    reading.names = guests = Guests(reading)
+    snapshot.names = guests = Guests(snapshot)
     written = {name.text: name for name in constants(parse_select(text))}
     known = guests.ids(written)
-    ids = guests.admit(name for name in written if name not in known and not reading.facts.vocabulary.exact(name))
-    return reading.select(text), {id: written[name] for name, id in ids.items()}
+    ids = guests.admit(name for name in written if name not in known and not snapshot.facts.vocabulary.exact(name))
+    return snapshot.select(text), {id: written[name] for name, id in ids.items()}
 
 
 class Consultation:
     def __init__(
-        self, reading: Reading, strangers: dict[int, s.Name], deliveries: dict[Request, Delivery], budget: Budget
+        self, snapshot: Snapshot, strangers: dict[int, s.Name], deliveries: dict[Request, Delivery], budget: Budget
     ) -> None:
-        assert isinstance(reading.names, Guests)
-        self._reading, self._strangers, self._deliveries, self._budget = reading, strangers, deliveries, budget
-        self._overlay = Overlay(reading, reading.names, strangers)
+        assert isinstance(snapshot.names, Guests)
+        self._snapshot, self._strangers, self._deliveries, self._budget = snapshot, strangers, deliveries, budget
+        self._overlay = Overlay(snapshot, snapshot.names, strangers)
         self._taken: dict[Source, bool] = {}
         self._warnings: dict[Source, list[str]] = defaultdict(list)
         self._checked = cache(self._check)
@@ -99,12 +99,12 @@ class Consultation:
         return {row: frozenset(source.name for source in kept) for kept, some in groups.items() for row in some}
 
     def _selection(self, query: q.Select, sources: frozenset[Source]) -> Selection | None:
-        reading = self._checked(sources)
-        return select(reading, query, self._budget) if isinstance(reading, Reading) else None
+        snapshot = self._checked(sources)
+        return select(snapshot, query, self._budget) if isinstance(snapshot, Snapshot) else None
 
     def _take(self, sources: Sequence[Source]) -> list[Source]:
         """Those of them that could be read."""
-        requests = [Request(source, source.datatypes(self._reading.facts.vocabulary)) for source in sources]
+        requests = [Request(source, source.datatypes(self._snapshot.facts.vocabulary)) for source in sources]
         if unread := [request for request in requests if request not in self._deliveries]:
             raise UnreadError(unread)
         for request in (request for request in requests if request.source not in self._taken):
@@ -115,7 +115,7 @@ class Consultation:
         try:
             if delivery.failure:
                 raise Error(delivery.failure)
-            if isinstance(source.definition, s.Expr) and not self._reading.is_well_formed(source.definition):
+            if isinstance(source.definition, s.Expr) and not self._snapshot.is_well_formed(source.definition):
                 raise Error("its definition counts a role that has become transitive; define it anew")
             self._overlay.add(source, delivery.columns)
         except Error as error:
@@ -131,7 +131,7 @@ class Consultation:
         """A name that nobody knows is a slip of the pen, as in any query."""
         if not BitMap(self._strangers) <= self._overlay.individuals and len(self._take(sources)) == len(sources):
             for id in BitMap(self._strangers) - self._overlay.individuals:
-                scope = Scope(self._reading.facts.vocabulary, self._reading.names, ())
+                scope = Scope(self._snapshot.facts.vocabulary, self._snapshot.names, ())
                 raise scope.unknown(self._strangers[id], (s.Kind.INDIVIDUAL,))
 
     def _agreeing(self, sources: list[Source], others: list[Source]) -> list[Source]:
@@ -156,7 +156,7 @@ class Consultation:
     def _check_keys(self) -> None:
         """No answer rests on a key here, so the rows stay. But one thing under two names makes joins miss."""
         try:
-            if self._used and keys_of(self._reading.state.schema) and self._breach(self._used):
+            if self._used and keys_of(self._snapshot.schema) and self._breach(self._used):
                 guilty = minimal(self._used, lambda some: bool(self._breach(some)))
                 partners = "".join(f" and those of {quote(other.name)}" for other in guilty[1:])
                 self._warnings[guilty[0]].append(f": its rows{partners} break {self._breach(guilty)}")
@@ -164,27 +164,29 @@ class Consultation:
             self._warnings[self._used[0]].append(f": its rows were not checked against the keys, since {reason}")
 
     def _breach(self, sources: Iterable[Source]) -> str:
-        reading = self._checked(frozenset(sources))
-        if isinstance(reading, str) or not (breach := first_breach(reading.reasoner(self._budget).flow, self._budget)):
+        snapshot = self._checked(frozenset(sources))
+        if isinstance(snapshot, str) or not (
+            breach := first_breach(snapshot.reasoner(self._budget).flow, self._budget)
+        ):
             return ""
-        records = " and ".join(map(quote, sorted(reading.names.of([breach.one, breach.other]).values())))
-        return f"'{reading.names.write([breach.key])[0]}' with the records {records}"
+        records = " and ".join(map(quote, sorted(snapshot.names.of([breach.one, breach.other]).values())))
+        return f"'{snapshot.names.write([breach.key])[0]}' with the records {records}"
 
     def _clash(self, sources: Iterable[Source]) -> str:
         outcome = self._checked(frozenset(sources))
         return outcome if isinstance(outcome, str) else ""
 
-    def _check(self, sources: frozenset[Source]) -> Reading | str:
+    def _check(self, sources: frozenset[Source]) -> Snapshot | str:
         """The reading with their rows, or what is wrong with it."""
-        reading = self._overlay.reading(sources)
+        snapshot = self._overlay.snapshot(sources)
         try:
-            reading.state.reasoner.close(self._budget, check=bool(sources))
+            snapshot.state.reasoner.close(self._budget, check=bool(sources))
         except InconsistentError as error:
-            names = reading.names.of((error.culprits & reading.facts.individuals)[:_NAMES_SHOWN])
+            names = snapshot.names.of((error.culprits & snapshot.facts.individuals)[:_NAMES_SHOWN])
             near = f", at or near {', '.join(map(quote, sorted(names.values())))}" * bool(names)
             return f"contradict what is known{near}"
         except Undecided as reason:
             raise Undecided(
                 f"it could not be settled whether the sources agree with the collection: {reason}"
             ) from None
-        return reading
+        return snapshot

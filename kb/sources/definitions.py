@@ -13,7 +13,7 @@ from kb.language.printer import quote
 from kb.language.values import Datatype
 from kb.language.vocabulary import Vocabulary
 from kb.reasoner.subsumption import Possibilities
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import tables, terms
 
 _ADDRESS = re.compile(r"\s*[\w+]+://")
@@ -39,40 +39,40 @@ class Source:
         has_values = vocabulary.kind(id) is s.Kind.FEATURE and id != builtins.IMAGE
         return None, vocabulary.datatype(id) if has_values else None
 
-    def written(self, reading: Reading) -> str:
+    def written(self, snapshot: Snapshot) -> str:
         if isinstance(self.definition, s.Expr):
-            return reading.names.write([self.definition])[0]
-        return "inverse " * self.definition.inverse + quote(reading.facts.vocabulary[self.definition.name.id].name)
+            return snapshot.names.write([self.definition])[0]
+        return "inverse " * self.definition.inverse + quote(snapshot.facts.vocabulary[self.definition.name.id].name)
 
 
-def stored(reading: Reading) -> list[Source]:
+def stored(snapshot: Snapshot) -> list[Source]:
     sources, texts = tables.sources, tables.terms
     query = sources.join(texts, texts.c.id == sources.c.term).select()
-    rows = reading.connection.execute(query.with_only_columns(sources.c.name, texts.c.text, sources.c.location))
+    rows = snapshot.connection.execute(query.with_only_columns(sources.c.name, texts.c.text, sources.c.location))
     found = [Source(name, _meaning(terms.view_from(text)), location) for name, text, location in sorted(rows)]
     for source in found:
-        others = {name.id for name in s.names_in(source.definition) if name.id not in reading.facts.vocabulary}
-        if not all(id in reading.facts.individuals for id in others):
+        others = {name.id for name in s.names_in(source.definition) if name.id not in snapshot.facts.vocabulary}
+        if not all(id in snapshot.facts.individuals for id in others):
             raise Error(f"the source {quote(source.name)} is defined by a name that no longer exists; drop the source")
     return found
 
 
-def resolve(reading: Reading, text: str, budget: Budget) -> s.Expr | q.Select:
+def resolve(snapshot: Snapshot, text: str, budget: Budget) -> s.Expr | q.Select:
     """As it is stored: a class expression, or the select of a role's or a feature's pairs."""
     if _ADDRESS.match(text):
         # The parser's message would repeat a part of it, perhaps the password.
         raise Error(f"{_SHAPES}, not by an address")
     if is_select(text):
         raise Error(f"{_SHAPES}; join several sources in the select that uses them")
-    if _names_a_pair(reading.facts.vocabulary, pairs := f"select ?x, ?y where ?x {text} ?y"):
-        select = reading.select(pairs)
-        _check_pair(reading.facts.vocabulary, select)
+    if _names_a_pair(snapshot.facts.vocabulary, pairs := f"select ?x, ?y where ?x {text} ?y"):
+        select = snapshot.select(pairs)
+        _check_pair(snapshot.facts.vocabulary, select)
         return select
-    expression = reading.query(text)
+    expression = snapshot.query(text)
     if any(isinstance(part, s.Like) for part in s.walk(expression)):
         raise Error("`like` cannot define a source, since its rows count as facts; use it in the select")
-    concept = reading.state.schema.concept(expression)
-    if not Possibilities(reading.state.schema, [concept], budget).exists(concept):
+    concept = snapshot.schema.concept(expression)
+    if not Possibilities(snapshot.schema, [concept], budget).exists(concept):
         raise Error("under the schema nothing can meet this definition, so no row could be true")
     return expression
 

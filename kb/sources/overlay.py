@@ -17,8 +17,8 @@ from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.language.scope import a
+from kb.snapshot import Snapshot, State
 from kb.sources.definitions import Source
-from kb.state import Reading, State
 from kb.store import terms
 from kb.store.names import Names
 
@@ -29,10 +29,10 @@ Columns = Sequence[Sequence[Any]]
 class Guests(Names):
     """The collection's names, and others with ids that last for one select."""
 
-    def __init__(self, reading: Reading) -> None:
-        super().__init__(reading.connection)
-        self._vocabulary = reading.facts.vocabulary
-        self._first = reading.state.head.next_id
+    def __init__(self, snapshot: Snapshot) -> None:
+        super().__init__(snapshot.connection)
+        self._vocabulary = snapshot.facts.vocabulary
+        self._first = snapshot.head.next_id
         self._names: list[str] = []
         self._ids: dict[str, int] = {}
 
@@ -67,15 +67,15 @@ def constants(parsed: q.Select) -> Iterator[s.Name]:
 
 
 class Overlay:
-    def __init__(self, reading: Reading, guests: Guests, asked: Iterable[int]) -> None:
+    def __init__(self, snapshot: Snapshot, guests: Guests, asked: Iterable[int]) -> None:
         """`asked` are the guests that the query names."""
-        self._reading = reading
+        self._snapshot = snapshot
         self._guests = guests
         self._asked = BitMap(asked)
         self._numbered: dict[Source, tuple[Columns, BitMap]] = {}
 
     def add(self, source: Source, columns: Columns) -> None:
-        datatypes = source.datatypes(self._reading.facts.vocabulary)
+        datatypes = source.datatypes(self._snapshot.facts.vocabulary)
         named = [datatype is None for datatype in datatypes]
         ids = self._guests.admit(name for column, has in zip(columns, named, strict=True) if has for name in column)
         numbered = [
@@ -87,17 +87,17 @@ class Overlay:
     def individuals(self) -> BitMap:
         return BitMap.union(NOBODY, *(named for _, named in self._numbered.values()))
 
-    def reading(self, sources: Iterable[Source]) -> Reading:
+    def snapshot(self, sources: Iterable[Source]) -> Snapshot:
         """As if their rows had been told. Nothing has checked that they leave a model."""
-        now = self._reading.state
+        now = self._snapshot.state
         facts = replace(now.facts, individuals=now.facts.individuals | self._asked)
         for source in sources:
             columns, named = self._numbered[source]
             if named:
                 facts = _told(replace(facts, individuals=facts.individuals | named), source.definition, columns)
-        reading = Reading(State(now.head, facts, now.domain, now), self._reading.connection)
-        reading.names, reading.keys_hold = self._guests, False
-        return reading
+        snapshot = Snapshot(State(now.head, facts, now.domain, now), self._snapshot.connection)
+        snapshot.names, snapshot.keys_hold = self._guests, False
+        return snapshot
 
 
 def _told(facts: Facts, definition: s.Expr | s.Role, columns: Columns) -> Facts:

@@ -13,6 +13,7 @@ from kb.language.printer import quote
 from kb.logic.concepts import Reaches
 from kb.logic.roles import closure
 from kb.query.evaluation import Evaluation
+from kb.snapshot import Snapshot
 from kb.sources.atoms import Atoms
 from kb.sources.completeness import plans_suffice
 from kb.sources.definitions import Source
@@ -20,7 +21,6 @@ from kb.sources.premises import Premises
 from kb.sources.relevance import Relevance
 from kb.sources.rewriting import rewritings
 from kb.sources.wording import Wording
-from kb.state import Reading
 
 _MAX_DEPTH = 30
 
@@ -36,12 +36,12 @@ class Plan:
         return self.text
 
 
-def plans(reading: Reading, query: q.Select, sources: Sequence[Source], budget: Budget) -> list[Plan]:
+def plans(snapshot: Snapshot, query: q.Select, sources: Sequence[Source], budget: Budget) -> list[Plan]:
     """A source that is in none of them cannot change the answer. Lack of time only makes the last one larger."""
     if not sources:
         return []
-    schema, evaluation = reading.state.schema, Evaluation(reading, budget)
-    union, premises = patterns(query, schema, evaluation.concept), Premises(reading.facts, schema, sources)
+    schema, evaluation = snapshot.schema, Evaluation(snapshot, budget)
+    union, premises = patterns(query, schema, evaluation.concept), Premises(snapshot.facts, schema, sources)
     every_like = (part for part in s.walk(query) if isinstance(part, s.Like))
     likes = {evaluation.atom(like): (like, evaluation.concept(like.witnesses)) for like in every_like}
     relevance = Relevance(premises, union, likes, budget)
@@ -53,7 +53,7 @@ def plans(reading: Reading, query: q.Select, sources: Sequence[Source], budget: 
         found = rewritings(union, Atoms(premises, relevance, budget), schema, budget)
     except Undecided as reason:
         return [_catch_all(rest, f"their plans are not listed, since {reason}")]
-    wording = Wording(reading, likes)
+    wording = Wording(snapshot, likes)
     listed = sorted((Plan(frozenset(one.sources), wording.text(one)) for one in found if one.sources), key=str)
     rest = rest.difference(*(plan.sources for plan in listed))
     if rest and not plans_suffice(premises, relevance, union):

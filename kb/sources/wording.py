@@ -7,15 +7,15 @@ from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
+from kb.snapshot import Snapshot
 from kb.sources.atoms import Shape, Use
 from kb.sources.rewriting import Rewriting
-from kb.state import Reading
 
 
 class Wording:
-    def __init__(self, reading: Reading, likes: Mapping[int, tuple[s.Like, int]]) -> None:
-        self._reading = reading
-        self._concepts: Concepts = reading.state.schema.concepts
+    def __init__(self, snapshot: Snapshot, likes: Mapping[int, tuple[s.Like, int]]) -> None:
+        self._snapshot = snapshot
+        self._concepts: Concepts = snapshot.schema.concepts
         self._likes = likes
 
     def text(self, plan: Rewriting) -> str:
@@ -32,8 +32,8 @@ class Wording:
         if use.source:
             return f"{quote(use.source)}({', '.join(variables)})"
         if use.shape is Shape.PAIR:
-            return f" {quote(self._reading.facts.vocabulary[use.predicate].name)} ".join(variables)
-        return f"{variables[0]} Type {self._reading.names.write([self._expression(use.predicate)])[0]}"
+            return f" {quote(self._snapshot.facts.vocabulary[use.predicate].name)} ".join(variables)
+        return f"{variables[0]} Type {self._snapshot.names.write([self._expression(use.predicate)])[0]}"
 
     def _expression(self, concept: int) -> s.Expr:
         form = self._concepts[concept]

@@ -1,24 +1,19 @@
 """Reads and writes of many rows, as plain tuples."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import Any, TypeVar
+from itertools import chain
+from typing import Any
 
 import sqlalchemy as sa
 
-T = TypeVar("T")
+from kb.batching import batches as batches  # MOVED
+
 Row = tuple[Any, ...]
 
 _KEYS_AT_ONCE = 5000
 _ROWS_A_STATEMENT = 100
 _WORTH_JOINING = 2000
 _WORTH_COPYING = 100
-
-
-def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    iterator = iter(items)
-    while batch := list(islice(iterator, size)):
-        yield batch
 
 
 def among(

@@ -4,12 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sqlalchemy as sa
 
 from kb.errors import Error, NotFound
 from kb.store import tables
+
+Connection: TypeAlias = sa.Connection
+"""An open transaction. Code outside a store only passes it on."""
 
 FORMAT = "0001"
 WAIT_SECONDS = 60
@@ -36,7 +39,7 @@ class Database(ABC):
         self.name = name
         """Fit for messages: it holds no password."""
         self.author: str | None = None
-        """To whom the log credits the changes made through this opening."""
+        """To whom the log credits the changes made through this opening, unless a write context names another."""
         self._engine = engine
 
     def close(self) -> None:

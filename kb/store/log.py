@@ -13,6 +13,7 @@ import orjson
 import sqlalchemy as sa
 from pyroaring import BitMap
 
+from kb.batching import batches
 from kb.language import builtins
 from kb.store import bulk, rows, tables
 from kb.store.bulk import Row
@@ -81,16 +82,22 @@ class Writer:
 
     def insert(self, table: sa.Table, new: Iterable[Row]) -> None:
         """The caller knows that the rows were not there before this change."""
-        for batch in bulk.batches(new, _ROWS_A_STEP):
+        for batch in batches(new, _ROWS_A_STEP):
             bulk.insert(self.connection, table, batch, "ON CONFLICT DO NOTHING" * (table is tables.facts))
             self.record(table, True, batch)
 
     def delete(self, table: sa.Table, old: Iterable[Row]) -> None:
         """The rows are whole and as stored."""
-        for batch in bulk.batches(old, _ROWS_A_STEP):
+        for batch in batches(old, _ROWS_A_STEP):
             bulk.delete(self.connection, table, batch)
             self.record(table, False, batch)
             self.redrawn.update(row[0] for row in batch if table is tables.regions)
+
+    def delete_keys(self, table: sa.Table, keys: Iterable[Row]) -> None:
+        """Deletes the rows with these primary keys, where there are any."""
+        wanted = dict.fromkeys(keys)
+        stored = self.stored(table, wanted)
+        self.delete(table, [stored[key] for key in wanted if key in stored])
 
     def stored(self, table: sa.Table, wanted: Iterable[Row]) -> dict[Row, Row]:
         """The stored rows that share their first column with one of these, by primary key."""

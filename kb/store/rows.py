@@ -21,6 +21,9 @@ class Origin(IntEnum):
     """The user, of all pictures at once. Taking that back spares what was told picture by picture."""
 
 
+FROM_METADATA = (Origin.FILE, Origin.SIDECAR)
+"""The origins of what is read from a file's own metadata and from its sidecar."""
+
 # The kinds of fact. A TERM is any other statement about one individual; an AXIOM has the subject 0.
 MEMBER, LINK, VALUE, TERM, AXIOM = range(1, 6)
 
@@ -47,6 +50,23 @@ def valued(subject: int, feature: int, value: Value, origin: int = Origin.USER) 
     # The key holds a hash because the value may be longer than an index allows.
     key = int.from_bytes(blake2b(text.encode(), digest_size=8).digest()) >> 1
     return Fact(subject, VALUE, feature, key, origin, text)
+
+
+class Synonym(NamedTuple):
+    id: int
+    label: str
+
+
+class ViewRow(NamedTuple):
+    name: str
+    term: int
+
+
+class SourceRow(NamedTuple):
+    name: str
+    term: int
+    location: str
+    """JSON that says where the rows are."""
 
 
 class RootRow(NamedTuple):

@@ -14,7 +14,7 @@ from kb.facts import blobs
 from kb.language import syntax as s
 from kb.language.parse_selects import is_select
 from kb.logic.schema import Schema
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import tables, terms
 from kb.views.cache import ViewCache
 from kb.views.marks import MarkIndex
@@ -68,20 +68,20 @@ class Catalogue:
         self._removed = 0
         self._unsaved = False
 
-    def follow(self, reading: Reading) -> None:
+    def follow(self, snapshot: Snapshot) -> None:
         """Reads the names, which is all that an equal view needs."""
-        if self._token != reading.state.head.token:
+        if self._token != snapshot.head.token:
             views, stored = tables.views.c, tables.terms.c
             query = sa.select(views.name, stored.digest, stored.text).where(stored.id == views.term)
-            self._token, self.names, self._texts = reading.state.head.token, {}, {}
-            for name, key, text in sorted(map(tuple, reading.connection.execute(query))):
+            self._token, self.names, self._texts = snapshot.head.token, {}, {}
+            for name, key, text in sorted(map(tuple, snapshot.connection.execute(query))):
                 if key in self.numbers or not is_select(text):
                     self.names.setdefault(key, []).append(name)
                     self._texts[key] = text
 
-    def gather(self, reading: Reading, cache: ViewCache) -> None:
+    def gather(self, snapshot: Snapshot, cache: ViewCache) -> None:
         """Takes in what has changed in the schema and among the views, also through other processes."""
-        schema, basis = reading.state.schema, _basis(reading)
+        schema, basis = snapshot.schema, _basis(snapshot)
         if self._basis is None:
             self._load()
         present = self.names.keys() | cache.keys()
@@ -163,6 +163,6 @@ class Catalogue:
             self.everything, self._last = BitMap(self.entries), max(self.entries, default=0)
 
 
-def _basis(reading: Reading) -> list[object]:
+def _basis(snapshot: Snapshot) -> list[object]:
     """All that containment depends on."""
-    return [reading.state.schema_stamp, dict(reading.radii)]
+    return [snapshot.state.schema_stamp, dict(snapshot.radii)]

@@ -13,7 +13,7 @@ from kb.facts.sets import NOBODY
 from kb.language import syntax as s
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Stage, Verdicts
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store.terms import key_of
 from kb.views.cache import ViewCache
 from kb.views.catalogue import Catalogue
@@ -29,14 +29,16 @@ _CHEAP_SECONDS = 0.02
 
 
 class Planner:
-    def __init__(self, reading: Reading, cache: ViewCache, catalogue: Catalogue, budget: Budget, counted: bool) -> None:
-        catalogue.follow(reading)
+    def __init__(
+        self, snapshot: Snapshot, cache: ViewCache, catalogue: Catalogue, budget: Budget, counted: bool
+    ) -> None:
+        catalogue.follow(snapshot)
         self._counted = counted
-        self._reading = reading
+        self._snapshot = snapshot
         self._cache = cache
         self._catalogue = catalogue
         self._budget = budget
-        self._evaluation = Evaluation(reading, budget, self._recall)
+        self._evaluation = Evaluation(snapshot, budget, self._recall)
 
     def answer(self, expression: s.Expr, lazy: bool) -> Verdicts:
         verdicts, started = self._blank(), time.perf_counter()
@@ -71,7 +73,7 @@ class Planner:
         self._keep(self._evaluation, expression, verdicts, seconds + time.perf_counter() - started)
 
     def _serve(self, view: View, verdicts: Verdicts, stage: str, yes: bool = True, no: bool = True) -> Verdicts:
-        names = self._catalogue.names.get(view.key) or self._reading.names.write([view.expression])
+        names = self._catalogue.names.get(view.key) or self._snapshot.names.write([view.expression])
         if yes and no:
             verdicts.yes, verdicts.no = view.yes, view.no
             verdicts.plan.append(Stage(stage, len(view.yes), len(view.no), verdicts.counts["unknown"], names[0]))
@@ -85,16 +87,16 @@ class Planner:
 
     def _recall(self, expression: s.Expr) -> Verdicts | None:
         view = self._cache.get(expression)
-        if view is None or view.content != self._reading.state.head.content:
+        if view is None or view.content != self._snapshot.head.content:
             return None
         return self._serve(view, self._blank(), "equal view")
 
     def _current(self, expression: s.Expr, verdicts: Verdicts, eagerly: bool = False) -> View | None:
         """The view of exactly this, brought up to date if that is worth it. The work is noted in `verdicts`."""
         view, named = self._cache.get(expression), key_of(expression) in self._catalogue.names
-        if view and view.content == self._reading.state.head.content:
+        if view and view.content == self._snapshot.head.content:
             return view
-        if not (view or named) or not is_valid(self._reading, expression):
+        if not (view or named) or not is_valid(self._snapshot, expression):
             self._cache.drop([view.key] if view else [])
             return None
         try:
@@ -105,7 +107,7 @@ class Planner:
             return None
         started, everybody = time.perf_counter(), verdicts.asked
         # Another query's view must leave time for the query itself.
-        evaluation = self._evaluation if eagerly else Evaluation(self._reading, self._budget.share(0.25))
+        evaluation = self._evaluation if eagerly else Evaluation(self._snapshot, self._budget.share(0.25))
         if view and doubted is not None:
             evaluation.lent += [one.without(doubted) for one in view.measured]
         fresh = evaluation.answer(expression, everybody if doubted is None else doubted & everybody)
@@ -125,7 +127,7 @@ class Planner:
     def _keep(self, evaluation: Evaluation, expression: s.Expr, verdicts: Verdicts, seconds: float) -> View | None:
         if verdicts.undecided:
             return None
-        head, earlier = self._reading.state.head, self._cache.get(expression)
+        head, earlier = self._snapshot.head, self._cache.get(expression)
         view = View(expression, verdicts.yes, verdicts.no, head.revision, head.token, head.content, None, seconds)
         view.hits, view.measured = earlier.hits if earlier else 0, evaluation.distances(expression)
         with contextlib.suppress(Undecided):
@@ -134,8 +136,8 @@ class Planner:
         return view
 
     def _place(self, expression: s.Expr) -> tuple[Relatives, Place]:
-        self._catalogue.gather(self._reading, self._cache)
-        relatives = Relatives(self._reading, self._catalogue, expression)
+        self._catalogue.gather(self._snapshot, self._cache)
+        relatives = Relatives(self._snapshot, self._catalogue, expression)
         return relatives, relatives.place(self._catalogue.everything, self._budget.share(0.1, _SECONDS_FOR_TESTS))
 
     def _nearest(self, relatives: Relatives, found: BitMap, wider: bool) -> list[View]:
@@ -155,7 +157,7 @@ class Planner:
         return list(chosen.values())
 
     def _blank(self) -> Verdicts:
-        return Verdicts(self._reading.facts.individuals)
+        return Verdicts(self._snapshot.facts.individuals)
 
     def _stand_ins(self, expression: s.Expr, used: set[s.Expr], verdicts: Verdicts) -> dict[s.Expr, Verdicts]:
         """A `like` is recalled by the evaluation itself, and a plain class needs no view."""

@@ -9,7 +9,7 @@ from kb.budget import Budget
 from kb.errors import Undecided
 from kb.language import syntax as s
 from kb.query.containment import Containment
-from kb.state import Reading
+from kb.snapshot import Snapshot
 from kb.store import terms
 from kb.views.catalogue import Catalogue, Entry
 from kb.views.signature import Signature
@@ -20,11 +20,11 @@ _SPARE_TESTS = 4
 
 
 class Relatives:
-    def __init__(self, reading: Reading, catalogue: Catalogue, expression: s.Expr) -> None:
-        self._reading = reading
+    def __init__(self, snapshot: Snapshot, catalogue: Catalogue, expression: s.Expr) -> None:
+        self._snapshot = snapshot
         self._catalogue = catalogue
         self._expression = expression
-        self._signature = Signature(reading.state.schema, expression)
+        self._signature = Signature(snapshot.schema, expression)
         self._proved: set[tuple[int, bool]] = set()
 
     def place(self, among: BitMap, budget: Budget, thorough: bool = False) -> Place:
@@ -45,9 +45,9 @@ class Relatives:
         return place
 
     def holds(self, view: int, wider: bool, budget: Budget) -> bool:
-        reading, other = self._reading, self._catalogue.entries[view].expression
-        if (view, wider) not in self._proved and is_valid(reading, other):
-            containment = Containment(reading.state.schema, reading.domain, reading.radii, budget, for_views=True)
+        snapshot, other = self._snapshot, self._catalogue.entries[view].expression
+        if (view, wider) not in self._proved and is_valid(snapshot, other):
+            containment = Containment(snapshot.schema, snapshot.domain, snapshot.radii, budget, for_views=True)
             if containment.holds(*((self._expression, other) if wider else (other, self._expression))):
                 self._proved.add((view, wider))
         return (view, wider) in self._proved
@@ -67,23 +67,23 @@ class Relatives:
         return test
 
 
-def is_valid(reading: Reading, expression: s.Expr) -> bool:
+def is_valid(snapshot: Snapshot, expression: s.Expr) -> bool:
     """An automatic view may name what is gone since."""
-    facts = reading.facts
-    return reading.is_well_formed(expression) and all(
+    facts = snapshot.facts
+    return snapshot.is_well_formed(expression) and all(
         name.id in facts.vocabulary or name.id in facts.individuals for name in s.names_in(expression)
     )
 
 
-def classify(reading: Reading, catalogue: Catalogue, budget: Budget) -> None:
+def classify(snapshot: Snapshot, catalogue: Catalogue, budget: Budget) -> None:
     """Places every named view among the others, as far as time allows."""
     if catalogue.outdated:
         catalogue.forget_order()
     with contextlib.suppress(Undecided):
         for view in catalogue.named(catalogue.everything - catalogue.taxonomy.placed):
             budget.check()
-            if is_valid(reading, expression := catalogue.entries[view].expression):
-                Relatives(reading, catalogue, expression).place(catalogue.taxonomy.placed, budget.share(0.5), True)
+            if is_valid(snapshot, expression := catalogue.entries[view].expression):
+                Relatives(snapshot, catalogue, expression).place(catalogue.taxonomy.placed, budget.share(0.5), True)
 
 
 def parents(catalogue: Catalogue) -> dict[str, list[str]]:

@@ -83,7 +83,7 @@ def test_two_writers_cannot_commit_a_contradiction_between_them(c):
 
 @pytest.mark.parametrize("damage", [lambda data: data[:40], lambda data: data[:-9] + b"123456789", lambda data: b""])
 def test_damaged_derived_files_are_made_again(c, monkeypatch, damage):
-    monkeypatch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
+    monkeypatch.setattr(base, "_WORTH_SAVING", 1)
     c.tell(PETS)
     assert yes(c, 'depicts some (Animal and weight > 3 and nick = "R")') == ["p"]
     c.close()
@@ -97,7 +97,7 @@ def test_damaged_derived_files_are_made_again(c, monkeypatch, damage):
 
 @pytest.mark.sqlite
 def test_derived_files_of_another_history_are_not_believed(c, tmp_path, monkeypatch):
-    monkeypatch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
+    monkeypatch.setattr(base, "_WORTH_SAVING", 1)
     c.tell(PETS)
     c.backup(tmp_path / "copy")
     c.tell("tom Type Dog")

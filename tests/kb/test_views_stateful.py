@@ -111,7 +111,7 @@ class Walk:
 @settings(max_examples=25)
 def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, make, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(base, "_WORTH_A_SNAPSHOT", 1)
+        patch.setattr(base, "_WORTH_SAVING", 1)
         patch.setattr(evaluation, "_WORTH_DEFERRING", 0)
         patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2)

@@ -109,10 +109,10 @@ def query_on(schemas, key):
 
 
 def rows_and_plan(collection, text, keys_hold):
-    with collection._kb.reading() as reading:
-        reading.keys_hold = keys_hold
+    with collection._kb.snapshot() as snapshot:
+        snapshot.keys_hold = keys_hold
         try:
-            found = select(reading, reading.select(text), Budget(100))
+            found = select(snapshot, snapshot.select(text), Budget(100))
         except closeup.Undecided:
             return None, []
     return sorted(found.rows), found.plan
