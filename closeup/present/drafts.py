@@ -7,7 +7,7 @@ from kb.errors import LanguageError
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_statements import parse_statements
-from kb.language.tokens import _TOKEN as TOKEN
+from kb.language.tokens import TOKEN as TOKEN
 
 # The keywords that are worth offering while somebody types, the most useful first.
 _OFFERED = ("and", "or", "not", "some", "no", "only", "value", "min", "max", "exactly", "like", "has", "by", "within")
