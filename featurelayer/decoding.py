@@ -1,4 +1,4 @@
-"""From a file to a small, upright sRGB picture. Of several frames or pages, the first (primary) is taken."""
+"""Decodes a file to a small, upright sRGB picture. If it has several frames or pages, the primary one is taken."""
 
 import math
 from dataclasses import dataclass, field
@@ -43,7 +43,7 @@ class Picture:
     alpha: Image.Image | None
     """Opacity in mode L at the size of `image`; None if the picture is opaque."""
     width: int
-    """Of the full picture as displayed, like `height`."""
+    """The width and height are those of the full picture as displayed, not of `image`."""
     height: int
     metadata: Metadata = field(default_factory=Metadata)
     truncated: bool = False
@@ -74,13 +74,16 @@ def decoding_cost(source: Path | bytes, *, longest: int = WORKING_SIZE, max_pixe
 
 
 def fit(size: tuple[int, int], longest: int) -> tuple[int, int]:
-    """The size with the same proportions whose longer side is at most `longest`."""
+    """Returns the size with the same proportions whose longer side is at most `longest`."""
     scale = min(1, longest / max(size))
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
 def _closed(jpeg: bytes) -> bytes:
-    """An end marker makes libjpeg finish with what it has. Pillow's switch for this is process-wide."""
+    """Ends a truncated JPEG with an end marker, which makes libjpeg finish with what it has.
+
+    Pillow has a switch for this, but it would hold for the whole process.
+    """
     # A progressive file may end inside a table or header between two scans, which would swallow the marker.
     last = max(jpeg.rfind(marker) for marker in _BETWEEN_SCANS)
     length = max(2, int.from_bytes(jpeg[last + 2 : last + 4]))

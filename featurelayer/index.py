@@ -72,7 +72,7 @@ class VectorIndex:
 
     @property
     def ids(self) -> Ids:
-        """Sorted and read-only."""
+        """The ids that have a vector, as a sorted, read-only array."""
         view = self._table.ids.view()
         view.flags.writeable = False
         return view
@@ -83,6 +83,7 @@ class VectorIndex:
         if not len(given):
             return
         rows = table.rows.extended(self._checked(matrix, (len(given), self.dimensions)))
+        # `unique` finds the first of each id, so it is run backwards to find the last.
         distinct, from_end = np.unique(given[::-1], return_index=True)
         added = len(rows) - 1 - from_end
         places, present = table.find(distinct)
@@ -112,19 +113,21 @@ class VectorIndex:
         return _measure(table.rows, table.numbers_of(ids), self._checked(vector, (self.dimensions,)))
 
     def between(self, ids: ArrayLike, others: ArrayLike) -> Distances:
-        """Pair by pair."""
+        """Returns the distance between each of `ids` and the one of `others` in the same position."""
         table = self._table
         return _measure_pairs(table.rows, table.numbers_of(ids), table.numbers_of(others))
 
     def nearest(self, vector: ArrayLike, ids: ArrayLike, limit: int) -> tuple[Ids, Distances]:
-        """The `limit` of `ids` that are nearest to `vector`, nearest first and ties by id."""
+        """Returns the `limit` ids that are nearest to `vector`, the nearest first. Ties go to the lower id."""
         table, among = self._table, _as_ids(ids)
         example, numbers = self._checked(vector, (self.dimensions,)), table.numbers_of(among)
         if limit <= 0:
             return among[:0], np.empty(0)
         if limit < len(among):
             rough = screening.scan(table.rows, numbers, example)
-            kept = rough <= np.partition(rough, limit - 1)[limit - 1] + 2 * screening.slack(self.dimensions)
+            last_place = np.partition(rough, limit - 1)[limit - 1]
+            # Both this distance and a rival's may be off by the slack, so twice the slack loses nobody.
+            kept = rough <= last_place + 2 * screening.slack(self.dimensions)
             among, numbers = among[kept], numbers[kept]
         distances = _measure(table.rows, numbers, example)
         order = np.lexsort((among, distances))[:limit]
@@ -133,7 +136,7 @@ class VectorIndex:
     def within(
         self, candidates: ArrayLike, witnesses: ArrayLike, radius: float
     ) -> tuple[Positions, Positions, Distances]:
-        """Every pair at most `radius` apart: its positions in the two arrays, in order, and its distance."""
+        """Finds every pair at most `radius` apart. Returns its positions in the two arrays, sorted, and its distance."""
         table = self._table
         left, right = table.numbers_of(candidates), table.numbers_of(witnesses)
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
@@ -153,7 +156,7 @@ class VectorIndex:
 
     @classmethod
     def load(cls, path: Path) -> "tuple[VectorIndex, str] | None":
-        """The memory-mapped index and its stamp; None if the file is missing or damaged."""
+        """Returns the memory-mapped index and its stamp, or None if the file is missing or damaged."""
         content = index_file.read(path)
         if content is None:
             return None

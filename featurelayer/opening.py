@@ -1,4 +1,4 @@
-"""Opening a picture as far as its header, and saying plainly why that or anything after it failed."""
+"""Opens a picture as far as its header, and says plainly why that or anything after it failed."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""Cutting a region out of a picture. Boxes and points are fractions of the picture as displayed."""
+"""Cuts a region out of a picture. Boxes and points are fractions of the picture as displayed."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ Polygon = Sequence[tuple[float, float]]
 
 
 def cut_out(picture: Picture, box: Box, polygons: Sequence[Polygon] = ()) -> Picture:
-    """The pixels under the box, at least one. What lies outside the polygons becomes transparent."""
+    """Returns the pixels under the box, at least one. What lies outside the polygons becomes transparent."""
     left, right = _span(box[0], box[2], picture.image.width)
     top, bottom = _span(box[1], box[3], picture.image.height)
     bounds = (left, top, right, bottom)
@@ -35,7 +35,7 @@ def _span(start: float, length: float, pixels: int) -> tuple[int, int]:
 
 
 def _fill(polygons: Sequence[Polygon], size: tuple[int, int], bounds: tuple[int, int, int, int]) -> Image.Image | None:
-    """The union of the polygons within the bounds; None if it is empty."""
+    """Returns the union of the polygons within the bounds, or None if that is empty."""
     left, top, right, bottom = bounds
     mask = Image.new("L", (right - left, bottom - top))
     draw = ImageDraw.Draw(mask)

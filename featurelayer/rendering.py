@@ -1,7 +1,8 @@
-"""JPEGs for the browser: upright, in sRGB and without metadata."""
+"""Makes JPEGs for the browser: upright, in sRGB and without metadata."""
 
 import io
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 from PIL import Image
@@ -20,13 +21,19 @@ def thumbnail(picture: Picture) -> bytes:
 
 
 def render(source: Path | bytes, longest: int, box: Box | None = None) -> bytes:
-    """The picture, or the part under `box`, at most `longest` pixels a side and never enlarged."""
+    """Returns the picture, or the part under `box`, at most `longest` pixels a side and never enlarged."""
+    return render_with(lambda size: decode(source, longest=size), longest, box)
+
+
+def render_with(decode_at: Callable[[int], Picture], longest: int, box: Box | None) -> bytes:
+    """Does the same for any kind of file. `decode_at` takes the longest side that is needed."""
     longest = min(longest, _LARGEST_JPEG)
     if box is None:
-        picture = decode(source, longest=longest)
+        picture = decode_at(longest)
     else:
+        # The smaller the box, the larger the picture has to be decoded for the cut-out to reach `longest`.
         share = max(longest / _LARGEST_DECODED, min(box[2], box[3], 1))
-        picture = cut_out(decode(source, longest=math.ceil(longest / min(share, 1))), box)
+        picture = cut_out(decode_at(math.ceil(longest / min(share, 1))), box)
     return _jpeg(picture.image, longest, quality=88)
 
 

@@ -47,7 +47,7 @@ class Rows:
         return result
 
     def split(self, numbers: Positions) -> Iterator[tuple[Matrix, Positions | slice, Positions]]:
-        """For the base and the tail: the matrix, which of `numbers` lie in it, and their rows in it."""
+        """Yields the base and then the tail, each with those of `numbers` that lie in it and their rows in it."""
         if not self.used:
             yield self.base, slice(None), numbers
             return

@@ -24,7 +24,7 @@ def slack(dimensions: int) -> float:
 
 
 def scan(rows: Rows, numbers: Positions, vector: Vector) -> Vector:
-    """From `vector` to each numbered row. No row is copied, and no other row is read."""
+    """Returns the distance from `vector` to each numbered row. No row is copied, and no other row is read."""
     result = np.empty(len(numbers), np.float32)
     for matrix, where, local in rows.split(numbers):
         if len(local):
@@ -33,7 +33,7 @@ def scan(rows: Rows, numbers: Positions, vector: Vector) -> Vector:
 
 
 def _scan(matrix: Matrix, numbers: Positions, vector: Vector) -> Vector:
-    """With the kernels behind `IndexFlat`; used directly, they work on a memory map too."""
+    """Calls the kernels behind `IndexFlat` directly, since that way they work on a memory map too."""
     import faiss
 
     at, by_index, in_a_row = faiss.swig_ptr, faiss.fvec_L2sqr_by_idx, faiss.fvec_L2sqr_ny  # type: ignore[attr-defined]
@@ -47,7 +47,7 @@ def _scan(matrix: Matrix, numbers: Positions, vector: Vector) -> Vector:
 
 
 def pairs(rows: Rows, left: Positions, right: Positions, radius: float) -> Iterator[tuple[Positions, Positions]]:
-    """Batches of positions in `left` and `right` that include every pair of rows within `radius`."""
+    """Yields batches of positions in `left` and `right` that include every pair of rows within `radius`."""
     if len(left) < len(right):
         return ((near, far) for far, near in pairs(rows, right, left, radius))
     bound = (2 * min(radius, 1)) ** 2 + slack(rows.base.shape[1])

@@ -1,4 +1,4 @@
-"""From any of Pillow's pixel modes and any ICC profile to eight-bit sRGB."""
+"""Converts any of Pillow's pixel modes and any ICC profile to eight-bit sRGB."""
 
 import io
 from functools import lru_cache
@@ -29,7 +29,7 @@ def scale_colour_key(image: Image.Image) -> None:
 
 
 def eight_bit(image: Image.Image) -> Image.Image:
-    """The same pixels in a mode that can be resampled: L, LA, RGB, RGBA, CMYK or LAB."""
+    """Returns the same pixels in a mode that can be resampled: L, LA, RGB, RGBA, CMYK or LAB."""
     if image.mode in _DEEP_MODES:
         return _scale_deep(image)
     grey = image.mode in ("1", "L", "LA", "La")
@@ -43,7 +43,7 @@ def eight_bit(image: Image.Image) -> Image.Image:
 
 
 def to_srgb(image: Image.Image, profile: bytes | None) -> tuple[Image.Image, Image.Image | None]:
-    """An `eight_bit` image as RGB on `GROUND`, and its opacity unless it is wholly opaque."""
+    """Returns an `eight_bit` image as RGB on `GROUND`, and its opacity unless it is wholly opaque."""
     alpha = None
     if image.mode in ("LA", "RGBA"):
         alpha = image.getchannel("A")
@@ -58,7 +58,7 @@ def to_srgb(image: Image.Image, profile: bytes | None) -> tuple[Image.Image, Ima
 
 @lru_cache(maxsize=16)
 def _transform(profile: bytes, mode: str) -> ImageCms.ImageCmsTransform | None:
-    """None if the profile is sRGB already, is damaged or does not suit the mode."""
+    """Returns None if the profile is sRGB already, is damaged or does not suit the mode."""
     try:
         source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
         if (source.profile.profile_description or "").startswith(("sRGB IEC61966", "sRGB built-in")):

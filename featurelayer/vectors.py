@@ -21,5 +21,5 @@ def unit(values: Floats) -> Vector:
 
 
 def hellinger(histogram: Floats) -> Vector:
-    """Square roots of the shares, so that Euclidean distance is not ruled by the fullest bins."""
+    """Returns the square roots of the shares (the Hellinger mapping), so that the largest bins do not rule distances."""
     return unit(np.sqrt(np.maximum(histogram, 0)))

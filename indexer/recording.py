@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import sqlalchemy as sa
 
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import stored_versions
 from indexer.derived import Thumbnails, unwritable
 from indexer.doubts import doubt_about
 from indexer.files.naming import alternatives
@@ -150,7 +150,7 @@ class Recorder:
 
 
 def put_vectors(change: Change, vectors: Mapping[int, Vectors]) -> None:
-    for name, version in STORED.items() if vectors else ():
+    for name, version in stored_versions().items() if vectors else ():
         change.put_vectors(name, version, list(vectors), np.stack([own[name] for own in vectors.values()]))
 
 

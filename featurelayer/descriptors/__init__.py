@@ -1,1 +1,1 @@
-"""The stored vectors. When the output of one changes, raise its version in `featurelayer.catalogue`."""
+"""Descriptors, which turn a picture into a vector. `registry` lists them, and each has a module of its own."""

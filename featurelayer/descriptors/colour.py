@@ -1,8 +1,9 @@
 """`colour`: which colours a picture has, wherever they are.
 
-Square roots of two soft histograms of hue, saturation and value: one of the pixels in even areas, and a
-coarser one of those among detail. The split follows the border/interior classification of Stehling,
-Nascimento and Falcão, and tells a blue sky from blue specks. Here it goes by local contrast, gradually.
+The method is border/interior pixel classification (Stehling, Nascimento and Falcão), which tells a blue sky
+from blue specks. The vector holds the square roots of two histograms of hue, saturation and value: one of the
+pixels in even areas, and a coarser one of the pixels among detail. Unlike the published method, the bins are
+soft, and a pixel passes gradually from one histogram to the other as its local contrast grows.
 """
 
 import math
@@ -11,9 +12,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from featurelayer.descriptors import binning
+from featurelayer.descriptors.sample import Sample
 from featurelayer.vectors import Floats, Vector, hellinger
 
 # Hue bins for each level of saturation: pale colours need fewer.
@@ -26,9 +27,11 @@ _CELLS = (64, 16, 16)
 """Pixels are first counted in these cells of HSV, which is much cheaper than sharing each among bins."""
 
 
-def describe(image: Image.Image, weights: Floats) -> Vector:
-    """From an RGB image and (height, width) weights to a float32 unit vector of 232."""
+def describe(sample: Sample) -> Vector:
+    """Returns a float32 unit vector of 232. Transparent pixels add no colour."""
+    image, weights = sample.image, sample.weights
     hue, saturation, value = (np.asarray(band, np.uint16) for band in image.convert("HSV").split())
+    # The number of each pixel's cell has six bits of hue, four of saturation and four of value.
     cells = ((hue >> 2) << 8 | (saturation >> 4) << 4 | value >> 4).ravel()
     detail = weights * _detail(np.asarray(image.convert("L"), np.float32))
     parts = ((weights - detail, _EVEN_HUES), (detail, _DETAIL_HUES))
@@ -36,6 +39,7 @@ def describe(image: Image.Image, weights: Floats) -> Vector:
 
 
 def _detail(grey: Floats) -> Floats:
+    """Returns how far each pixel counts as detail, from 0 in an even area to 1 at a strong edge."""
     down = np.abs(np.diff(grey, axis=0, append=grey[-1:]))
     across = np.abs(np.diff(grey, axis=1, append=grey[:, -1:]))
     return np.asarray(np.clip(np.maximum(down, across) / _DETAIL_CONTRAST - 0.5, 0, 1))
@@ -53,7 +57,7 @@ def _value_bins() -> Floats:
 
 @cache
 def _chromatic_bins(hues: tuple[int, ...]) -> Floats:
-    """(bins, cells of hue and saturation) memberships."""
+    """Returns a matrix with a row for each bin, which says how much of each cell of hue and saturation it takes."""
     levels = binning.linear(binning.centres(_CELLS[1]) ** 0.8, len(hues))
     rings = []
     for level, count in zip(levels.T, hues, strict=True):

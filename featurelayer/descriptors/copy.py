@@ -1,7 +1,9 @@
 """`copy`: the same picture resized, recompressed or brightened.
 
-The lowest frequencies of the discrete cosine transform of a 32 × 32 grey image, as in a perceptual hash, but
-kept as real numbers. Each is weighted by its frequency, since amplitudes in photographs fall at about that
+The method is the DCT perceptual hash (pHash): the lowest frequencies of the discrete cosine transform of a
+32 × 32 grey image. Unlike the hash, it keeps them as real numbers instead of bits.
+
+Each is weighted by its frequency, since amplitudes in photographs fall at about that
 rate and the first few would otherwise decide alone. Unit length removes contrast, and leaving out the
 constant term removes brightness. Grey levels enter as square roots, so that the highlights, which brightening
 burns out, count for less. A faint trace of the mean colour tells blank pictures apart.
@@ -12,6 +14,7 @@ from functools import cache
 import numpy as np
 from PIL import Image
 
+from featurelayer.descriptors.sample import Sample
 from featurelayer.vectors import Floats, Vector, unit
 
 _SIDE = 32
@@ -19,8 +22,9 @@ _COEFFICIENTS = 60
 _TRACE = 0.02
 
 
-def describe(image: Image.Image) -> Vector:
-    """From an RGB image of any size to a float32 unit vector of 64."""
+def describe(sample: Sample) -> Vector:
+    """Returns a float32 unit vector of 64."""
+    image = sample.image
     roots = Image.fromarray(np.sqrt(np.asarray(image.convert("L"), np.float32) / 255))
     grey = roots.resize((_SIDE, _SIDE), Image.Resampling.BILINEAR)
     spectrum = np.einsum("kp,p->k", _basis(), np.asarray(grey, np.float64).ravel())
@@ -30,7 +34,7 @@ def describe(image: Image.Image) -> Vector:
 
 @cache
 def _basis() -> Floats:
-    """(coefficients, pixels): the weighted cosine patterns, lowest frequency first."""
+    """Returns a (coefficients, pixels) matrix of the weighted cosine patterns, the lowest frequency first."""
     vertical, horizontal = np.divmod(np.arange(_SIDE**2), _SIDE)
     frequency = np.hypot(vertical, horizontal)
     lowest = np.argsort(vertical**2 + horizontal**2, kind="stable")[1 : _COEFFICIENTS + 1]

@@ -1,7 +1,8 @@
 """The edge part of `shape`: which way a picture's edges run, how straight they are and roughly where.
 
-Direction and straightness (coherence) come from the structure tensor over 5 × 5 pixels, and each pixel counts
-by its gradient. Straightness is what tells buildings and vehicles from foliage and rocks.
+The method is a histogram of edge orientations. Direction and straightness (coherence) come from the structure
+tensor over 5 × 5 pixels, and each pixel counts by its gradient.
+Straightness is what tells buildings and vehicles from foliage and rocks.
 """
 
 import numpy as np
@@ -17,7 +18,7 @@ _LAYOUT_WEIGHT = 0.5
 
 
 def describe(image: Image.Image) -> Vector:
-    """From an RGB image to a float32 unit vector of 48: 8 directions × 4 grades, then 4 × 2 × 2 places."""
+    """Returns a float32 unit vector of 48: 8 directions × 4 grades of straightness, then 4 directions × 4 quarters."""
     grey = np.pad(np.asarray(image.convert("L"), np.float32), _WINDOW // 2 + 1, "edge")
     across = (grey[1:-1, 2:] - grey[1:-1, :-2]) / 2
     down = (grey[2:, 1:-1] - grey[:-2, 1:-1]) / 2
@@ -33,6 +34,7 @@ def describe(image: Image.Image) -> Vector:
 
 
 def _local_mean(values: Floats) -> Floats:
+    """A box filter. Each pass sums down the columns and transposes, so two passes cover both axes."""
     for _ in range(2):
         count = len(values) - _WINDOW + 1
         values = sum((values[shift : shift + count] for shift in range(1, _WINDOW)), values[:count]).T

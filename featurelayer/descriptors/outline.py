@@ -13,6 +13,7 @@ from featurelayer.descriptors import binning
 from featurelayer.vectors import Floats, Mask, Vector, hellinger, unit
 
 Points = NDArray[np.complex128]
+"""Each point is x + iy, so that turning is a multiplication and mirroring is the conjugate."""
 
 _SAMPLES = 128
 _HARMONICS = 10
@@ -24,7 +25,7 @@ _SHARES = (1, 1, 0.4, 0.25)
 
 
 def describe(mask: Mask) -> Vector:
-    """From a boolean (height, width) mask with an empty margin to a float32 unit vector of 130."""
+    """Takes a boolean (height, width) mask with an empty margin, and returns a float32 unit vector of 130."""
     rows, columns = np.nonzero(mask)
     contour, area = _normalise(_trace(mask), columns + 1j * rows)
     contour = _resample(contour)
@@ -33,7 +34,7 @@ def describe(mask: Mask) -> Vector:
 
 
 def _trace(mask: Mask) -> Points:
-    """The longest closed contour. Its sense of rotation is always the same."""
+    """Returns the longest closed contour. Its sense of rotation is always the same."""
     from skimage.measure import find_contours
 
     longest = max(find_contours(mask, 0.5, fully_connected="high"), key=len)
@@ -62,7 +63,7 @@ def _resample(contour: Points) -> Points:
 
 
 def _arms(contour: Points, steps: tuple[int, ...]) -> tuple[Points, Points]:
-    """(steps, samples) twice: from each point to the ones that many samples behind and ahead."""
+    """Returns two (steps, samples) arrays: the vectors from each point to the points so many steps behind and ahead."""
     behind = np.array([np.roll(contour, step) for step in steps])
     ahead = np.array([np.roll(contour, -step) for step in steps])
     return behind - contour, ahead - contour

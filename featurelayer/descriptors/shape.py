@@ -1,14 +1,16 @@
 """`shape`: the outline of the object where there is one, and otherwise the picture's edges.
 
-The vector is `outline.describe` followed by `edges.describe`. With an outline, the edges keep only a small
+The vector is `outline.describe` (Fourier descriptors and the angular radial transform) followed by
+`edges.describe` (a histogram of edge orientations). With an outline, the edges keep only a small
 share, which `look` enlarges again to compare all pictures alike. Without one, the first part is a constant.
 """
 
 import numpy as np
 from PIL import Image
 
-from featurelayer.catalogue import OUTLINE_DIMENSIONS
 from featurelayer.descriptors import edges, outline, silhouette
+from featurelayer.descriptors.registry import OUTLINE_DIMENSIONS
+from featurelayer.descriptors.sample import Sample
 from featurelayer.vectors import Mask, Vector, unit
 
 _EDGES_BESIDE_OUTLINE = 0.03
@@ -19,9 +21,10 @@ one another, and one radius then suits both kinds."""
 _NEARLY_OPAQUE = 0.97
 
 
-def describe(image: Image.Image, alpha: Image.Image | None, *, traced: bool) -> Vector:
-    """From an RGB image and its opacity to a float32 unit vector of 178. `traced`: a person drew `alpha`."""
-    mask = _object(image, alpha, traced)
+def describe(sample: Sample) -> Vector:
+    """Returns a float32 unit vector of 178."""
+    image = sample.image
+    mask = _object(image, sample.alpha, sample.traced)
     if mask is None:
         return unit(np.concatenate([_NO_OUTLINE, edges.describe(image)]))
     return unit(np.concatenate([outline.describe(mask), _EDGES_BESIDE_OUTLINE * edges.describe(image)]))

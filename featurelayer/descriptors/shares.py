@@ -1,4 +1,4 @@
-"""The share of a picture in each of the eleven basic colours.
+"""`shares`: the share of a picture in each of the eleven basic colours.
 
 The names are Berlin and Kay's basic colour terms. Their borders are rules in hue, saturation and value that
 were set by eye (model-labelled), so a colour near a border may be called otherwise by a person.
@@ -10,23 +10,24 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from featurelayer.catalogue import BASIC_COLOURS
+from featurelayer.descriptors.registry import BASIC_COLOURS
+from featurelayer.descriptors.sample import Sample
 from featurelayer.vectors import Floats, Vector
 
 _BITS = 5
 
 
-def describe(image: Image.Image, weights: Floats) -> Vector:
-    """From an RGB image and (height, width) weights to float32 shares in the order of `BASIC_COLOURS`."""
-    red, green, blue = np.moveaxis(np.asarray(image).astype(np.uint16) >> (8 - _BITS), 2, 0)
+def describe(sample: Sample) -> Vector:
+    """Returns float32 shares that sum to 1, in the order of `BASIC_COLOURS`."""
+    red, green, blue = np.moveaxis(np.asarray(sample.image).astype(np.uint16) >> (8 - _BITS), 2, 0)
     names = _names()[red << 2 * _BITS | green << _BITS | blue]
-    totals = np.bincount(names.ravel(), weights.ravel(), len(BASIC_COLOURS))
+    totals = np.bincount(names.ravel(), sample.weights.ravel(), len(BASIC_COLOURS))
     return np.asarray(totals / totals.sum(), np.float32)
 
 
 @cache
 def _names() -> NDArray[np.uint8]:
-    """The basic colour of each cell of the RGB cube."""
+    """Returns the basic colour of each cell of the RGB cube."""
     levels = np.linspace(0, 255, 1 << _BITS).round().astype(np.uint8)
     cube = np.stack(np.meshgrid(levels, levels, levels, indexing="ij"), axis=-1).reshape(1, -1, 3)
     hue, saturation, value = np.asarray(Image.fromarray(cube).convert("HSV"))[0].T / 255

@@ -1,4 +1,7 @@
-"""Finding the one object that a picture shows, if it has a clear outline."""
+"""Finds the one object that a picture shows, if it has a clear outline.
+
+The method is thresholding against the colour of the border, followed by connected-component labelling.
+"""
 
 import numpy as np
 from PIL import Image
@@ -22,7 +25,7 @@ def from_alpha(alpha: Image.Image) -> Mask | None:
 
 
 def on_plain_ground(image: Image.Image) -> Mask | None:
-    """The object of an RGB image whose border has one colour or is all light or dark, or of a stencil."""
+    """Finds the object in a stencil, or in an RGB image whose border has one colour or is all light or all dark."""
     if min(image.size) < 8:
         return None
     pixels, grey = np.asarray(image), image.convert("L")
@@ -36,7 +39,9 @@ def on_plain_ground(image: Image.Image) -> Mask | None:
         mask = _stencil(grey)
     else:
         mask = _on_soft_ground(image, grey)
-    return None if mask is None or (_is_frame(mask) and not _is_two_tone(grey)) else mask
+    if mask is not None and _is_frame(mask) and not _is_two_tone(grey):
+        return None
+    return mask
 
 
 def _border(pixels: Floats) -> Floats:
@@ -84,7 +89,7 @@ def _stencil(grey: Image.Image) -> Mask | None:
 
 
 def _solid(mask: Mask, main_part: float) -> Mask | None:
-    """The mask with a margin and without holes; None if it is tiny, or scattered like letters on a page."""
+    """Adds a margin and fills the holes. Returns None if the mask is tiny, or scattered like letters on a page."""
     if mask.sum() < _FEWEST_PIXELS:
         return None
     from scipy import ndimage

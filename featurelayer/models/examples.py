@@ -1,4 +1,8 @@
-"""How likely a picture is to show a class, judged by its nearest examples and counter-examples."""
+"""Scores how likely a picture is to show a class, by its nearest examples and counter-examples.
+
+This is a nearest-neighbour classifier. The mean distance to the three nearest examples is set against the
+distance to the nearest counter-example, and a logistic function turns the margin into a score.
+"""
 
 import numpy as np
 
@@ -11,7 +15,10 @@ _SOFTNESS = 0.05
 
 
 def scores(candidates: Matrix, examples: Matrix, absences: Matrix, radius: float) -> Floats:
-    """From 0 to 1, and a half where both are equally near. All rows are unit vectors; there may be no absences."""
+    """Returns scores from 0 to 1, with a half where both are equally near.
+
+    All rows are unit vectors. `absences` are the counter-examples, and there may be none.
+    """
     against = np.full(len(candidates), radius * _UNRELATED)
     if len(absences):
         against = np.minimum(against, _distance(candidates, absences, 1))
@@ -20,7 +27,7 @@ def scores(candidates: Matrix, examples: Matrix, absences: Matrix, radius: float
 
 
 def _distance(candidates: Matrix, others: Matrix, count: int) -> Floats:
-    """The mean over the nearest few."""
+    """Returns the mean distance from each candidate to the `count` nearest of the others."""
     count = min(count, len(others))
     cosines = np.partition(candidates @ others.T, -count, axis=1)[:, -count:]
     return np.asarray(np.sqrt(np.maximum(0, (1 - cosines) / 2)).mean(axis=1))

@@ -1,4 +1,4 @@
-"""Finding a model's files, and saying why that failed."""
+"""Finds a model's files, loads the model, and says why either failed."""
 
 import contextlib
 import hashlib
@@ -6,14 +6,22 @@ import importlib.util
 import json
 import logging
 import os
+import threading
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+
+from featurelayer.models.registry import architecture_for
+
+M = TypeVar("M")
+Stamp = tuple[tuple[Path, int, int], ...]
+"""The path, size and time of each of a model's files."""
 
 _LIBRARIES = ("torch", "transformers", "safetensors", "huggingface_hub")
 # Weights in other formats are pickles, and so could run code.
@@ -30,13 +38,13 @@ def is_installed() -> bool:
 
 
 def canonical(model: str) -> str:
-    """A folder by its absolute path, so that it is found again from anywhere."""
+    """Names a folder by its absolute path, so that it is found again from anywhere. A hub name stays as it is."""
     folder = os.path.expanduser(model)
     return os.path.abspath(folder) if os.path.isdir(folder) or model.startswith((".", "~")) else model
 
 
 def locate(model: str) -> Path:
-    """The folder with its files. The hub is asked only for a model that is not in its cache."""
+    """Returns the folder with the model's files. The hub is asked only for a model that is not in its cache."""
     if not is_installed():
         raise ModelUnavailable("the models are not installed; install the extra closeup[models]")
     folder = Path(model) if os.path.isabs(model) else _cached(model) or _download(model)
@@ -45,15 +53,15 @@ def locate(model: str) -> Path:
     return folder
 
 
-def stamp(folder: Path) -> tuple[tuple[Path, int, int], ...]:
-    """Cheap, and different once a file has changed."""
+def stamp(folder: Path) -> Stamp:
+    """A stamp is cheap to take, and differs once a file has changed."""
     files = sorted(file for pattern in _FILES for file in folder.glob(pattern) if file.is_file())
     return tuple((file, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
 
 
 @lru_cache(maxsize=8)
-def fingerprint(files: tuple[tuple[Path, int, int], ...]) -> str:
-    """Of the content, so that a copy in another place is the same model."""
+def fingerprint(files: Stamp) -> str:
+    """Hashes the content of the files, so that a copy in another place counts as the same model."""
     digest = hashlib.sha256()
     for file, _, _ in files:
         with file.open("rb") as stream:
@@ -61,25 +69,45 @@ def fingerprint(files: tuple[tuple[Path, int, int], ...]) -> str:
     return digest.hexdigest()[:32]
 
 
-@contextlib.contextmanager
-def loading(model: str) -> Iterator[None]:
-    """The libraries raise all kinds of errors for a model that they cannot use, and print reports unasked."""
-    try:
-        from transformers.utils import logging as reports
+class Loader(Generic[M]):
+    """Loads the models of one task, and keeps the last one, since each takes seconds to load and much memory."""
 
-        level, bars = reports.get_verbosity(), reports.is_progress_bar_enabled()
-        reports.set_verbosity(logging.CRITICAL)
-        reports.disable_progress_bar()
-        try:
-            yield
-        finally:
-            reports.set_verbosity(level)
-            if bars:
-                reports.enable_progress_bar()
-    except ModelUnavailable:
-        raise
-    except Exception as error:
-        raise ModelUnavailable(f"the model {model} cannot be used ({_brief(error)})") from None
+    def __init__(self, task: str) -> None:
+        self._task = task
+        self._lock = threading.Lock()
+        # The stamp is part of the key, so that a model is loaded again once its files have changed.
+        self._build = lru_cache(maxsize=1)(self._build_afresh)
+
+    def load(self, model: str) -> M:
+        folder = locate(model)
+        with self._lock:
+            try:
+                return self._build(folder, stamp(folder))
+            except ModelUnavailable:
+                raise
+            except Exception as error:  # The libraries raise all kinds of errors for a model that they cannot use.
+                raise ModelUnavailable(f"the model {model} cannot be used ({_brief(error)})") from None
+
+    def _build_afresh(self, folder: Path, _stamp: Stamp) -> M:
+        architecture = architecture_for(self._task, _model_type(folder))
+        loaded: M = resolve_name(architecture.model_class)(folder)
+        return loaded
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Keeps the transformers library from printing reports and progress bars."""
+    from transformers.utils import logging as reports
+
+    level, had_bars = reports.get_verbosity(), reports.is_progress_bar_enabled()
+    reports.set_verbosity(logging.CRITICAL)
+    reports.disable_progress_bar()
+    try:
+        yield
+    finally:
+        reports.set_verbosity(level)
+        if had_bars:
+            reports.enable_progress_bar()
 
 
 def read_json(file: Path) -> dict[str, Any]:
@@ -87,7 +115,7 @@ def read_json(file: Path) -> dict[str, Any]:
 
 
 class Normaliser:
-    """From RGB pictures of one size to the (n, 3, height, width) input that the model was trained on."""
+    """Turns RGB pictures of one size into the (n, 3, height, width) input that the model was trained on."""
 
     def __init__(self, folder: Path) -> None:
         given = read_json(folder / "preprocessor_config.json")
@@ -98,6 +126,13 @@ class Normaliser:
     def __call__(self, images: list[Image.Image]) -> NDArray[np.float32]:
         pixels = np.stack([np.asarray(image) for image in images]).transpose(0, 3, 1, 2)
         return (pixels.astype(np.float32, order="C") - self._mean) / self._spread
+
+
+def _model_type(folder: Path) -> object:
+    try:
+        return read_json(folder / "config.json").get("model_type")
+    except (OSError, ValueError, TypeError):
+        return None  # The task's general architecture will say what is wrong with the file.
 
 
 def _is_whole(folder: Path) -> bool:

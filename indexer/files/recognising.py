@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 
 import sqlalchemy as sa
 
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import stored_versions
 from indexer.files.planning import Plan
 from indexer.files.scanning import Found
 from indexer.locations import to_path
@@ -69,7 +69,9 @@ class Recogniser:
 
 def _in_doubt(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRow]) -> Iterator[tuple[int, bytes]]:
     """The documents whose files are gone or have changed, with their fingerprints."""
-    copy = sa.and_(vectors.c.descriptor == "copy", vectors.c.version == STORED["copy"], vectors.c.data.is_not(None))
+    copy = sa.and_(
+        vectors.c.descriptor == "copy", vectors.c.version == stored_versions()["copy"], vectors.c.data.is_not(None)
+    )
     query = sa.select(_DOCUMENTS.id, _DOCUMENTS.width, _DOCUMENTS.height, vectors.c.data)
     query = query.join(vectors, sa.and_(vectors.c.individual == _DOCUMENTS.id, copy))
     gone = [id for id, root in roots.items() if not os.path.isdir(to_path(root.location))]

@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import stored_versions
 from kb.store import bulk
 from kb.store.rows import DocumentRow
 from kb.store.tables import documents, vectors
@@ -35,6 +35,6 @@ def with_memo(row: DocumentRow, **entries: Any) -> DocumentRow:
 def is_described(id: sa.Column[int]) -> sa.ColumnElement[Any]:
     """Whether the individual has every measured vector, in its current version."""
     own = vectors.c
-    current = own.version == sa.case(STORED, value=own.descriptor)
+    current = own.version == sa.case(stored_versions(), value=own.descriptor)
     count = sa.select(sa.func.count()).where(own.individual == id, current, own.data.is_not(None))
-    return count.scalar_subquery() == len(STORED)
+    return count.scalar_subquery() == len(stored_versions())

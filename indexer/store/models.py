@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from featurelayer.catalogue import MEANING
+from featurelayer.descriptors.registry import MEANING
 from kb.editing.change import Change
 from kb.store import tables
 

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 import numpy as np
 import sqlalchemy as sa
 
-from featurelayer.catalogue import MEANING
+from featurelayer.descriptors.registry import MEANING
 from featurelayer.models.embedding import BATCH
 from featurelayer.regions import Box
 from featurelayer.vectors import Vector

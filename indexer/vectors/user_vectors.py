@@ -6,7 +6,7 @@ import numpy as np
 import sqlalchemy as sa
 from numpy.typing import ArrayLike, NDArray
 
-from featurelayer import catalogue
+from featurelayer.descriptors.registry import DESCRIPTORS, MEANING
 from kb.editing.change import USER_VECTORS, Change
 from kb.editing.vectors import undoable
 from kb.errors import Error
@@ -50,7 +50,7 @@ def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
 
 def register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> bool:
     """Whether the descriptor is new."""
-    if find_descriptor(descriptor, dict.fromkeys([*catalogue.DESCRIPTORS, *catalogue.STORED, catalogue.MEANING], 0.0)):
+    if find_descriptor(descriptor, dict.fromkeys([*DESCRIPTORS, MEANING], 0.0)):
         raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
     if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
         raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")

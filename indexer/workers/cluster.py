@@ -17,7 +17,7 @@ from concurrent.futures import Executor, Future, InvalidStateError
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import stored_versions
 from indexer.errors import ClusterFailed, WorkerCrashed
 
 R = TypeVar("R")
@@ -65,7 +65,7 @@ class Cluster(Executor):
         future: Future[R] = Future()
         try:
             # As one opaque callable: Dask would search tuples and dictionaries for tasks of its own.
-            remote = self._dask.submit(_Call(partial(fn, *args, **kwargs), STORED))
+            remote = self._dask.submit(_Call(partial(fn, *args, **kwargs), stored_versions()))
         except Exception as error:
             raise _lost(error) from None
         self._pending.add(future)
@@ -93,7 +93,7 @@ class Cluster(Executor):
                 continue
             if isinstance(found, BaseException):
                 raise ClusterFailed(f"the worker {worker} cannot run Closeup ({found}); {_SAME_RELEASE}")
-            _check_versions(f"the worker {worker}", found[0], STORED)
+            _check_versions(f"the worker {worker}", found[0], stored_versions())
             for folder, here, there in zip(folders, filled, found[1], strict=True):
                 if there and not here:
                     raise ClusterFailed(f"the workers see files in {folder}, but this computer does not; mount it")
@@ -122,7 +122,7 @@ class _Call:
         self._versions = versions
 
     def __call__(self) -> _Reply:
-        _check_versions("a worker", STORED, self._versions)
+        _check_versions("a worker", stored_versions(), self._versions)
         _keep_memory()
         try:
             return _Reply(self._work())
@@ -194,7 +194,7 @@ def _check_versions(who: str, theirs: dict[str, int], ours: dict[str, int]) -> N
 
 
 def _inspect(folders: list[str]) -> tuple[dict[str, int], list[bool]]:
-    return STORED, list(map(_has_entries, folders))
+    return stored_versions(), list(map(_has_entries, folders))
 
 
 def _has_entries(folder: str) -> bool:

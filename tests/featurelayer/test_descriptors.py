@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageEnhance, ImageOps
 
-from featurelayer.catalogue import BASIC_COLOURS, DESCRIPTORS, OUTLINE_DIMENSIONS, PARTS, STORED, combine
 from featurelayer.decoding import Picture, decode
 from featurelayer.describing import describe, describe_region
+from featurelayer.descriptors.registry import BASIC_COLOURS, DESCRIPTORS, OUTLINE_DIMENSIONS, radii, stored_versions
 from tests.featurelayer.pictures import BLUE, RED, encode, quadrants, scene
 
 STAR = [0.5 + 0.5j + (0.4, 0.16)[n % 2] * np.exp(2j * np.pi * n / 10) for n in range(10)]
@@ -18,7 +18,7 @@ def described(image, kind="PNG", **options):
 
 
 def vector(name, stored):
-    return combine(name, [stored[part][None] for part in PARTS[name]])[0]
+    return DESCRIPTORS[name].combine([stored[part][None] for part in DESCRIPTORS[name].parts])[0]
 
 
 def distance(name, one, other):
@@ -50,11 +50,12 @@ def stripes(period, ink="white"):
 
 
 def assert_sound(stored):
-    assert stored.keys() == STORED.keys()
+    assert stored.keys() == stored_versions().keys()
     assert all(each.dtype == np.float32 and np.isfinite(each).all() for each in stored.values())
     assert stored["shares"].min() >= 0
     assert stored["shares"].sum() == pytest.approx(1, abs=1e-5)
-    for name, info in DESCRIPTORS.items():
+    for name in radii():
+        info = DESCRIPTORS[name]
         assert vector(name, stored).shape == (info.dimensions,)
         assert np.linalg.norm(vector(name, stored)) == pytest.approx(1, abs=1e-5)
 
@@ -197,4 +198,4 @@ def test_blank_pictures_of_different_colours_are_not_copies():
 def test_look_needs_its_parts_in_order():
     stored = described(scene(0))
     with pytest.raises(ValueError, match="colour, texture, shape"):
-        combine("look", [stored[part][None] for part in reversed(PARTS["look"])])
+        DESCRIPTORS["look"].combine([stored[part][None] for part in reversed(DESCRIPTORS["look"].parts)])

@@ -4,11 +4,12 @@ import json
 import os
 import random
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import closeup
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import DESCRIPTORS
 from tests.indexer.folders import counts, index, keywords, picture, put, with_sidecar, yes
 
 DOGS = "depicts some Dog"
@@ -115,7 +116,8 @@ def test_a_file_that_leaves_its_sidecar_behind_keeps_what_that_said(c, photos):
 
 
 def test_vectors_of_an_older_version_are_computed_again(tagged, photos, monkeypatch):
-    monkeypatch.setitem(STORED, "colour", STORED["colour"] + 1)
+    colour = DESCRIPTORS["colour"]
+    monkeypatch.setitem(DESCRIPTORS, "colour", replace(colour, version=colour.version + 1))
     seen = []
     index(tagged, photos, progress=lambda *counts: seen.append(counts))
     assert (seen[-1], tagged.describe_regions()) == ((4, 4), 0)

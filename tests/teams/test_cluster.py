@@ -3,13 +3,14 @@
 import os
 import signal
 import socket
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
 
 import closeup
 from closeup_cli.main import cli
-from featurelayer.catalogue import STORED
+from featurelayer.descriptors.registry import DESCRIPTORS, stored_versions
 from indexer.errors import ClusterFailed, WorkerCrashed
 from indexer.media.tasks import FileTask, Limits, read_file
 from indexer.workers import cluster as clustering
@@ -65,7 +66,7 @@ def test_a_cluster_gives_the_vectors_of_the_local_pool(c, dask, photos, by_the_p
     words = ["-C", c.location, "index", str(photos), "--scheduler", dask.scheduler.address]
     result = CliRunner().invoke(cli, words)
     assert result.stdout.startswith(f"{PICTURES} added"), result.output
-    assert len(vectors(c)) == PICTURES * len(STORED)
+    assert len(vectors(c)) == PICTURES * len(stored_versions())
     assert vectors(c) == by_the_pool[1]
 
 
@@ -83,7 +84,7 @@ def test_a_worker_that_is_killed_costs_only_a_retry(c, dask, photos, by_the_pool
 
 
 def set_version(version):
-    STORED["colour"] = version
+    DESCRIPTORS["colour"] = replace(DESCRIPTORS["colour"], version=version)
 
 
 def test_a_worker_with_another_descriptor_version_is_refused(c, dask, photos):
@@ -95,7 +96,7 @@ def test_a_worker_with_another_descriptor_version_is_refused(c, dask, photos):
             with pytest.raises(ClusterFailed, match="another version"):
                 joined_before.submit(read_file, FileTask(photos / "0.jpg", LIMITS)).result()
         finally:
-            dask.run(set_version, STORED["colour"])
+            dask.run(set_version, stored_versions()["colour"])
     assert c.revision == 0
 
 

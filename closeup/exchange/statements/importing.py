@@ -15,7 +15,7 @@ from closeup.exchange.statements.records import VERSION, Records, at_line, parse
 from closeup.exchange.statements.vectors import store_vectors
 from closeup.exchange.storing import add_facts, add_synonyms
 from contentlayer.view_names import refuse_hiding
-from featurelayer.catalogue import MEANING
+from featurelayer.descriptors.registry import MEANING
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError
 from kb.language import statements as st
