@@ -1,5 +1,6 @@
 # MOVED: use featurelayer.descriptors.registry
 from collections.abc import Sequence
+from typing import Any
 
 from featurelayer.descriptors import registry
 from featurelayer.descriptors.registry import BASIC_COLOURS as BASIC_COLOURS
@@ -7,10 +8,7 @@ from featurelayer.descriptors.registry import MEANING as MEANING
 from featurelayer.vectors import Matrix
 
 STORED = registry.stored_versions()
-DESCRIPTORS = {
-    name: registry.Measured(name, "", 0, registry.DESCRIPTORS[name].dimensions, radius)
-    for name, radius in registry.radii().items()
-}
+DESCRIPTORS: dict[str, Any] = {name: registry.DESCRIPTORS[name] for name in registry.radii()}
 PARTS = {name: registry.DESCRIPTORS[name].parts for name in DESCRIPTORS}
 
 

@@ -136,7 +136,10 @@ class VectorIndex:
     def within(
         self, candidates: ArrayLike, witnesses: ArrayLike, radius: float
     ) -> tuple[Positions, Positions, Distances]:
-        """Finds every pair at most `radius` apart. Returns its positions in the two arrays, sorted, and its distance."""
+        """Finds every pair at most `radius` apart. Returns its positions in the two arrays, and its distance.
+
+        The pairs are sorted by their positions.
+        """
         table = self._table
         left, right = table.numbers_of(candidates), table.numbers_of(witnesses)
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]

@@ -21,5 +21,5 @@ def unit(values: Floats) -> Vector:
 
 
 def hellinger(histogram: Floats) -> Vector:
-    """Returns the square roots of the shares (the Hellinger mapping), so that the largest bins do not rule distances."""
+    """Returns the square roots of the shares, so that the largest bins do not rule the distance."""
     return unit(np.sqrt(np.maximum(histogram, 0)))

@@ -1,1 +1,5 @@
-"""Exchange formats. Each has `read(source, options)`, which gives what stores it, or `write(export)`, or both."""
+"""Imports and exports.
+
+`importing` and `exporting` run a job, `registry` lists the formats, and `jobs` defines what a format's reader
+and writer are given. Each format has a module or package of its own.
+"""

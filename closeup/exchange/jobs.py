@@ -1,25 +1,30 @@
-"""What every import and export is given, and what it reports."""
+"""The protocol of a format: what its reader and its writer are given, and what they report."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO, Protocol, TypeAlias
 
 from pyroaring import BitMap
 
+from closeup.exchange.source import Source
 from indexer.report import Progress, and_more
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.language import syntax as s
 from kb.state import Reading
 
+_EXAMPLES_SHOWN = 3
+
 
 def silent(_done: int, _total: int) -> None:
-    pass
+    """Stands in for a progress callback that was not given."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
+    """The user's choices for an import. `Collection.import_file` describes each."""
+
     complete: bool = False
     encoding: str | None = None
     folder: str | None = None
@@ -32,42 +37,66 @@ class Options:
     replace: bool = False
     prefix: str | None = None
     descriptor: str | None = None
-    progress: Progress = silent
     trust: bool = False
+    progress: Progress = silent
 
 
 @dataclass
 class Outcome:
+    """What a reader or writer has to tell the user. It becomes the report."""
+
     counts: Counter[str] = field(default_factory=Counter)
+    """How many documents, statements and so on were added or written."""
     reading: list[str] = field(default_factory=list)
+    """How the file was understood."""
     notes: list[str] = field(default_factory=list)
+    """What is worth checking."""
     skipped: list[tuple[str, str]] = field(default_factory=list)
+    """What was left out, each with the reason."""
     drawn: set[int] = field(default_factory=set)
-    """Documents that have a file and got regions."""
+    """The documents that have a file and got regions. Those regions are described after the import."""
 
     def note_some(self, what: str, examples: list[str]) -> None:
+        """Adds a note that names the first few examples. Without examples it adds nothing."""
         if examples:
-            more = and_more(len(examples), 3)
-            self.notes.append(f"{what}: {', '.join(example[:200] for example in examples[:3])}{more}")
+            shown = ", ".join(example[:200] for example in examples[:_EXAMPLES_SHOWN])
+            self.notes.append(f"{what}: {shown}{and_more(len(examples), _EXAMPLES_SHOWN)}")
 
 
-Store: TypeAlias = Callable[[Change, Outcome], None]
-"""Files are read before the change begins, so that other writers wait only while this runs."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Export:
     reading: Reading
+    """The collection at one revision."""
     target: BinaryIO
+    """The file to write. It replaces the user's file only if the writer returns without an error."""
     format: str
     chosen: BitMap | None
-    """The individuals to export; None for all."""
+    """The individuals that the user's query chose, or None if there was no query."""
     budget: Budget
     yes: Callable[[s.Expr], BitMap]
+    """Asks the reasoner for the individuals that are known to be in a class expression."""
     outcome: Outcome
     progress: Progress = silent
     closures: bool = False
     descriptor: str | None = None
 
     def among(self, individuals: BitMap) -> BitMap:
+        """Returns those of the individuals that are to be exported."""
         return individuals if self.chosen is None else individuals & self.chosen
+
+
+Store: TypeAlias = Callable[[Change, Outcome], None]
+"""Writes what a reader has parsed into the collection. If it raises, nothing is changed."""
+
+
+class Reader(Protocol):
+    def __call__(self, source: Source, options: Options, /) -> Store:
+        """Parses the file, and returns the function that stores it.
+
+        Parsing comes before the change begins, so that other writers have to wait only while the result is stored.
+        """
+
+
+class Writer(Protocol):
+    def __call__(self, export: Export, /) -> None:
+        """Writes to `export.target`, and lists in `export.outcome` what the format cannot express."""

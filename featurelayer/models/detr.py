@@ -11,8 +11,7 @@ from typing import Any
 
 from PIL import Image
 
-from featurelayer.boxes import overlap
-from featurelayer.models.detection import LONGEST, Detection
+from featurelayer.models.detection import LONGEST, Detection, overlap
 from featurelayer.models.loading import Normaliser, quietly, read_json
 from featurelayer.regions import Box
 

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 import closeup
-from closeup.exchange.source import MEGABYTES
+from closeup.exchange.registry import FORMATS
 from closeup_cli.main import cli
 from tests.formats.cases import coco, save, yes
 
@@ -30,7 +30,7 @@ def test_missing_and_oversized_files_and_idle_options(c, load, tmp_path):
     with pytest.raises(closeup.Error, match="cannot be read"):
         c.import_file(tmp_path / "absent")
     with save(tmp_path, "big.csv", "id,a\n" * 20_000).open("r+b") as file:
-        file.truncate(MEGABYTES["csv"] * 1_000_000 + 1)
+        file.truncate(FORMATS["csv"].megabytes * 1_000_000 + 1)
     with pytest.raises(closeup.Error, match="at most 500 MB"):
         c.import_file(tmp_path / "big.csv")
     with pytest.raises(closeup.Error, match="complete has no meaning"):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from closeup.exchange.registry import FORMATS
 from closeup.exchange.source import Source as File
 from closeup.exchange.sources import headings
 from closeup.exchange.sources.cells import Cells, folded, positions
@@ -45,7 +46,7 @@ def _text(location: Location, notes: list[str]) -> str:
         if path.exists() and not path.is_file():
             raise Error(f"{path} is not a file")
         file = File(path, location.encoding)
-        file.check_size("csv")
+        file.check_size(FORMATS["csv"])
         if file.head.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
             raise Error("this is a workbook or an archive; save it as CSV")
         if file.is_xml or file.is_json:

@@ -9,7 +9,7 @@ from pyroaring import BitMap
 from closeup.exchange.jobs import Export
 from closeup.exchange.matching import stored_documents
 from closeup.exchange.part import Part, is_relational
-from closeup.exchange.source import MEGABYTES
+from closeup.exchange.registry import FORMATS
 from closeup.exchange.statements.connections import write_connections
 from closeup.exchange.statements.decisions import write_decisions
 from closeup.exchange.statements.memos import with_names
@@ -44,8 +44,9 @@ def write(export: Export) -> None:
         export.target.writelines(f"{line}\n".encode() for line in section)
     export.target.write(f"{record('end')}\n".encode())
     export.outcome.notes.append(_LEFT_OUT)
-    if export.target.tell() > MEGABYTES["statements"] * 1_000_000:
-        export.outcome.notes.append(f"an import takes {MEGABYTES['statements']:,} MB at most; use `closeup backup`")
+    megabytes = FORMATS["statements"].megabytes
+    if export.target.tell() > megabytes * 1_000_000:
+        export.outcome.notes.append(f"an import takes {megabytes:,} MB at most; use `closeup backup`")
 
 
 def _names(export: Export, part: Part) -> Iterator[str]:
