@@ -5,8 +5,6 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-import sqlalchemy as sa
-
 from kb.budget import Budget
 from kb.domain import ConcreteDomain
 from kb.editing import writing
@@ -23,7 +21,8 @@ from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
 from kb.snapshot import Snapshot, State
 from kb.store import log, terms
-from kb.store.database import Database, Head, read_head
+from kb.store.database import Connection, Database, Head, read_head
+from kb.store.repair import repair
 from kb.views import relatives
 from kb.views.cache import ViewCache
 from kb.views.catalogue import Catalogue
@@ -37,6 +36,7 @@ _REVISIONS_WORTH_SAVING = 200
 class KnowledgeBase:
     def __init__(self, database: Database, derived: Path, domain: ConcreteDomain, edition: str) -> None:
         """`edition` changes with anything in the program that could change an answer."""
+        repair(database)
         self.database = database
         self.views = ViewCache(derived / "views", edition)
         self.catalogue = Catalogue(derived / "taxonomy", edition)
@@ -93,6 +93,9 @@ class KnowledgeBase:
                 if self._state is change.before:
                     state.head, self._state = head, state
                     self._unsaved += self._weight(change.rows.touched, 1)
+            if kind in (log.UNDO, log.REDO):
+                # It may have brought back a name that shares its id with a term.
+                repair(self.database)
 
     def answer(
         self,
@@ -165,13 +168,13 @@ class KnowledgeBase:
         check(change, Snapshot(state, change.connection), Budget(timeout))
         return state
 
-    def _current(self, connection: sa.Connection) -> State:
+    def _current(self, connection: Connection) -> State:
         head, state = read_head(connection), self._state
         if state is None or state.head.token != head.token or state.is_worn:
             state = self._state = State(head, self._facts(connection, head), self._domain, state)
         return state
 
-    def _facts(self, connection: sa.Connection, head: Head) -> Facts:
+    def _facts(self, connection: Connection, head: Head) -> Facts:
         state = self._state
         start = (state.facts, state.head.revision, state.head.token) if state else column_file.load(self._column_file)
         if start and log.is_ancestor(connection, start[1], start[2]):

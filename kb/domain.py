@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Protocol
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from kb.facts.sets import Ids
+from kb.store.database import Connection
 
 Positions = NDArray[np.int64]
 Distances = NDArray[np.float64]
@@ -30,12 +30,12 @@ class Space(Protocol):
 class ConcreteDomain(Protocol):
     """Each call answers for the revision that the connection sees."""
 
-    def radii(self, connection: sa.Connection) -> Mapping[str, float]:
+    def radii(self, connection: Connection) -> Mapping[str, float]:
         """Every descriptor, with its default radius."""
 
     def needs_image(self, descriptor: str) -> bool: ...
 
-    def space(self, connection: sa.Connection, descriptor: str) -> Space: ...
+    def space(self, connection: Connection, descriptor: str) -> Space: ...
 
-    def shares(self, connection: sa.Connection, colour: str) -> tuple[Ids, NDArray[np.float64]]:
+    def shares(self, connection: Connection, colour: str) -> tuple[Ids, NDArray[np.float64]]:
         """Sorted ids, and the share of each one's pixels that have the basic colour."""

@@ -1,18 +1,18 @@
 """The shares of the basic colours, as features. Their values come from the concrete domain."""
 
 import numpy as np
-import sqlalchemy as sa
 
 from kb.domain import ConcreteDomain
 from kb.facts.columns import Facts
 from kb.facts.values import Values
 from kb.language import builtins
 from kb.language.values import Datatype
+from kb.store.database import Connection
 
 
 class Shares:
     def __init__(self, facts: Facts, domain: ConcreteDomain) -> None:
-        self.connection: sa.Connection | None = None
+        self.connection: Connection | None = None
         """One that sees the revision of the facts, while somebody is reading it."""
         self._facts = facts
         self._domain = domain

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from functools import cached_property
 from hashlib import blake2b
 
-import sqlalchemy as sa
-
 from kb.budget import Budget
 from kb.domain import ConcreteDomain, Space
 from kb.errors import LanguageError
@@ -22,8 +20,8 @@ from kb.logic.restrictions import check_counts
 from kb.logic.schema import Schema
 from kb.reasoner.reasoner import Reasoner, axioms_of
 from kb.shares import Shares
-from kb.store import bulk, tables, terms
-from kb.store.database import Head
+from kb.store import queries, terms
+from kb.store.database import Connection, Head
 from kb.store.names import Names
 
 # Queries add concepts to a schema, so one that has served very many is made afresh.
@@ -71,7 +69,7 @@ class State:
 class Snapshot:
     """A state, and a connection that sees the same revision."""
 
-    def __init__(self, state: State, connection: sa.Connection, committed: bool = False) -> None:
+    def __init__(self, state: State, connection: Connection, committed: bool = False) -> None:
         """What is read through a connection that sees only what is `committed` serves later readings too."""
         self.state = state
         self.facts = state.facts
@@ -108,10 +106,7 @@ class Snapshot:
 
     def saved(self, names: set[str] | None = None) -> dict[str, s.Expr | Select]:
         """The named views, of both kinds."""
-        views, texts = tables.views, tables.terms
-        query = sa.select(views.c.name, texts.c.text).join(texts, texts.c.id == views.c.term)
-        query = query if names is None else query.where(views.c.name.in_(list(names)[:5000]))
-        return {name: terms.view_from(text) for name, text in self.connection.execute(query)}
+        return {view.name: terms.view_from(view.text) for view in queries.saved_views(self.connection, names)}
 
     def saved_views(self, names: set[str] | None = None) -> dict[str, s.Expr]:
         return {name: view for name, view in self.saved(names).items() if isinstance(view, s.Expr)}
@@ -143,10 +138,9 @@ class Snapshot:
 
     def _classes_called(self, label: str) -> set[int]:
         """Those that have it as a synonym: exactly, or else ignoring case."""
-        synonyms, classes = tables.synonyms, self.facts.vocabulary.of_kind(s.Kind.CLASS)
-        rows = list(bulk.among(self.connection, sa.select(synonyms), synonyms.c.id, classes))
-        exact = {id for id, text in rows if text == label}
-        return exact or {id for id, text in rows if text.casefold() == label.casefold()}
+        synonyms = queries.synonyms(self.connection, self.facts.vocabulary.of_kind(s.Kind.CLASS))
+        exact = {one.id for one in synonyms if one.label == label}
+        return exact or {one.id for one in synonyms if one.label.casefold() == label.casefold()}
 
     def _views_called(self, texts: set[str], names: list[str]) -> dict[str, s.Expr]:
         """By exact name, or else ignoring case where that can mean nothing else."""
@@ -163,7 +157,7 @@ class Snapshot:
         vocabulary = self.facts.vocabulary
         scope = Scope(vocabulary, self.names, mentioned, synonyms=self._classes_called)
         unknown = {text for text in mentioned if not scope.knows(text)}
-        scope.view_names = list(self.connection.scalars(sa.select(tables.views.c.name))) if unknown else []
+        scope.view_names = queries.view_names(self.connection) if unknown else []
         views = self._views_called(unknown, scope.view_names)
         near = any(isinstance(part, s.Near) for expression in parsed for part in s.walk(expression))
         resolver = Resolver(scope, self.radii if near else {}, views)

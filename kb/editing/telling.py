@@ -42,7 +42,7 @@ def retract(change: Change, parsed: Sequence[st.Statement]) -> None:
 
 def _scope(change: Change, parsed: Sequence[st.Statement], creating: bool) -> Scope:
     mentioned = (name.text for statement in parsed for name in s.names_in(statement))
-    return Scope(change.vocabulary, change.names, mentioned, (lambda: change.rows.new_ids(1)[0]) if creating else None)
+    return Scope(change.vocabulary, change.names, mentioned, (lambda: change.new_ids(1)[0]) if creating else None)
 
 
 def _spell_out_complete(change: Change, retracted: list[Fact]) -> None:

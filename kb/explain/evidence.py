@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from itertools import islice
 
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from kb.explain.relevance import relevant
@@ -17,8 +16,7 @@ from kb.reasoner.bounds import Bounds
 from kb.reasoner.closures import Closures
 from kb.reasoner.tuples import as_facts, tuple_ids
 from kb.snapshot import Snapshot
-from kb.store import bulk, tables, terms
-from kb.store.rows import Fact
+from kb.store import queries, terms
 
 MAX_INDIVIDUALS = 1500
 _DERIVED_FEATURES = (
@@ -93,9 +91,9 @@ class Evidence:
 
     def statements(self, circle: BitMap) -> list[st.Statement]:
         """Those that are told, or that files and regions stand for, of these individuals and between them."""
-        facts, table = self._facts, tables.facts
-        stored = bulk.among(self._snapshot.connection, sa.select(table), table.c.subject, circle)
-        told = (terms.to_statement(Fact(*row), facts.vocabulary, facts.terms.__getitem__) for row in stored)
+        facts = self._facts
+        stored = queries.facts_about(self._snapshot.connection, circle)
+        told = (terms.to_statement(fact, facts.vocabulary, facts.terms.__getitem__) for fact in stored)
         found = [one for one in [*told, *self._derived(circle)] if not isinstance(one, st.Complete)]
         return [
             one

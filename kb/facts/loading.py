@@ -1,17 +1,14 @@
 """Reads columns from the database: all of them, or again for the subjects that changed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from kb.batching import batches
 from kb.facts.columns import Facts
 from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import NOBODY, firsts, is_in, set_of, union
@@ -20,24 +17,25 @@ from kb.facts.values import Values
 from kb.language import builtins
 from kb.language.values import Datatype, from_text
 from kb.language.vocabulary import Vocabulary
-from kb.store import bulk, log, rows, tables, terms
+from kb.store import log, rows, scans, terms
 from kb.store.bulk import Row
+from kb.store.database import Connection
 from kb.store.log import Column, Touched
 from kb.store.names import read_vocabulary
 
 _IMAGES = (rows.VALUE, builtins.IMAGE)
-# Past this many subjects, reading their whole range of ids beats listing them.
-_LIST_UP_TO = 2000
+# Columns of `scans.regions`.
+_REGION, _DOCUMENT, _COVERAGE = 0, 1, 6
 
 
-def load(connection: sa.Connection) -> Facts:
+def load(connection: Connection) -> Facts:
     vocabulary = read_vocabulary(connection)
     reader = _Reader(connection, vocabulary, None)
     reader.read({log.INDIVIDUALS, log.DOCUMENTS, log.REGIONS})
     return _apply(Facts(), reader, {*reader.sets, *reader.edges, *reader.values, log.REGIONS})
 
 
-def update(facts: Facts, connection: sa.Connection, touched: Touched) -> Facts:
+def update(facts: Facts, connection: Connection, touched: Touched) -> Facts:
     columns = {_IMAGES if column == (rows.LINK, builtins.IMAGE) else column for column in touched.columns}
     if columns <= {log.VIEWS, log.VECTORS, log.DESCRIPTORS}:
         return facts
@@ -96,7 +94,7 @@ def _keep(columns: dict[int, Any], predicate: int, column: Any) -> None:
 class _Reader:
     """Collects parts of columns. Without `subjects`, it reads everybody."""
 
-    def __init__(self, connection: sa.Connection, vocabulary: Vocabulary, subjects: BitMap | None) -> None:
+    def __init__(self, connection: Connection, vocabulary: Vocabulary, subjects: BitMap | None) -> None:
         self.connection = connection
         self.vocabulary = vocabulary
         self.subjects = subjects
@@ -108,50 +106,24 @@ class _Reader:
     def read(self, columns: set[Column]) -> None:
         self._facts()
         if log.INDIVIDUALS in columns:
-            names = tables.names
-            for batch in self._rows(sa.select(names.c.id).where(names.c.kind == "individual"), names.c.id):
-                self.sets[log.INDIVIDUALS].append(BitMap([row[0] for row in batch]))
+            for batch in scans.individuals(self.connection, self.subjects):
+                self.sets[log.INDIVIDUALS].append(BitMap([id for (id,) in batch]))
         if log.DOCUMENTS in columns:
             self._documents()
         if log.REGIONS in columns:
             self._regions()
 
-    def _rows(self, query: sa.Select[Any], *keys: sa.Column[int]) -> Iterator[list[Row]]:
-        """The rows in which one of the keys is among the subjects. Keys are the query's first columns."""
-        subjects = self.subjects
-        if subjects is None:
-            yield from bulk.scan(self.connection, query)
-        elif len(subjects) <= _LIST_UP_TO:
-            yield from bulk.scan(self.connection, query.where(sa.or_(*(key.in_(list(subjects)) for key in keys))))
-        else:
-            span = sa.or_(*(key.between(subjects.min(), subjects.max()) for key in keys))
-            whole = len(subjects) * 10 > subjects.max() - subjects.min()
-            parts = (
-                [span]
-                if whole
-                else [sa.or_(*(key.in_(some) for key in keys)) for some in batches(subjects, _LIST_UP_TO)]
-            )
-            for part in parts:
-                for batch in bulk.scan(self.connection, query.where(part)):
-                    if BitMap(map(itemgetter(0), batch)) <= subjects:
-                        yield batch
-                    elif wanted := [row for row in batch if row[0] in subjects or row[len(keys) - 1] in subjects]:
-                        yield wanted
-
     def _facts(self) -> None:
-        facts = tables.facts.c
-        plain = sa.select(facts.subject, facts.kind, facts.predicate, facts.object).where(facts.kind != rows.VALUE)
-        for batch in self._rows(plain, facts.subject):
-            table = _table(batch, np.int64)
-            for column, part in _by_column(table):
+        for batch in scans.facts_without_value(self.connection, self.subjects):
+            for column, part in _by_column(_table(batch, np.int64)):
+                subjects, kinds, _, objects = part.T
                 if column == (rows.LINK, builtins.IMAGE):
-                    self._pictures(part[:, 0], part[:, 3])
-                elif column[0] == rows.LINK:
-                    self.edges[column].append(Edges.of(part[:, 0], part[:, 3]))
+                    self._pictures(subjects, objects)
+                elif kinds[0] == rows.LINK:
+                    self.edges[column].append(Edges.of(subjects, objects))
                 else:
-                    self.sets[column].append(set_of(part[:, 0]))
-        valued = sa.select(facts.subject, facts.predicate, facts.value).where(facts.kind == rows.VALUE)
-        for batch in self._rows(valued, facts.subject):
+                    self.sets[column].append(set_of(subjects))
+        for batch in scans.values(self.connection, self.subjects):
             by_feature = defaultdict(list)
             for subject, feature, text in batch:
                 by_feature[feature].append((subject, from_text(text, self.vocabulary.datatype(feature))))
@@ -159,30 +131,28 @@ class _Reader:
                 self._told(feature, pairs)
 
     def _documents(self) -> None:
-        documents, names = tables.documents.c, tables.names
-        query = sa.select(documents.id, documents.width, documents.height, documents.root, names.c.name)
-        for batch in self._rows(query.join(names, names.c.id == documents.id), documents.id):
-            table = np.array([row[:3] for row in batch], np.float64)
-            self._with_image(builtins.DOCUMENT, table[:, 0])
-            for feature, sizes in ((builtins.WIDTH, table[:, 1]), (builtins.HEIGHT, table[:, 2])):
-                self._numbers(feature, table[~np.isnan(sizes), 0], sizes[~np.isnan(sizes)])
-            paths = [(row[0], row[4]) for row in batch if row[3] is not None]
+        for batch in scans.documents(self.connection, self.subjects):
+            # A size that is not known becomes NaN.
+            ids, widths, heights = np.array([row[:3] for row in batch], np.float64).T
+            self._with_image(builtins.DOCUMENT, ids)
+            for feature, sizes in ((builtins.WIDTH, widths), (builtins.HEIGHT, heights)):
+                known = ~np.isnan(sizes)
+                self._numbers(feature, ids[known], sizes[known])
+            paths = [(id, name) for id, _, _, root, name in batch if root is not None]
             self._told(builtins.PATH, paths)
             self._told(builtins.FOLDER, [(id, path.rpartition("/")[0]) for id, path in paths])
 
     def _regions(self) -> None:
-        regions = tables.regions.c
-        query = sa.select(*list(regions)[:7])
-        for batch in self._rows(query, regions.id, regions.document):
-            table = _table(batch, np.float64)
-            linked = own = table
+        for batch in scans.regions(self.connection, self.subjects):
+            # The link to a region is its document's fact, and all the rest is the region's own.
+            linked = own = table = _table(batch, np.float64)
             if self.subjects is not None:
-                linked = table[is_in(table[:, 1].astype(np.uint32), self.subjects)]
-                own = table[is_in(table[:, 0].astype(np.uint32), self.subjects)]
-            self.edges[rows.LINK, builtins.HAS_REGION].append(Edges.of(linked[:, 1], linked[:, 0]))
-            self._with_image(builtins.REGION, own[:, 0])
-            self._numbers(builtins.COVERAGE, own[:, 0], own[:, 6])
-            self.boxes.append(own[:, :6])
+                linked = table[is_in(table[:, _DOCUMENT].astype(np.uint32), self.subjects)]
+                own = table[is_in(table[:, _REGION].astype(np.uint32), self.subjects)]
+            self.edges[rows.LINK, builtins.HAS_REGION].append(Edges.of(linked[:, _DOCUMENT], linked[:, _REGION]))
+            self._with_image(builtins.REGION, own[:, _REGION])
+            self._numbers(builtins.COVERAGE, own[:, _REGION], own[:, _COVERAGE])
+            self.boxes.append(own[:, :_COVERAGE])
 
     def _with_image(self, class_id: int, ids: NDArray[Any]) -> None:
         self.sets[rows.MEMBER, class_id].append(set_of(ids))

@@ -14,7 +14,7 @@ from kb.language.values import Datatype
 from kb.language.vocabulary import Vocabulary
 from kb.reasoner.subsumption import Possibilities
 from kb.snapshot import Snapshot
-from kb.store import tables, terms
+from kb.store import queries, terms
 
 _ADDRESS = re.compile(r"\s*[\w+]+://")
 _SHAPES = "a source is defined by a class expression, a role or a feature"
@@ -46,10 +46,8 @@ class Source:
 
 
 def stored(snapshot: Snapshot) -> list[Source]:
-    sources, texts = tables.sources, tables.terms
-    query = sources.join(texts, texts.c.id == sources.c.term).select()
-    rows = snapshot.connection.execute(query.with_only_columns(sources.c.name, texts.c.text, sources.c.location))
-    found = [Source(name, _meaning(terms.view_from(text)), location) for name, text, location in sorted(rows)]
+    saved = queries.saved_sources(snapshot.connection)
+    found = [Source(one.name, _meaning(terms.view_from(one.text)), one.location) for one in saved]
     for source in found:
         others = {name.id for name in s.names_in(source.definition) if name.id not in snapshot.facts.vocabulary}
         if not all(id in snapshot.facts.individuals for id in others):

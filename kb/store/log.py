@@ -3,21 +3,20 @@
 import json
 import secrets
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from itertools import islice
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 import sqlalchemy as sa
 from pyroaring import BitMap
 
-from kb.batching import batches
 from kb.language import builtins
-from kb.store import bulk, rows, tables
+from kb.store import rows, tables
 from kb.store.bulk import Row
-from kb.store.database import Head, read_head
+from kb.store.database import read_head
 
 Column = tuple[int, int]
 """A kind of fact and its predicate."""
@@ -25,7 +24,23 @@ Column = tuple[int, int]
 # Columns that do not come from the table of facts.
 INDIVIDUALS, VOCABULARY, DOCUMENTS, REGIONS, VIEWS, VECTORS, DESCRIPTORS = ((0, number) for number in range(7))
 
-_ROWS_A_STEP = 100_000
+# What the rows of `documents` and `regions` stand for.
+DOCUMENT_COLUMNS = {(rows.MEMBER, builtins.DOCUMENT), (rows.VALUE, builtins.IMAGE)} | {
+    (rows.VALUE, feature) for feature in (builtins.PATH, builtins.FOLDER, builtins.WIDTH, builtins.HEIGHT)
+}
+REGION_COLUMNS = {
+    (rows.MEMBER, builtins.REGION),
+    (rows.LINK, builtins.HAS_REGION),
+    (rows.VALUE, builtins.IMAGE),
+    (rows.VALUE, builtins.COVERAGE),
+}
+
+EDIT, INDEX, UNDO, REDO = "edit", "index", "undo", "redo"
+"""The kinds of change. An INDEX only brings the collection up to date with its files."""
+
+_CHANGES = tables.changes.c
+_HIGHEST_NUMBER = (1 << 31) - 1
+_SEARCHED_AT_ONCE = 1000
 _WHOLE_TABLE = {"views": VIEWS, "descriptors": DESCRIPTORS, "settings": DESCRIPTORS, "synonyms": VOCABULARY}
 
 
@@ -56,89 +71,22 @@ def _at(changed: Sequence[Row], position: int) -> set[Any]:
     return set(map(itemgetter(position), changed))
 
 
+def new_token() -> str:
+    return secrets.token_hex(8)
+
+
+def pack(batch: Sequence[Row]) -> bytes:
+    """The rows of one step, as the log keeps them."""
+    return zlib.compress(orjson.dumps(batch, default=_plain), 1)
+
+
+def unpack(packed: bytes) -> list[Row]:
+    return list(map(tuple, json.loads(zlib.decompress(packed))))
+
+
 def _plain(value: Any) -> Any:
     """For named tuples and NumPy's floats, which orjson does not take as they are."""
     return float(value) if isinstance(value, float) else tuple(value)
-
-
-class Writer:
-    """Writes rows inside one transaction, and logs them as one revision."""
-
-    def __init__(self, connection: sa.Connection) -> None:
-        self.connection = connection
-        self.before = read_head(connection)
-        self.revision = self.before.revision + 1
-        self.touched = Touched()
-        self.changed = False
-        self.redrawn: set[int] = set()
-        """Regions whose rows were deleted or replaced, so that their vectors no longer hold."""
-        self._next_id = self.before.next_id
-        self._steps = 0
-
-    def new_ids(self, count: int) -> range:
-        """Ids are never used twice, so that an old log entry or vector cannot mean somebody else."""
-        self._next_id += count
-        return range(self._next_id - count, self._next_id)
-
-    def insert(self, table: sa.Table, new: Iterable[Row]) -> None:
-        """The caller knows that the rows were not there before this change."""
-        for batch in batches(new, _ROWS_A_STEP):
-            bulk.insert(self.connection, table, batch, "ON CONFLICT DO NOTHING" * (table is tables.facts))
-            self.record(table, True, batch)
-
-    def delete(self, table: sa.Table, old: Iterable[Row]) -> None:
-        """The rows are whole and as stored."""
-        for batch in batches(old, _ROWS_A_STEP):
-            bulk.delete(self.connection, table, batch)
-            self.record(table, False, batch)
-            self.redrawn.update(row[0] for row in batch if table is tables.regions)
-
-    def delete_keys(self, table: sa.Table, keys: Iterable[Row]) -> None:
-        """Deletes the rows with these primary keys, where there are any."""
-        wanted = dict.fromkeys(keys)
-        stored = self.stored(table, wanted)
-        self.delete(table, [stored[key] for key in wanted if key in stored])
-
-    def stored(self, table: sa.Table, wanted: Iterable[Row]) -> dict[Row, Row]:
-        """The stored rows that share their first column with one of these, by primary key."""
-        width, first = len(table.primary_key), table.c[0]
-        found = bulk.among(self.connection, sa.select(table), first, {row[0] for row in wanted})
-        return {row[:width]: row for row in found}
-
-    def put(self, table: sa.Table, new: Iterable[Row]) -> None:
-        """Insert rows, replacing those with the same primary key. Equal rows change nothing."""
-        width = len(table.primary_key)
-        wanted = {row[:width]: row for row in new}
-        stored = self.stored(table, wanted)
-        differing = [key for key, row in wanted.items() if stored.get(key) != row]
-        self.delete(table, [stored[key] for key in differing if key in stored])
-        self.insert(table, [wanted[key] for key in differing])
-
-    def touch(self, column: Column, subjects: Iterable[int] = ()) -> None:
-        self.changed = True
-        self.touched.columns.add(column)
-        self.touched.subjects.update(subjects)
-
-    def finish(self, kind: str, summary: str, author: str | None = None) -> Head:
-        token, columns = secrets.token_hex(8), self.touched.columns
-        head = Head(self.revision, token, token if columns - {VIEWS} else self.before.content, self._next_id)
-        self.connection.execute(tables.head.update().values(head._asdict()))
-        time = datetime.now(UTC).isoformat(timespec="seconds")
-        self.touched.subjects.run_optimize()
-        touched = (json.dumps(sorted(columns)), self.touched.subjects.serialize())
-        summary = summary.encode(errors="replace").decode().replace("\x00", "")
-        bulk.insert(
-            self.connection, tables.changes, [(self.revision, token, time, kind, summary, False, *touched, author)]
-        )
-        return head
-
-    def record(self, table: sa.Table, added: bool, batch: Sequence[Row]) -> None:
-        """Logs rows without writing them."""
-        self.changed = True
-        self.touched.note(table, batch)
-        packed = zlib.compress(orjson.dumps(batch, default=_plain), 1)
-        bulk.insert(self.connection, tables.steps, [(self.revision, self._steps, table.name, added, packed)])
-        self._steps += 1
 
 
 def is_ancestor(connection: sa.Connection, revision: int, token: str) -> bool:
@@ -162,17 +110,65 @@ def steps_backwards(connection: sa.Connection, revision: int) -> Iterator[tuple[
     positions = sa.select(steps.c.position).where(steps.c.revision == revision).order_by(steps.c.position.desc())
     for position in connection.scalars(positions).all():
         step = connection.execute(sa.select(steps).filter_by(revision=revision, position=position)).one()
-        found = json.loads(zlib.decompress(step.rows))
-        yield tables.metadata.tables[step.target], step.added, list(map(tuple, found))
+        yield tables.metadata.tables[step.target], step.added, unpack(step.rows)
 
 
-# What the rows of `documents` and `regions` stand for.
-DOCUMENT_COLUMNS = {(rows.MEMBER, builtins.DOCUMENT), (rows.VALUE, builtins.IMAGE)} | {
-    (rows.VALUE, feature) for feature in (builtins.PATH, builtins.FOLDER, builtins.WIDTH, builtins.HEIGHT)
-}
-REGION_COLUMNS = {
-    (rows.MEMBER, builtins.REGION),
-    (rows.LINK, builtins.HAS_REGION),
-    (rows.VALUE, builtins.IMAGE),
-    (rows.VALUE, builtins.COVERAGE),
-}
+class Entry(NamedTuple):
+    revision: int
+    time: str
+    kind: str
+    summary: str
+    undone: bool
+    author: str | None
+
+
+_NEWEST_FIRST = sa.select(*(_CHANGES[name] for name in Entry._fields)).order_by(_CHANGES.revision.desc())
+_IN_EFFECT = _NEWEST_FIRST.where(~_CHANGES.undone)
+
+
+def entries(connection: sa.Connection, limit: int, about: BitMap | None = None) -> list[Entry]:
+    """The latest ones, or the latest that touched any of these individuals."""
+    if about is None:
+        return [Entry(*row) for row in connection.execute(_NEWEST_FIRST.limit(_storable(limit)))]
+    return list(islice(_touching(connection, about), _storable(limit)))
+
+
+def _touching(connection: sa.Connection, about: BitMap) -> Iterator[Entry]:
+    query = _NEWEST_FIRST.add_columns(_CHANGES.subjects)
+    for last in range(read_head(connection).revision, 0, -_SEARCHED_AT_ONCE):
+        some = query.where(_CHANGES.revision.between(last - _SEARCHED_AT_ONCE + 1, last))
+        for *fields, subjects in connection.execute(some).all():
+            if about.intersect(BitMap.deserialize(subjects)):
+                yield Entry(*fields)
+
+
+def in_effect(connection: sa.Connection, revision: int) -> Entry | None:
+    """That revision, unless it does not exist or is undone."""
+    row = connection.execute(_IN_EFFECT.where(_CHANGES.revision == _storable(revision))).first()
+    return Entry(*row) if row else None
+
+
+def latest(connection: sa.Connection, kinds: Sequence[str], author: str | None, undone_too: bool) -> Entry | None:
+    """The latest change of one of these kinds: by this author, if one is named."""
+    query = (_NEWEST_FIRST if undone_too else _IN_EFFECT).where(_CHANGES.kind.in_(kinds))
+    if author is not None:
+        query = query.where(_CHANGES.author == author)
+    row = connection.execute(query.limit(1)).first()
+    return Entry(*row) if row else None
+
+
+def overlapping_later(connection: sa.Connection, revision: int) -> list[int]:
+    """The later revisions in effect that touched somebody whom this one touched, newest first."""
+    query = _IN_EFFECT.add_columns(_CHANGES.subjects).where(_CHANGES.revision >= revision)
+    *later, own = connection.execute(query).all()
+    subjects = BitMap.deserialize(own.subjects)
+    return [row.revision for row in later if subjects.intersect(BitMap.deserialize(row.subjects))]
+
+
+def mark_undone(connection: sa.Connection, revision: int) -> None:
+    connection.execute(tables.changes.update().where(_CHANGES.revision == revision).values(undone=True))
+
+
+def _storable(number: int) -> int:
+    """Within what every database takes as an integer."""
+    return max(0, min(number, _HIGHEST_NUMBER))

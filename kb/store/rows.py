@@ -26,6 +26,8 @@ FROM_METADATA = (Origin.FILE, Origin.SIDECAR)
 
 # The kinds of fact. A TERM is any other statement about one individual; an AXIOM has the subject 0.
 MEMBER, LINK, VALUE, TERM, AXIOM = range(1, 6)
+WITH_TERM = (TERM, AXIOM)
+"""The kinds of fact whose predicate is the id of a term, and not of a name."""
 
 
 class Fact(NamedTuple):
@@ -50,6 +52,13 @@ def valued(subject: int, feature: int, value: Value, origin: int = Origin.USER) 
     # The key holds a hash because the value may be longer than an index allows.
     key = int.from_bytes(blake2b(text.encode(), digest_size=8).digest()) >> 1
     return Fact(subject, VALUE, feature, key, origin, text)
+
+
+class NameRow(NamedTuple):
+    id: int
+    name: str
+    kind: str
+    datatype: str | None
 
 
 class Synonym(NamedTuple):

@@ -26,6 +26,7 @@ from kb.store import bulk, rows, tables
 from kb.store.rows import Fact
 
 HOLE = s.Name(id=0)
+_HIGHEST_ID = sa.select(sa.func.max(tables.terms.c.id))
 _TEMPLATES = (st.Instance, st.Closed, st.ClosedType, st.ClosedOn, st.Complete)
 _MENTION = re.compile(r'"(?:[^"\\]|\\.)*+"' r"|'(?:[^'\\]|\\.)*+'|(?<![\w-])_([0-9]+)\b")
 
@@ -68,6 +69,24 @@ def view_from(text: str) -> s.Expr | Select:
 def read(connection: sa.Connection, ids: Iterable[int]) -> dict[int, str]:
     terms = tables.terms
     return dict(bulk.among(connection, sa.select(terms.c.id, terms.c.text), terms.c.id, ids))
+
+
+def find(connection: sa.Connection, key: str) -> int | None:
+    id: int | None = connection.scalar(sa.select(tables.terms.c.id).where(tables.terms.c.digest == key))
+    return id
+
+
+def insert(connection: sa.Connection, id: int, node: s.Node) -> None:
+    """Terms are not logged and never deleted, so that the log's rows can always refer to them."""
+    text = text_of(node)
+    # Views that stand in views can outgrow the parser's limits, and what is stored has to read back.
+    read_back = statement_from if isinstance(node, st.Statement) else view_from
+    read_back(text)
+    bulk.insert(connection, tables.terms, [(id, key_of(node), text)])
+
+
+def highest_id(connection: sa.Connection) -> int:
+    return connection.scalar(_HIGHEST_ID) or 0
 
 
 def to_fact(statement: st.Statement, vocabulary: Vocabulary, term: Callable[[s.Node], int], origin: int) -> Fact:

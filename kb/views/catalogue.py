@@ -6,7 +6,6 @@ It only says where to look: a view serves a query after a test of its own.
 from dataclasses import dataclass
 from pathlib import Path
 
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from kb.errors import LanguageError
@@ -15,7 +14,7 @@ from kb.language import syntax as s
 from kb.language.parse_selects import is_select
 from kb.logic.schema import Schema
 from kb.snapshot import Snapshot
-from kb.store import tables, terms
+from kb.store import queries, terms
 from kb.views.cache import ViewCache
 from kb.views.marks import MarkIndex
 from kb.views.signature import Signature
@@ -71,10 +70,8 @@ class Catalogue:
     def follow(self, snapshot: Snapshot) -> None:
         """Reads the names, which is all that an equal view needs."""
         if self._token != snapshot.head.token:
-            views, stored = tables.views.c, tables.terms.c
-            query = sa.select(views.name, stored.digest, stored.text).where(stored.id == views.term)
             self._token, self.names, self._texts = snapshot.head.token, {}, {}
-            for name, key, text in sorted(map(tuple, snapshot.connection.execute(query))):
+            for name, key, text in sorted(queries.saved_views(snapshot.connection)):
                 if key in self.numbers or not is_select(text):
                     self.names.setdefault(key, []).append(name)
                     self._texts[key] = text
