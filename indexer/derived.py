@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from indexer.errors import cause
-from indexer.files.scanning import Found
+from indexer.files.scanning import ScannedFile
 from kb.errors import Error
 
 
@@ -36,7 +36,7 @@ def unwritable(folder: Path, error: OSError) -> Error:
 
 
 class Thumbnails:
-    """Kept by content, so that they follow a file that moves, and copies share one."""
+    """Thumbnails are kept by content, so that they follow a file that moves, and copies share one."""
 
     def __init__(self, derived: Path) -> None:
         self.folder = derived / "thumbnails"
@@ -57,7 +57,7 @@ class Thumbnails:
             write_whole(file, jpeg)
 
     def discard(self, content: str) -> None:
-        """The picture's and its regions'."""
+        """Removes the thumbnails of the picture and of its regions."""
         with contextlib.suppress(OSError):
             for file in self._file(content).parent.glob(f"{content}*"):
                 file.unlink()
@@ -80,11 +80,12 @@ class Refusals:
                 key: list(entry) for key, entry in dict(json.loads(self._file.read_text())[edition]).items()
             }
 
-    def reason(self, file: Found) -> str | None:
-        entry = self._reasons.get(f"{file.root}/{file.location}", [])
-        return str(entry[-1]) if entry[:-1] == [file.size, file.modified] else None
+    def reason(self, file: ScannedFile) -> str | None:
+        """Returns why the file was refused, unless it has changed since."""
+        *size_and_time, reason = self._reasons.get(f"{file.root}/{file.location}") or [None]
+        return str(reason) if size_and_time == [file.size, file.modified] else None
 
-    def add(self, file: Found, reason: str) -> None:
+    def add(self, file: ScannedFile, reason: str) -> None:
         self._reasons[f"{file.root}/{file.location}"] = [file.size, file.modified, reason]
         self._changed = True
 

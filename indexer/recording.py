@@ -5,40 +5,40 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-import sqlalchemy as sa
-
-from featurelayer.descriptors.registry import stored_versions
 from indexer.derived import Thumbnails, unwritable
 from indexer.doubts import doubt_about
 from indexer.files.naming import alternatives
 from indexer.files.relocating import rename
-from indexer.files.scanning import Found
-from indexer.media.tasks import FileResult, Vectors
+from indexer.files.scanning import ScannedFile
+from indexer.media.tasks import FileResult
 from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import claims_in
 from indexer.report import IndexReport, and_more
-from indexer.store.documents import memo_of, read_documents, with_memo
+from indexer.store.documents import by_content, memo_of, with_memo
+from indexer.vectors.regions import put_measured
 from kb.base import KnowledgeBase
 from kb.editing import history
 from kb.editing.change import Change
 from kb.errors import Contradiction, LanguageError, Undecided
-from kb.store import bulk, tables
+from kb.store import queries
 from kb.store.rows import DocumentRow, RootRow
 
 _REFUSED = (Contradiction, LanguageError, Undecided)
 _BETWEEN_COLLECTIONS = 40
-"""Times as long as one takes."""
+"""The pause between two garbage collections is this many times as long as the last one took."""
 _UNNAMED = "it has the face of {} where you have an unnamed person; name that one, if they are the same"
 _UNFINISHED = "?"
 """A stamp that no sidecar has, so that the next run reads the file again."""
 
 
 class Item(NamedTuple):
-    file: Found
+    """A file that has been read and waits to be stored."""
+
+    file: ScannedFile
     path: str
     name: str
     document: int | None
+    """None if the file is new."""
     result: FileResult
 
 
@@ -72,7 +72,8 @@ class Recorder:
     def _record(self, items: Sequence[Item]) -> None:
         """A batch that the reasoner refuses is halved until the cause is found."""
         try:
-            self._count(items, self._write(items)[0])
+            before, _ = self._write(items)
+            self._count(items, before)
         except _REFUSED:
             if len(items) == 1:
                 self._record_piecemeal(items[0])
@@ -81,9 +82,10 @@ class Recorder:
                 self._record(items[len(items) // 2 :])
 
     def _record_piecemeal(self, item: Item) -> None:
-        """The picture first, and then each thing that its metadata says, for as far as that is consistent."""
+        """Stores the picture first, and then each claim of its metadata that the reasoner does not refuse."""
         with self._kb.database.reading() as connection:
-            stored = read_documents(connection, [item.document or 0]).get(item.document or 0, DocumentRow(0))
+            id = item.document or 0
+            stored = queries.documents(connection, [id]).get(id, DocumentRow(0))
         claims = claims_in(memo_of(_updated(stored, item, finished=False).extra))
         withheld = set(claims)
         try:
@@ -104,17 +106,17 @@ class Recorder:
     def _write(
         self, items: Sequence[Item], withheld: Collection[str] = (), finished: bool = True
     ) -> tuple[list[DocumentRow], list[DocumentRow]]:
-        """Gives the rows before and after."""
+        """Stores the items in one change, without the `withheld` claims. Returns their rows before and after."""
         summary = f"index {items[0].name}{and_more(len(items), 1)}"
         with self._kb.change(summary, history.INDEX) as change:
             # Forgetting its last document may have removed a root meanwhile.
-            change.rows.put(tables.roots, {self._roots[item.file.root] for item in items})
+            change.put_roots({self._roots[item.file.root] for item in items})
             before = _documents(change, items)
             after = [_updated(row, item, finished) for row, item in zip(before, items, strict=True)]
             unnamed = store_documents(change, after, withheld)
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
-            regions = tables.regions.c
-            drawn = [id for (id,) in bulk.among(change.connection, sa.select(regions.id), regions.document, edited)]
+            drawn = [region.id for region in queries.regions_of(change.connection, edited)]
+            # The doubts compare with the old vectors, so they come before those are dropped.
             doubts = [
                 (item.path, doubt)
                 for item, row in zip(items, before, strict=True)
@@ -122,18 +124,18 @@ class Recorder:
             ]
             change.drop_vectors([*edited, *drawn])
             pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
-            put_vectors(change, {id: some.vectors for id, some in pixels.items() if some})
+            put_measured(change, {id: some.vectors for id, some in pixels.items() if some})
         self._report.warnings += doubts
         for item, row in zip(items, after, strict=True):
             self._report.warnings += [(item.path, _UNNAMED.format(name)) for name in unnamed.get(row.id, ())]
-        self._tidy({row.content for row in before if row.content and row.id in edited})
+        self._discard_thumbnails({row.content for row in before if row.content and row.id in edited})
         return before, after
 
-    def _tidy(self, contents: set[str]) -> None:
-        content = tables.documents.c.content
+    def _discard_thumbnails(self, contents: set[str]) -> None:
+        """Copies share their thumbnails, so those of a content go only when no document has it."""
         with self._kb.database.reading() as connection:
-            contents -= {found for (found,) in bulk.among(connection, sa.select(content), content, contents)}
-        for unused in contents:
+            in_use = by_content(connection, contents)
+        for unused in contents.difference(in_use):
             self._thumbnails.discard(unused)
 
     def _count(self, items: Sequence[Item], before: Sequence[DocumentRow]) -> None:
@@ -149,27 +151,25 @@ class Recorder:
                 self._report.unchanged += 1
 
 
-def put_vectors(change: Change, vectors: Mapping[int, Vectors]) -> None:
-    for name, version in stored_versions().items() if vectors else ():
-        change.put_vectors(name, version, list(vectors), np.stack([own[name] for own in vectors.values()]))
-
-
 def _documents(change: Change, items: Sequence[Item]) -> list[DocumentRow]:
-    """The row of each item's document, which is named for its file. A new one has only its id."""
-    stored = read_documents(change.connection, [item.document for item in items if item.document])
-    joining = {item.document: item.name for item in items if item.document and item.document in stored}
-    if joining := {id: name for id, name in joining.items() if stored[id].root is None}:
-        rename(change, joining)
+    """Returns the row of each item's document, and names the document after its file. A new row has only its id."""
+    stored = queries.documents(change.connection, [item.document for item in items if item.document])
+    known = {item.document: item.name for item in items if item.document and item.document in stored}
+    # A document that an import made gets its file here, and takes that file's name.
+    if imported := {id: name for id, name in known.items() if stored[id].root is None}:
+        rename(change, imported)
     new = [item for item in items if item.document not in stored]
-    ids = dict(zip((item.file for item in new), change.individuals(_names(change, new)), strict=True))
-    stored |= read_documents(change.connection, ids.values())
+    new_ids = change.individuals(_names(change, new))
+    ids = {item.file: id for item, id in zip(new, new_ids, strict=True)}
+    stored |= queries.documents(change.connection, ids.values())
     wanted = [ids.get(item.file) or item.document or 0 for item in items]
     return [stored.get(id, DocumentRow(id)) for id in wanted]
 
 
 def _names(change: Change, items: Sequence[Item]) -> list[str]:
-    """A name that statements already use is the file's, unless it is another picture's."""
-    holders, given = change.names.ids(item.name for item in items), dict[str, None]()
+    """Names new files. If statements already use a file's name, they are about it, unless that is another picture."""
+    holders = change.names.ids(item.name for item in items)
+    given: dict[str, None] = {}
 
     def is_free(name: str, first_choice: bool) -> bool:
         if name in given or change.vocabulary.exact(name):
@@ -178,11 +178,14 @@ def _names(change: Change, items: Sequence[Item]) -> list[str]:
             return not change.names.ids([name])
         if name not in holders:
             return True
-        row = read_documents(change.connection, [holders[name]]).get(holders[name])
-        return row.root is None if row else not change.rows.stored(tables.regions, [(holders[name],)])
+        holder = holders[name]
+        if document := queries.documents(change.connection, [holder]).get(holder):
+            return document.root is None
+        return not queries.regions(change.connection, [holder])
 
     for item in items:
-        given[next(name for name in alternatives(item.name) if is_free(name, name == item.name))] = None
+        free = next(name for name in alternatives(item.name) if is_free(name, name == item.name))
+        given[free] = None
     return list(given)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 Progress = Callable[[int, int], object]
-"""Takes how many are done, and how many there are."""
+"""A callback that is told how many steps are done, and how many there are."""
 
 
 @dataclass
@@ -31,7 +31,7 @@ class IndexReport:
 class DescribeReport:
     model: str
     described: int = 0
-    """Pictures and regions."""
+    """How many pictures and regions got a vector."""
     skipped: list[tuple[str, str]] = field(default_factory=list)
     """The path of each file that could not be read, and the reason."""
 
@@ -46,5 +46,5 @@ class SidecarReport:
 
 
 def and_more(total: int, shown: int) -> str:
-    """What follows a list that names only the first few."""
+    """Returns what follows a list that names only the first few."""
     return f" and {total - shown:,} more" if total > shown else ""

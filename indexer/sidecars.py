@@ -6,24 +6,24 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from featurelayer.errors import UnreadablePicture
-from featurelayer.opening import open_picture
 from indexer.derived import Thumbnails, one_at_a_time, write_whole
 from indexer.errors import BadMetadata, cause
-from indexer.files.roots import read_roots
-from indexer.files.scanning import Found, modified, stamp_of
+from indexer.files.scanning import ScannedFile, modified, stamp_of
 from indexer.locations import to_path
+from indexer.media.registry import reader_for
 from indexer.media.tasks import FileResult
 from indexer.metadata.collecting import Collector, Edits
 from indexer.metadata.notes import Notes
 from indexer.metadata.packets import Packet
 from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
-from indexer.metadata.sources import frame_of, read_notes, read_sidecar
+from indexer.metadata.reading import read_sidecar
 from indexer.metadata.writing import edit
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress, SidecarReport
-from indexer.store.documents import memo_of, read_documents
+from indexer.store.documents import memo_of, read_roots
 from kb.base import KnowledgeBase
-from kb.store import bulk
+from kb.batching import batches
+from kb.store import queries
 from kb.store.rows import DocumentRow
 
 _BATCH = 200
@@ -37,10 +37,13 @@ class _Folder:
         self._stems = Counter(name.rpartition(".")[0] for name in names)
 
     def target(self, picture: Path, sidecars: Sequence[str]) -> str:
-        """`a.xmp` is used if it exists, unless it is also another file's: a RAW's, say."""
+        """Returns the name of the sidecar to write. An existing `a.xmp` is used unless it is also, say, a RAW's."""
         existing = [name for name in sidecars if name.lower().endswith(".xmp")]
-        if existing and (existing[-1].rpartition(".")[0] != picture.stem or self._stems[picture.stem] <= 2):
-            return existing[-1]
+        if existing:
+            is_by_stem = existing[-1].rpartition(".")[0] == picture.stem
+            is_shared = is_by_stem and self._stems[picture.stem] > 2  # Two are the picture and the sidecar.
+            if not is_shared:
+                return existing[-1]
         return f"{picture.name}.xmp"
 
 
@@ -58,7 +61,7 @@ class SidecarExport:
             with self._kb.database.reading() as connection:
                 roots = read_roots(connection)
             recorder = Recorder(self._kb, Thumbnails(self._derived), roots, IndexReport())
-            for some in bulk.batches(ids, _BATCH):
+            for some in batches(ids, _BATCH):
                 items = [
                     self._export(name, row, to_path(roots[row.root].location, row.location), edits)
                     for name, row, edits in self._collect(some)
@@ -72,10 +75,10 @@ class SidecarExport:
         return self._report
 
     def _collect(self, ids: list[int]) -> list[tuple[str, DocumentRow, Edits]]:
-        with self._kb.reading() as reading:
-            connection, collector = reading.connection, Collector(reading.facts)
-            names = reading.names.of(ids)
-            found = sorted((names[id], row) for id, row in read_documents(connection, ids).items())
+        with self._kb.snapshot() as snapshot:
+            connection, collector = snapshot.connection, Collector(snapshot.facts)
+            names = snapshot.names.of(ids)
+            found = sorted((names[id], row) for id, row in queries.documents(connection, ids).items())
             return [(name, row, collector.edits(connection, row.id, memo_of(row.extra))) for name, row in found]
 
     def _export(self, name: str, row: DocumentRow, path: Path, edits: Edits) -> Item | None:
@@ -95,17 +98,18 @@ class SidecarExport:
         return None
 
     def _write(self, row: DocumentRow, path: Path, sidecars: Sequence[str], target: Path, edits: Edits) -> bool:
+        """Returns whether the sidecar was written."""
         try:
             packet = Packet(read_sidecar(target) if target.exists() else b"")
         except BadMetadata as error:
             raise BadMetadata(f"its sidecar {target.name} was left alone: {error}") from None
-        status, stamp = path.stat(), stamp_of(path.with_name(name) for name in sidecars)
-        if (status.st_size, modified(status), stamp) != (row.size, row.modified, memo_of(row.extra).get("stamp", "")):
+        status = path.stat()
+        now = (status.st_size, modified(status), stamp_of(path.with_name(name) for name in sidecars))
+        when_indexed = (row.size, row.modified, memo_of(row.extra).get("stamp", ""))
+        if now != when_indexed:
             raise BadMetadata("it or its sidecar has changed since it was read in full; index it first")
         before = packet.to_bytes()
-        with open_picture(path, _pixels(row)) as image:
-            frame = frame_of(image)
-        edit(packet, edits, frame)
+        edit(packet, edits, reader_for(path).frame(path, _pixels(row)))
         content = packet.to_bytes()
         if content == before:
             self._report.unchanged += 1
@@ -129,6 +133,6 @@ def _pixels(row: DocumentRow) -> int:
 def _read_back(name: str, row: DocumentRow, path: Path, sidecars: tuple[str, ...]) -> Item:
     assert row.root and row.location and row.content
     stamp = stamp_of(map(path.with_name, sidecars))
-    file = Found(row.root, row.location, row.size or 0, row.modified or 0, sidecars, stamp)
-    notes = read_notes(path, sidecars, None, _pixels(row), [])
-    return Item(file, str(path), name, row.id, FileResult(row.content, None, *notes, []))
+    file = ScannedFile(row.root, row.location, row.size or 0, row.modified or 0, sidecars, stamp)
+    notes = reader_for(path).read_notes(path, sidecars, None, _pixels(row), [])
+    return Item(file, str(path), name, row.id, FileResult(row.content, None, notes.embedded, notes.sidecar, []))

@@ -23,12 +23,16 @@ _GARBLED = re.compile(
 
 
 def decode_text(content: bytes, encoding: str | None = None) -> str:
-    """Without an `encoding`: as a byte-order mark says, else UTF-16 or UTF-8, else Windows-1252 if that is credible."""
+    """Decodes the bytes of a text file, or raises an error that names the line and the remedy.
+
+    Without an `encoding` it follows a byte-order mark. Without that it takes UTF-16 or UTF-8, and last of all
+    Windows-1252, if the result is credible.
+    """
     return decode(content, encoding)[0]
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
-    """Also tells whether Windows-1252 was assumed."""
+    """Does what `decode_text` does, and also tells whether Windows-1252 was assumed."""
     name = encoding or _marked(content) or "utf-8"
     try:
         return _trimmed(content.decode(name)), False
@@ -46,7 +50,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
 
 
 def decode_start(content: bytes, encoding: str | None = None) -> str:
-    """Enough to tell a file's format by: it may end in the middle of a character."""
+    """Decodes the start of a file, well enough to tell its format. It may end in the middle of a character."""
     name = encoding or _marked(content) or "utf-8"
     try:
         return _trimmed(content.decode(name, "replace"))
@@ -66,6 +70,7 @@ def _marked(content: bytes) -> str | None:
     for mark, name in _MARKS:
         if content.startswith(mark):
             return name
+    # Without a mark, UTF-16 shows in the zero byte that goes with every Latin letter.
     start = content[:4000]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) // 8:
@@ -82,7 +87,7 @@ def _advice(content: bytes) -> str:
 
 
 def spreadsheet_text(cell: str) -> str:
-    """With an apostrophe in front where a spreadsheet would otherwise run it as a formula."""
+    """Returns the cell with an apostrophe in front, if a spreadsheet would otherwise run it as a formula."""
     return "'" + cell if cell.lstrip(" '").startswith(("=", "+", "-", "@", "\t", "\r", "\n")) else cell
 
 

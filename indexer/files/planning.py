@@ -6,115 +6,124 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
-
-import sqlalchemy as sa
 
 from indexer.files.naming import shared_ending
 from indexer.files.roots import Scope, holds
-from indexer.files.scanning import Found, Scanner
+from indexer.files.scanning import ScannedFile, Scanner
 from indexer.locations import to_path
 from indexer.media.tasks import content_of
-from indexer.store.documents import is_described, memo_of
+from indexer.store import documents
+from indexer.store.documents import FileState
 from indexer.workers.pool import completed, cores
-from kb.store import bulk
+from kb.store.database import Connection
 from kb.store.rows import DocumentRow, RootRow
-from kb.store.tables import documents
 
-_DOCUMENTS = documents.c
 # Files with one content are paired by the likeness of their paths, unless that would take long.
 _MAX_PAIRS = 250_000
 _UNREADABLE = ""
-
-
-class Known(NamedTuple):
-    id: int
-    size: int
-    modified: int
-    stamp: str
-    missing: bool
-    described: bool
+"""Stands for the content of a file that could not be hashed."""
 
 
 @dataclass
 class Plan:
-    to_read: dict[Found, int | None] = field(default_factory=dict)
-    """Each file, and the document that it is if it is not new."""
-    moves: dict[int, Found] = field(default_factory=dict)
-    ousted: set[int] = field(default_factory=set)
-    """Documents whose file was overwritten with another document's."""
+    to_read: dict[ScannedFile, int | None] = field(default_factory=dict)
+    """Each file that has to be read, with the id of its document, or None if it is new."""
+    moves: dict[int, ScannedFile] = field(default_factory=dict)
+    """Each document that has moved, with the file that it is now."""
+    displaced: set[int] = field(default_factory=set)
+    """The documents whose file was overwritten with another document's."""
     absent: dict[int, bool] = field(default_factory=dict)
-    """Documents without their file, and whether the store has them as missing already."""
+    """The documents without their file, and whether the store has them as missing already."""
     unchanged: int = 0
 
 
-def compare(connection: sa.Connection, scopes: Iterable[Scope], scanner: Scanner) -> Plan:
-    """By path, size and time. No file is opened."""
+def path_of(file: ScannedFile, roots: Mapping[int, RootRow]) -> Path:
+    return to_path(roots[file.root].location, file.location)
+
+
+def compare(connection: Connection, scopes: Iterable[Scope], scanner: Scanner) -> Plan:
+    """Makes a first plan from paths, sizes and times alone. No file is opened."""
     plan = Plan()
     for scope in scopes:
-        known = _known(connection, scope, plan)
-        for file in scanner.walk(*scope):
-            old = known.pop(file.location, None)
-            if old and not old.missing and old.described and old[1:4] == (file.size, file.modified, file.stamp):
+        unseen = _stored_by_location(connection, scope, plan)
+        for file in scanner.walk(scope.root, scope.folder, scope.prefix):
+            stored = unseen.pop(file.location, None)
+            if stored and _is_up_to_date(stored, file):
                 plan.unchanged += 1
             else:
-                plan.to_read[file] = old.id if old else None
-        unseen = tuple(location for root, location in scanner.unreadable if root == scope.root)
-        plan.absent |= {old.id: old.missing for where, old in known.items() if not where.startswith(unseen)}
+                plan.to_read[file] = stored.id if stored else None
+        # Nothing is known of what lies in a folder that could not be read, so that does not count as missing.
+        unreadable = tuple(location for root, location in scanner.unreadable if root == scope.root)
+        for location, stored in unseen.items():
+            if not location.startswith(unreadable):
+                plan.absent[stored.id] = stored.missing
     return plan
 
 
-def _known(connection: sa.Connection, scope: Scope, plan: Plan) -> dict[str, Known]:
-    columns = (_DOCUMENTS[name] for name in ("location", "id", "size", "modified", "extra", "missing"))
-    query = sa.select(*columns, is_described(_DOCUMENTS.id)).where(_DOCUMENTS.root == scope.root)
-    if scope.prefix:
-        query = query.where(sa.func.substr(_DOCUMENTS.location, 1, len(scope.prefix)) == scope.prefix)
-    known: dict[str, Known] = {}
-    for batch in bulk.scan(connection, query, 5000):
-        for location, id, size, modified, extra, missing, described in batch:
-            if modified is None or location in known:  # It was ousted, and only its content can bring it back.
-                plan.absent[id] = bool(missing)
-            else:
-                known[location] = Known(id, size, modified, memo_of(extra).get("stamp", ""), bool(missing), described)
-    return known
+def _is_up_to_date(stored: FileState, file: ScannedFile) -> bool:
+    is_same = stored.size == file.size and stored.modified == file.modified and stored.stamp == file.stamp
+    return is_same and stored.described and not stored.missing
 
 
-def find_moves(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRow]) -> None:
-    """A file with the content of a document that has left its place is that document."""
-    arrivals = _with_known_content(connection, plan, roots)
-    leavers = defaultdict(list)
-    for stored in bulk.among(connection, sa.select(documents), _DOCUMENTS.content, arrivals):
-        leavers[stored[5]].append(DocumentRow(*stored))
-    in_doubt = {*plan.to_read.values(), *plan.absent} - {plan.to_read[file] for file in arrivals.get(_UNREADABLE, ())}
-    for content, rows in leavers.items():
-        own = {row.id for row in rows}
-        stayed = {plan.to_read[file] for file in arrivals[content]}
-        files = [file for file in arrivals[content] if plan.to_read[file] not in own]
-        gone = [row for row in rows if files and row.id not in stayed and row.root]
-        gone = [row for row in gone if row.id in in_doubt or _has_left(row, files, roots)]
-        plan.moves.update(_paired(gone, files))
-    _settle(connection, plan)
+def _stored_by_location(connection: Connection, scope: Scope, plan: Plan) -> dict[str, FileState]:
+    by_location: dict[str, FileState] = {}
+    for stored in documents.file_states_in(connection, scope.root, scope.prefix):
+        if stored.modified is None or stored.location in by_location:
+            # It was displaced, so its location is another's, and only its content can bring it back.
+            plan.absent[stored.id] = stored.missing
+        else:
+            by_location[stored.location] = stored
+    return by_location
 
 
-def _with_known_content(connection: sa.Connection, plan: Plan, roots: Mapping[int, RootRow]) -> dict[str, list[Found]]:
-    """A file is hashed only if some document has its size, other than its own when no other file could be that."""
-    wanted, sizes = Counter(file.size for file in plan.to_read), defaultdict(set)
-    for batch in bulk.scan(connection, sa.select(_DOCUMENTS.size, _DOCUMENTS.id), 5000) if wanted else ():
-        for size, id in batch:
-            if size in wanted:
-                sizes[size].add(id)
-    alone = {size: ids for size, ids in sizes.items() if wanted[size] == 1}
-    files = (file for file, id in plan.to_read.items() if file.size in sizes and alone.get(file.size) != {id})
+def find_moves(connection: Connection, plan: Plan, roots: Mapping[int, RootRow]) -> None:
+    """Adds the moves to the plan. A file with the content of a document that has left its place is that document."""
+    files_by_content = _hash_candidates(connection, plan, roots)
+    # A file that cannot be hashed counts as unedited, until reading it reports the failure.
+    unreadable = {plan.to_read[file] for file in files_by_content.get(_UNREADABLE, ())}
+    changed_or_absent = {*plan.to_read.values(), *plan.absent} - unreadable
+    for content, rows in documents.by_content(connection, files_by_content).items():
+        files = files_by_content[content]
+        # A document whose place still holds its content has not moved, and that file is not a new arrival.
+        ids = {row.id for row in rows}
+        in_place = {plan.to_read[file] for file in files}
+        arrivals = [file for file in files if plan.to_read[file] not in ids]
+        if not arrivals:
+            continue
+        departed = [
+            row
+            for row in rows
+            if row.root and row.id not in in_place and (row.id in changed_or_absent or _has_left(row, arrivals, roots))
+        ]
+        plan.moves.update(_pair_by_path(departed, arrivals))
+    _apply_moves(connection, plan)
+
+
+def _hash_candidates(connection: Connection, plan: Plan, roots: Mapping[int, RootRow]) -> dict[str, list[ScannedFile]]:
+    """Returns, by content, the files that may be a known document in a new place.
+
+    Hashing is slow, so a file is hashed only if some document has its size. If the only such document is the file's
+    own, and no other file to be read has that size, nothing can have moved there or from there.
+    """
+    files_of_size = Counter(file.size for file in plan.to_read)
+    ids_of_size = documents.ids_by_size(connection, files_of_size) if files_of_size else {}
+
+    def may_have_moved(file: ScannedFile, id: int | None) -> bool:
+        if file.size not in ids_of_size:
+            return False
+        return files_of_size[file.size] > 1 or ids_of_size[file.size] != {id}
+
+    candidates = (file for file, id in plan.to_read.items() if may_have_moved(file, id))
     found = defaultdict(list)
     with ThreadPoolExecutor(cores()) as threads:
-        for file, future in completed(threads, lambda file: content_of(path_of(file, roots)), files, 4 * cores()):
-            # Reading it will report the failure. Until then it counts as unedited.
-            found[_UNREADABLE if future.exception() else future.result()].append(file)
+        for file, future in completed(threads, lambda file: content_of(path_of(file, roots)), candidates, 4 * cores()):
+            content = _UNREADABLE if future.exception() else future.result()
+            found[content].append(file)
     return {content: sorted(files) for content, files in found.items()}
 
 
-def _has_left(row: DocumentRow, files: list[Found], roots: Mapping[int, RootRow]) -> bool:
-    """For a document that this run did not look for, or found unchanged."""
+def _has_left(row: DocumentRow, arrivals: list[ScannedFile], roots: Mapping[int, RootRow]) -> bool:
+    """Looks at the place of a document that this run did not look for, or found unchanged."""
     assert row.root and row.location
     path = to_path(roots[row.root].location, row.location)
     try:
@@ -125,40 +134,42 @@ def _has_left(row: DocumentRow, files: list[Found], roots: Mapping[int, RootRow]
         return row.missing and not holds(path, row.size, row.content)
     # It was reached through a link, and is now found under its own name.
     real = Path(os.path.realpath(path))
-    return real != path and any(path_of(file, roots) == real for file in files)
+    return real != path and any(path_of(file, roots) == real for file in arrivals)
 
 
-def _paired(rows: list[DocumentRow], files: list[Found]) -> Iterator[tuple[int, Found]]:
+def _pair_by_path(rows: list[DocumentRow], files: list[ScannedFile]) -> Iterator[tuple[int, ScannedFile]]:
+    """Pairs documents and files that all have one content. The most alike paths are paired first."""
     rows = sorted(rows, key=lambda row: (row.missing, row.location))
     if len(rows) * len(files) > _MAX_PAIRS:
         yield from zip((row.id for row in rows), files, strict=False)
         return
-    pairs = sorted(((row, file) for row in rows for file in files), key=lambda pair: _likeness(*pair), reverse=True)
-    used: set[int | Found] = set()
+    pairs = [(row, file) for row in rows for file in files]
+    pairs.sort(key=lambda pair: _likeness(*pair), reverse=True)
+    paired: set[int | ScannedFile] = set()
     for row, file in pairs:
-        if not {row.id, file} & used:
-            used |= {row.id, file}
+        if row.id not in paired and file not in paired:
+            paired |= {row.id, file}
             yield row.id, file
 
 
-def _likeness(row: DocumentRow, file: Found) -> tuple[int, bool, int]:
+def _likeness(row: DocumentRow, file: ScannedFile) -> tuple[int, bool, int]:
+    """A shared end of the paths counts most, then an equal time, and then a shared beginning."""
     old, new = (row.location or "").split("/"), file.location.split("/")
     return shared_ending(old, new), row.modified == file.modified, shared_ending(old[::-1], new[::-1])
 
 
-def _settle(connection: sa.Connection, plan: Plan) -> None:
+def _apply_moves(connection: Connection, plan: Plan) -> None:
     """Brings the rest of the plan in line with its moves."""
-    plan.ousted = {id for file in plan.moves.values() if (id := plan.to_read[file]) and id not in plan.moves}
+    overwritten = (plan.to_read[file] for file in plan.moves.values())
+    plan.displaced = {id for id in overwritten if id and id not in plan.moves}
+    # Whatever lies in the place that a document has left is a new file.
     plan.to_read |= {file: None for file, id in plan.to_read.items() if id in plan.moves}
-    query = sa.select(_DOCUMENTS.id, _DOCUMENTS.extra, is_described(_DOCUMENTS.id))
-    for id, extra, described in bulk.among(connection, query, _DOCUMENTS.id, plan.moves):
-        file = plan.moves[id]
-        plan.to_read[file] = id
-        plan.absent.pop(id, None)
-        if described and file.stamp in ("", memo_of(extra).get("stamp")):
+    for stored in documents.file_states(connection, plan.moves):
+        file = plan.moves[stored.id]
+        plan.absent.pop(stored.id, None)
+        # A file that has only moved need not be read, unless it has a sidecar that was not read before.
+        if stored.described and file.stamp in ("", stored.stamp):
             del plan.to_read[file]
-    plan.absent |= dict.fromkeys(plan.ousted, True)
-
-
-def path_of(file: Found, roots: Mapping[int, RootRow]) -> Path:
-    return to_path(roots[file.root].location, file.location)
+        else:
+            plan.to_read[file] = stored.id
+    plan.absent |= dict.fromkeys(plan.displaced, True)

@@ -1,4 +1,4 @@
-"""Walks folders, and finds the pictures and their sidecars without opening any."""
+"""Walks folders, and finds the media files and their sidecars without opening any."""
 
 import errno
 import os
@@ -8,19 +8,12 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from featurelayer.decoding import PICTURE_SUFFIXES
 from indexer.errors import cause
 from indexer.locations import DATABASE, to_location
+from indexer.media.registry import kinds_by_suffix
 from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
 from indexer.report import IndexReport
 
-_MEDIA = {
-    "video": "3gp avi flv m2ts m4v mkv mov mp mp4 mpeg mpg mts webm wmv",
-    "RAW": "3fr arw cr2 cr3 crw dng erf iiq kdc mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
-    "PDF": "pdf",
-    "other picture": "eps exr ico j2k jp2 jxl pbm pcx pgm ppm psb psd svg tga xcf",
-}
-_OTHER_MEDIA = {f".{suffix}": kind for kind, suffixes in _MEDIA.items() for suffix in suffixes.split()}
 # What file servers and operating systems keep beside people's files.
 _HOUSEKEEPING = frozenset(
     {"@eadir", "#recycle", "#snapshot", "@recycle", "$recycle.bin", "system volume information", "__macosx"}
@@ -28,15 +21,15 @@ _HOUSEKEEPING = frozenset(
 )
 
 
-class Found(NamedTuple):
+class ScannedFile(NamedTuple):
     root: int
     location: str
     size: int
     modified: int
     sidecars: tuple[str, ...]
-    """Names in the same folder, the most trusted last."""
+    """The names of its sidecars, which lie in the same folder. The most trusted comes last."""
     stamp: str
-    """Changes when a sidecar does, and is empty without one."""
+    """The sizes and times of the sidecars, so that it changes when one does. It is empty without any."""
 
 
 def is_hidden(name: str) -> bool:
@@ -53,33 +46,36 @@ class Scanner:
         """A walk enters neither another of the `roots` nor the collection's `own` folder."""
         self.unreadable: list[tuple[int, str]] = []
         """Roots and locations that could not be looked at, so that nothing is known of their files."""
+        self._kinds = kinds_by_suffix()
         self._roots = roots
         self._own = own
         self._barred = {*map(str, roots), str(own / "derived")}
         self._report = report
         self._visited: set[tuple[int, int] | str] = set()
 
-    def walk(self, root: int, folder: Path, prefix: str) -> Iterator[Found]:
+    def walk(self, root: int, folder: Path, prefix: str) -> Iterator[ScannedFile]:
         """`prefix` is the folder's location in its root: empty, or ending in a slash."""
         waiting = deque([(str(folder), prefix)])
         while waiting:
             path, prefix = waiting.popleft()
             files = []
             entries = self._entries(root, path, prefix)
-            # The thumbnails of any collection are no pictures of the user's.
-            is_collection = any(entry.name == DATABASE for entry in entries)
-            for entry in (entry for entry in entries if not (is_collection and entry.name == "derived")):
+            if any(entry.name == DATABASE for entry in entries):
+                # This folder is a collection, whose thumbnails must not be taken for the user's pictures.
+                entries = [entry for entry in entries if entry.name != "derived"]
+            for entry in entries:
                 if entry.is_symlink() and not self._may_follow(entry):
                     continue
                 if not entry.is_dir():
                     files.append(entry)
                 elif entry.path not in self._barred and entry.path != str(self._own):
                     waiting.append((entry.path, f"{prefix}{to_location(entry.name)}/"))
-            yield from self._pictures(root, prefix, files)
+            yield from self._media_files(root, prefix, files)
 
     def _entries(self, root: int, path: str, prefix: str) -> list[os.DirEntry[str]]:
         try:
             status = os.stat(path)
+            # A link may lead to a folder a second time. Some file systems number no inodes.
             identity = (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
             if identity in self._visited:
                 return []
@@ -94,8 +90,8 @@ class Scanner:
         try:
             link.stat()
         except OSError as error:
-            cause = "leads back to itself" if error.errno == errno.ELOOP else "is broken"
-            self._report.skipped.append((link.path, f"the symbolic link {cause}"))
+            fault = "leads back to itself" if error.errno == errno.ELOOP else "is broken"
+            self._report.skipped.append((link.path, f"the symbolic link {fault}"))
             return False
         if _suffix(link.name) in SIDECAR_SUFFIXES:
             return True
@@ -106,20 +102,22 @@ class Scanner:
         # What lies in a root is indexed under its own name.
         return not any(is_reached(target, folder) for folder in (*self._roots, self._own))
 
-    def _pictures(self, root: int, prefix: str, files: list[os.DirEntry[str]]) -> Iterator[Found]:
+    def _media_files(self, root: int, prefix: str, files: list[os.DirEntry[str]]) -> Iterator[ScannedFile]:
         sidecars = {entry.name: entry for entry in files if _suffix(entry.name) in SIDECAR_SUFFIXES}
         pairing = Pairing(sidecars)
         for entry in files:
-            suffix = _suffix(entry.name)
-            if kind := _OTHER_MEDIA.get(suffix):
-                self._report.other_media[kind] += 1
-                self._report.skipped.append((entry.path, f"{kind} files are not indexed"))
-            elif suffix in PICTURE_SUFFIXES:
-                location = prefix + to_location(entry.name)
-                if status := self._status(root, location, entry):
-                    own = pairing.of(entry.name)
-                    stamp = stamp_of(sidecars[name] for name in own)
-                    yield Found(root, location, status.st_size, modified(status), own, stamp)
+            kind = self._kinds.get(_suffix(entry.name))
+            if kind is None:
+                continue
+            if kind.reader is None:
+                self._report.other_media[kind.name] += 1
+                self._report.skipped.append((entry.path, f"{kind.name} files are not indexed"))
+                continue
+            location = prefix + to_location(entry.name)
+            if status := self._status(root, location, entry):
+                own_sidecars = pairing.of(entry.name)
+                stamp = stamp_of(sidecars[name] for name in own_sidecars)
+                yield ScannedFile(root, location, status.st_size, modified(status), own_sidecars, stamp)
 
     def _status(self, root: int, location: str, entry: os.DirEntry[str]) -> os.stat_result | None:
         try:
@@ -139,7 +137,7 @@ class Scanner:
 
 
 def modified(status: os.stat_result) -> int:
-    """In nanoseconds, within what the store's integers hold."""
+    """Returns the time in nanoseconds, clipped to what the store's integers hold."""
     return max(-(1 << 63), min(status.st_mtime_ns, (1 << 63) - 1))
 
 

@@ -1,4 +1,4 @@
-"""The work on one file. These are plain functions of plain values, and write nothing: they can run anywhere."""
+"""The work on one file. These are plain functions of plain values that write nothing, so they can run anywhere."""
 
 import hashlib
 import os
@@ -8,21 +8,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from featurelayer.decoding import WORKING_SIZE, Picture, decode, decoding_cost
+from featurelayer.decoding import WORKING_SIZE, Picture
 from featurelayer.regions import Box, Polygon
 from featurelayer.rendering import thumbnail
 from indexer.errors import NeedsMemory
+from indexer.media.reader import Reader
+from indexer.media.registry import reader_for
 from indexer.metadata.notes import Notes
 
 Vectors = dict[str, NDArray[np.float32]]
 
-_SIZE_FOR_REGIONS = 1024
+SIZE_FOR_REGIONS = 1024
+"""A small region would have too few pixels at the working size."""
 
 
 class Limits(NamedTuple):
     pixels: int
+    """The most pixels that a picture may have."""
     memory: int
-    """Bytes for decoding."""
+    """The most bytes that decoding it may take."""
 
 
 class FileTask(NamedTuple):
@@ -30,7 +34,7 @@ class FileTask(NamedTuple):
     limits: Limits
     sidecars: tuple[str, ...] = ()
     described: str | None = None
-    """Content that need not be decoded, since the store has its vectors."""
+    """If the file has this content, it need not be decoded, since the store has its vectors."""
 
 
 class Pixels(NamedTuple):
@@ -43,51 +47,60 @@ class Pixels(NamedTuple):
 class FileResult(NamedTuple):
     content: str
     pixels: Pixels | None
+    """None if the file did not have to be decoded."""
     embedded: Notes
     sidecar: Notes | None
-    """None if one cannot be read, so that what it said before still holds."""
+    """None if a sidecar cannot be read, so that what it said before still holds."""
     warnings: list[str]
+
+
+class RegionShape(NamedTuple):
+    box: Box
+    polygons: list[Polygon]
 
 
 class RegionTask(NamedTuple):
     path: Path
     limits: Limits
     content: str
-    regions: list[tuple[int, Box, list[Polygon]]]
+    regions: dict[int, RegionShape]
 
 
 def content_of(path: str | os.PathLike[str]) -> str:
-    """What identifies a file wherever it moves."""
+    """Returns the hash that identifies a file wherever it moves."""
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
 def read_file(task: FileTask) -> FileResult:
     from featurelayer.describing import describe
-    from indexer.metadata.sources import read_notes
 
-    content, pixels, exif, warnings = content_of(task.path), None, None, []
+    reader = reader_for(task.path)
+    content = content_of(task.path)
+    pixels = metadata = None
+    warnings = []
     if content != task.described:
-        picture = _decode(task.path, WORKING_SIZE, task.limits)
-        pixels, exif = Pixels(picture.width, picture.height, describe(picture), thumbnail(picture)), picture.metadata
+        picture = _decode(reader, task.path, WORKING_SIZE, task.limits)
+        pixels = Pixels(picture.width, picture.height, describe(picture), thumbnail(picture))
+        metadata = picture.metadata
         if picture.truncated:
             warnings.append("the file ends early, and was decoded as far as it goes")
-    embedded, sidecar = read_notes(task.path, task.sidecars, exif, task.limits.pixels, warnings)
-    return FileResult(content, pixels, embedded, sidecar, warnings)
+    notes = reader.read_notes(task.path, task.sidecars, metadata, task.limits.pixels, warnings)
+    return FileResult(content, pixels, notes.embedded, notes.sidecar, warnings)
 
 
 def read_regions(task: RegionTask) -> dict[int, Vectors]:
-    """Gives nothing if the file has changed since it was indexed."""
+    """Returns the vectors of each region, or nothing if the file has changed since it was indexed."""
     from featurelayer.describing import describe_region
 
     if content_of(task.path) != task.content:
         return {}
-    picture = _decode(task.path, _SIZE_FOR_REGIONS, task.limits)
-    return {id: describe_region(picture, box, polygons) for id, box, polygons in task.regions}
+    picture = _decode(reader_for(task.path), task.path, SIZE_FOR_REGIONS, task.limits)
+    return {id: describe_region(picture, shape.box, shape.polygons) for id, shape in task.regions.items()}
 
 
-def _decode(path: Path, longest: int, limits: Limits) -> Picture:
-    cost = decoding_cost(path, longest=longest, max_pixels=limits.pixels)
+def _decode(reader: Reader, path: Path, longest: int, limits: Limits) -> Picture:
+    cost = reader.decoding_cost(path, longest, limits.pixels)
     if cost > limits.memory:
         raise NeedsMemory(cost)
-    return decode(path, longest=longest, max_pixels=limits.pixels)
+    return reader.decode(path, longest, limits.pixels)

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from indexer.metadata.notes import Box, Face, label, overlap
+from indexer.metadata.notes import Box, Face, Frame, label, overlap
 from indexer.metadata.packets import Packet, Property, fields, items, text_of
 
 # For each EXIF orientation: whether x and y swap, and then whether x and y are mirrored.
@@ -19,14 +18,6 @@ _TURNS = {
     8: (True, False, True),
 }
 _INVERSE = {6: 8, 8: 6}
-
-
-class Frame(NamedTuple):
-    """A picture as its file holds it, before it is turned upright."""
-
-    width: int
-    height: int
-    orientation: int
 
 
 def turned(box: Box, orientation: int, *, back: bool = False) -> Box:

@@ -14,6 +14,14 @@ MAX_LABEL = 200
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\ufffe\uffff\ud800-\udfff]")
 
 
+class Frame(NamedTuple):
+    """A picture as its file holds it, before it is turned upright."""
+
+    width: int
+    height: int
+    orientation: int
+
+
 class Face(NamedTuple):
     box: Box
     """On the picture as displayed."""
@@ -61,6 +69,18 @@ class Notes:
             stored.get("utc_offset"),
             list(map(tuple, stored.get("by_model", ()))),
         )
+
+
+class FileNotes(NamedTuple):
+    """What a file says of itself, and what its sidecars say of it."""
+
+    embedded: Notes
+    sidecar: Notes | None
+    """None if a sidecar cannot be read."""
+
+    @classmethod
+    def without_sidecars(cls, embedded: Notes) -> "FileNotes":
+        return cls(embedded, Notes())
 
 
 def same_face(one: Face, other: Face) -> bool:

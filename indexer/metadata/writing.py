@@ -5,8 +5,7 @@ from xml.dom.minidom import Element
 
 from indexer.metadata import faces, values, xmp
 from indexer.metadata.collecting import Edits
-from indexer.metadata.faces import Frame
-from indexer.metadata.notes import Face, Keyword, Notes, label, overlap, prose
+from indexer.metadata.notes import Face, Frame, Keyword, Notes, label, overlap, prose
 from indexer.metadata.packets import Packet, Property, append, array_of, detach, fields, items, text_of
 
 

@@ -3,8 +3,8 @@
 from xml.dom.minidom import Element
 
 from indexer.metadata import values
-from indexer.metadata.faces import Frame, microsoft_people, read_faces
-from indexer.metadata.notes import Keyword, Notes, label, prose
+from indexer.metadata.faces import microsoft_people, read_faces
+from indexer.metadata.notes import Frame, Keyword, Notes, label, prose
 from indexer.metadata.packets import Packet, Property, items, text_of
 
 SEPARATORS = {"lr:hierarchicalSubject": "|", "digiKam:TagsList": "/", "MicrosoftPhoto:LastKeywordXMP": "/"}

@@ -8,25 +8,26 @@ import sqlalchemy as sa
 from featurelayer.descriptors.registry import MEANING
 from kb.editing.change import Change
 from kb.store import tables
+from kb.store.database import Connection
 
 
 class MeaningModel(NamedTuple):
     name: str
-    """On the hub, or a folder."""
+    """Its name on the hub, or the path of its folder."""
     fingerprint: str
     dimensions: int
     radius: float
 
     @property
     def version(self) -> int:
-        """Of its stored vectors: those with any other do not count. It is never 0, which marks the user's own."""
+        """The version of its stored vectors; others do not count. It is never 0, which marks the user's own."""
         return int(self.fingerprint, 16) % (2**31 - 1) + 1
 
 
-def chosen_model(connection: sa.Connection) -> MeaningModel | None:
+def chosen_model(connection: Connection) -> MeaningModel | None:
     stored = connection.scalar(sa.select(tables.settings.c.value).where(tables.settings.c.name == MEANING))
     return MeaningModel(**json.loads(stored)) if stored else None
 
 
 def choose_model(change: Change, model: MeaningModel) -> None:
-    change.rows.put(tables.settings, [(MEANING, json.dumps(model._asdict()))])
+    change.put_setting(MEANING, json.dumps(model._asdict()))

@@ -1,52 +1,37 @@
 """Computes the vectors of `meaning` that documents and regions lack. Each batch commits, so that a run resumes."""
 
 import time
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
+from typing import NamedTuple
 
 import numpy as np
-import sqlalchemy as sa
 
 from featurelayer.descriptors.registry import MEANING
 from featurelayer.models.embedding import BATCH
 from featurelayer.regions import Box
 from featurelayer.vectors import Vector
 from indexer.report import DescribeReport, Progress
-from indexer.store.documents import read_documents
 from indexer.store.models import MeaningModel, chosen_model
+from indexer.store.vectors import lacking_vector
 from indexer.vectors import model_tasks
 from indexer.vectors.model_tasks import File, MeaningTask
 from kb.base import KnowledgeBase
+from kb.batching import batches
 from kb.editing import history
 from kb.errors import Error
-from kb.store import bulk
-from kb.store.tables import documents, regions, vectors
+from kb.store import queries
+from kb.store.database import Connection
 
 _SECONDS_A_CHANGE = 5
-_HAS_FILE = (documents.c.root.is_not(None), ~documents.c.missing)
-_BOX = (regions.c.x, regions.c.y, regions.c.width, regions.c.height)
-
-Measured = dict[int, tuple[File, Box | None, Vector]]
 
 
-def lacking(connection: sa.Connection, model: MeaningModel, among: Iterable[int] | None = None) -> dict[int, list[int]]:
-    """By document, who has no vector of this model. With `among`, only the regions of those documents."""
+class _Measured(NamedTuple):
+    """A vector, with the file and the box that it was computed from."""
 
-    def lacks(id: sa.Column[int]) -> sa.ColumnElement[bool]:
-        own = vectors.c
-        current = (own.descriptor == MEANING, own.version == model.version, own.data.is_not(None))
-        return ~sa.exists().where(own.individual == id, *current)
-
-    drawn = sa.select(regions.c.document, regions.c.id).join(documents, documents.c.id == regions.c.document)
-    drawn, found = drawn.where(*_HAS_FILE, lacks(regions.c.id)), defaultdict(list)
-    if among is None:
-        for id in connection.scalars(sa.select(documents.c.id).where(*_HAS_FILE, lacks(documents.c.id))):
-            found[id].append(id)
-    pairs = connection.execute(drawn) if among is None else bulk.among(connection, drawn, regions.c.document, among)
-    for document, id in pairs:
-        found[document].append(id)
-    return found
+    file: File
+    box: Box | None
+    vector: Vector
 
 
 def describe(
@@ -56,14 +41,17 @@ def describe(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> DescribeReport:
+    """Describes all that lacks a vector of this model, or with `among` only the regions of those documents."""
     with kb.database.reading() as connection:
-        wanted = lacking(connection, model, among)
-    report, done, total = DescribeReport(model.name), 0, sum(map(len, wanted.values()))
-    waiting: Measured = {}
+        wanted = lacking_vector(connection, MEANING, model.version, among)
+    report = DescribeReport(model.name)
+    done, total = 0, sum(map(len, wanted.values()))
+    waiting: dict[int, _Measured] = {}
     due = time.monotonic() + _SECONDS_A_CHANGE
     try:
         for task, (found, skipped) in model_tasks.run(model_tasks.read_meanings, _tasks(kb, model, wanted), executor):
-            waiting |= {id: (file, boxes[id], found[id]) for file, boxes in task.wanted for id in boxes if id in found}
+            for file, boxes in task.wanted:
+                waiting |= {id: _Measured(file, box, found[id]) for id, box in boxes.items() if id in found}
             report.skipped += skipped
             if time.monotonic() > due:
                 report.described += _write(kb, model, waiting)
@@ -83,7 +71,10 @@ def keep_current(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> list[tuple[str, str]]:
-    """If it is switched on. A model that cannot be had must not stop other work, so failures come back as warnings."""
+    """Calls `describe` if `meaning` is switched on.
+
+    A model that cannot be had must not stop other work, so failures are returned as warnings.
+    """
     with kb.database.reading() as connection:
         model = chosen_model(connection)
     try:
@@ -96,7 +87,7 @@ def keep_current(
 
 def _tasks(kb: KnowledgeBase, model: MeaningModel, wanted: Mapping[int, list[int]]) -> Iterator[MeaningTask]:
     batch: list[tuple[File, dict[int, Box | None]]] = []
-    for some in bulk.batches(wanted, 500):
+    for some in batches(wanted, 500):
         with kb.database.reading() as connection:
             files = model_tasks.files_of(connection, some)
             boxes = _boxes(connection, [id for document in some for id in wanted[document]])
@@ -110,21 +101,21 @@ def _tasks(kb: KnowledgeBase, model: MeaningModel, wanted: Mapping[int, list[int
         yield MeaningTask(model.name, model.fingerprint, batch)
 
 
-def _boxes(connection: sa.Connection, ids: Iterable[int]) -> dict[int, Box]:
-    found = bulk.among(connection, sa.select(regions.c.id, *_BOX), regions.c.id, ids)
-    return {id: (x, y, width, height) for id, x, y, width, height in found}
+def _boxes(connection: Connection, ids: Iterable[int]) -> dict[int, Box]:
+    return {id: (one.x, one.y, one.width, one.height) for id, one in queries.regions(connection, ids).items()}
 
 
-def _write(kb: KnowledgeBase, model: MeaningModel, measured: Measured) -> int:
+def _write(kb: KnowledgeBase, model: MeaningModel, measured: Mapping[int, _Measured]) -> int:
     """Leaves out what was redrawn, edited or forgotten while it was being described."""
     if not measured:
         return 0
     with kb.change("describe by meaning", history.INDEX) as change:
         connection = change.connection
-        if getattr(chosen_model(connection), "fingerprint", None) != model.fingerprint:
+        current = chosen_model(connection)
+        if current is None or current.fingerprint != model.fingerprint:
             raise Error("the collection was given another model meanwhile; describe it again")
-        owners = {file.document for file, _, _ in measured.values()}
-        contents = {id: row.content for id, row in read_documents(connection, owners).items()}
+        owners = {one.file.document for one in measured.values()}
+        contents = {id: row.content for id, row in queries.documents(connection, owners).items()}
         boxes = _boxes(connection, measured)
         valid = {
             id: vector

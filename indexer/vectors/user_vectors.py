@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import ArrayLike, NDArray
 
 from featurelayer.descriptors.registry import DESCRIPTORS, MEANING
+from indexer.store import vectors as store
 from kb.editing.change import USER_VECTORS, Change
 from kb.editing.vectors import undoable
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor
 from kb.language.scope import MAX_NAME_LENGTH
-from kb.store import bulk, tables
 from kb.store.names import storable
 
 MAX_DIMENSIONS = 16_384
@@ -23,6 +22,7 @@ _LOGGED_AT_ONCE = 5000
 
 
 def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
+    """Checks that the matrix has a usable row for each name, and scales the rows to length 1."""
     try:
         given = np.asarray(matrix)
     except ValueError:
@@ -43,26 +43,26 @@ def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
             raise Error(
                 f"the vector of {quote(names[start + position])} is all zeros or not finite, so it has no direction"
             )
-        part /= largest
+        part /= largest  # Otherwise squaring could overflow or underflow.
         rows[start : start + len(part)] = part / np.linalg.norm(part, axis=1, keepdims=True)
     return rows
 
 
 def register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> bool:
-    """Whether the descriptor is new."""
+    """Adds one of the user's descriptors, or checks it against the stored one. Returns whether it is new."""
     if find_descriptor(descriptor, dict.fromkeys([*DESCRIPTORS, MEANING], 0.0)):
         raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
     if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
         raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")
-    stored = change.rows.stored(tables.descriptors, [(descriptor,)]).get((descriptor,))
-    if stored and stored[1] != dimensions:
-        raise Error(f"the vectors of {descriptor} have {stored[1]:,} numbers, not {dimensions:,}")
+    stored = store.user_descriptors(change.connection).get(descriptor)
+    if stored and stored.dimensions != dimensions:
+        raise Error(f"the vectors of {descriptor} have {stored.dimensions:,} numbers, not {dimensions:,}")
     if not stored:
-        # Vectors outlive the undoing of their descriptor, so that it can be redone.
-        leftover = tables.vectors.update().where(tables.vectors.c.descriptor == descriptor)
-        change.connection.execute(leftover.values(data=None, revision=change.rows.revision))
-    default = stored[2] if stored else _DEFAULT_RADIUS
-    change.rows.put(tables.descriptors, [(descriptor, dimensions, float(default if radius is None else radius))])
+        # Vectors outlive the undoing of their descriptor, so that it can be redone. A new one must not inherit them.
+        store.erase_vectors(change, descriptor)
+    if radius is None:
+        radius = stored.radius if stored else _DEFAULT_RADIUS
+    change.put_descriptor(descriptor, dimensions, float(radius))
     return not stored
 
 
@@ -77,18 +77,12 @@ def put(change: Change, descriptor: str, ids: Sequence[int], matrix: NDArray[np.
 def compare(
     change: Change, descriptor: str, ids: Sequence[int], matrix: NDArray[np.float32]
 ) -> tuple[list[int], list[int]]:
-    """The rows whose individuals have no such vector, and those whose individuals have another."""
-    vectors = tables.vectors.c
-    query = sa.select(vectors.individual, vectors.data).where(
-        vectors.descriptor == descriptor, vectors.data.is_not(None)
-    )
-    old = {id: np.frombuffer(data, "<f4") for id, data in bulk.among(change.connection, query, vectors.individual, ids)}
-    other = [row for row, id in enumerate(ids) if id in old and np.abs(old[id] - matrix[row]).max() > _SAME]
-    return [row for row, id in enumerate(ids) if id not in old], other
-
-
-def stored(descriptor: str) -> sa.Select[tuple[int, bytes]]:
-    """Each individual with its vector."""
-    vectors = tables.vectors.c
-    query = sa.select(vectors.individual, vectors.data).order_by(vectors.individual)
-    return query.where(vectors.descriptor == descriptor, vectors.version == USER_VECTORS, vectors.data.is_not(None))
+    """Returns the rows whose individuals have no such vector, and the rows whose individuals have another."""
+    stored = store.vectors_of(change.connection, descriptor, ids)
+    new, conflicting = [], []
+    for row, id in enumerate(ids):
+        if id not in stored:
+            new.append(row)
+        elif np.abs(np.frombuffer(stored[id], "<f4") - matrix[row]).max() > _SAME:
+            conflicting.append(row)
+    return new, conflicting

@@ -37,6 +37,14 @@ class _Reply(NamedTuple):
     """The task's file, if the task failed and the worker cannot open that."""
 
 
+class _Inspection(NamedTuple):
+    """What one computer has."""
+
+    versions: dict[str, int]
+    filled: list[bool]
+    """For each folder, whether it has any entries there."""
+
+
 class Cluster(Executor):
     """Connects, and checks that every worker has these descriptor versions and sees these folders."""
 
@@ -87,14 +95,14 @@ class Cluster(Executor):
             raise ClusterFailed("the cluster has no workers; start some with 'dask worker ADDRESS'") from None
         except OSError as error:
             raise _lost(error) from None
-        filled = _inspect(folders)[1]
+        filled_here = _inspect(folders).filled
         for worker, found in seen.items():
             if isinstance(found, OSError):  # It has died. Every task checks its worker again.
                 continue
             if isinstance(found, BaseException):
                 raise ClusterFailed(f"the worker {worker} cannot run Closeup ({found}); {_SAME_RELEASE}")
-            _check_versions(f"the worker {worker}", found[0], stored_versions())
-            for folder, here, there in zip(folders, filled, found[1], strict=True):
+            _check_versions(f"the worker {worker}", found.versions, stored_versions())
+            for folder, here, there in zip(folders, filled_here, found.filled, strict=True):
                 if there and not here:
                     raise ClusterFailed(f"the workers see files in {folder}, but this computer does not; mount it")
                 if not there and (here or not os.path.isdir(folder)):
@@ -102,7 +110,7 @@ class Cluster(Executor):
         return workers
 
     def _watch(self) -> None:
-        """Dask would wait for workers for ever."""
+        """Fails the pending tasks when no worker has been seen for a while. Dask itself would wait for ever."""
         last_seen = time.monotonic()
         while not self._closed.wait(2):
             with contextlib.suppress(Exception):
@@ -133,7 +141,7 @@ class _Call:
 
 @cache
 def _keep_memory() -> None:
-    """As the local pool does. Dask has glibc hand back each picture's memory, only to take it again for the next."""
+    """Makes glibc keep freed memory, as the local pool does. Under Dask it would hand back each picture's."""
     with contextlib.suppress(AttributeError, OSError, TypeError):
         for setting, size in ((_M_TRIM_THRESHOLD, 64 << 20), (_M_MMAP_THRESHOLD, 16 << 20)):
             ctypes.CDLL(None).mallopt(setting, size)
@@ -193,8 +201,8 @@ def _check_versions(who: str, theirs: dict[str, int], ours: dict[str, int]) -> N
             raise ClusterFailed(f"{who} has another version of the descriptor {name} ({versions}); {_SAME_RELEASE}")
 
 
-def _inspect(folders: list[str]) -> tuple[dict[str, int], list[bool]]:
-    return stored_versions(), list(map(_has_entries, folders))
+def _inspect(folders: list[str]) -> _Inspection:
+    return _Inspection(stored_versions(), list(map(_has_entries, folders)))
 
 
 def _has_entries(folder: str) -> bool:

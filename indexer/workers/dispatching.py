@@ -24,10 +24,12 @@ _USUAL_MEMORY = 8 << 30
 class Failure(NamedTuple):
     reason: str
     lasting: bool = False
-    """It lies in the file's content, so that trying again would not help."""
+    """Whether the fault lies in the file's content, so that trying again would not help."""
 
 
 class Dispatcher:
+    """Hands tasks to the given executor, or else to a pool of its own, or with no workers runs them in place."""
+
     def __init__(self, max_pixels: int, workers: int | None, memory: int | None, executor: Executor | None) -> None:
         self._count = cores() if workers is None else workers
         self._memory = memory or _physical_memory() // 2
@@ -59,7 +61,8 @@ class Dispatcher:
         except (WorkerNotStarted, BrokenExecutor) as error:
             raise Error(f"no worker process could be started ({error}); --workers 0 does without") from None
         except UnreadablePicture as error:
-            return Failure(str(error), not str(error).startswith(("the file cannot be read", "there is not enough")))
+            is_passing = str(error).startswith(("the file cannot be read", "there is not enough"))
+            return Failure(str(error), lasting=not is_passing)
         except NeedsMemory as error:
             needed, budget = (f"{size / 1e6:,.0f} MB" for size in (error.args[0], self._memory))
             return Failure(f"decoding it takes about {needed}, more than the budget of {budget}; raise --memory")
@@ -72,7 +75,7 @@ class Dispatcher:
 
 
 def _physical_memory() -> int:
-    """The machine's, or its container's."""
+    """Returns the bytes of memory that the machine has, or its container if that has less."""
     sizes = []
     with contextlib.suppress(AttributeError, ValueError, OSError):
         sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))

@@ -54,9 +54,10 @@ class Workers(Executor):
                 process.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in list(self._processes):
-            self._bury(process)
+            self._reap(process)
 
     def _call(self, request: bytes) -> Any:
+        """Runs in one of the pool's threads, each of which talks to a process of its own."""
         process = getattr(self._own, "process", None) or self._start()
         assert process.stdin and process.stdout
         try:
@@ -65,7 +66,7 @@ class Workers(Executor):
             succeeded, outcome = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             self._own.process = None
-            raise WorkerCrashed(self._bury(process)) from None
+            raise WorkerCrashed(self._reap(process)) from None
         if not succeeded:
             raise outcome
         return outcome
@@ -89,11 +90,12 @@ class Workers(Executor):
             raise WorkerNotStarted(str(error)) from None
         assert process.stdout
         if not process.stdout.readline():
-            raise WorkerNotStarted(self._bury(process))
+            raise WorkerNotStarted(self._reap(process))
         self._own.process = process
         return process
 
-    def _bury(self, process: "subprocess.Popen[bytes]") -> str:
+    def _reap(self, process: "subprocess.Popen[bytes]") -> str:
+        """Kills the process if it still runs, and returns a phrase that says how it ended."""
         with contextlib.suppress(OSError), process:
             process.kill()
         with self._lock:
@@ -117,7 +119,7 @@ class InProcess(Executor):
 def completed(
     executor: Executor, function: Callable[[T], R], tasks: Iterable[T], window: int
 ) -> Iterator[tuple[T, Future[R]]]:
-    """As they finish. At most `window` are under way, so that results cannot pile up."""
+    """Yields tasks as they finish. At most `window` are under way, so that results cannot pile up."""
     waiting = iter(tasks)
     running: dict[Future[R], T] = {}
     try:
@@ -134,7 +136,7 @@ def completed(
 
 
 def serve() -> None:
-    """A worker's life. It ends with its input, so it does not outlive a parent that was killed."""
+    """The main loop of a worker. It ends with its input, so it does not outlive a parent that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a decoder prints must not be taken for a reply.

@@ -10,12 +10,11 @@ from PIL import Image
 from PIL.ExifTags import IFD, Base
 
 from indexer.errors import BadMetadata
-from indexer.metadata.faces import Frame
 from indexer.metadata.iptc import read_iptc
-from indexer.metadata.notes import Notes
+from indexer.metadata.notes import Frame, Notes
 from indexer.metadata.packets import Packet
 from indexer.metadata.pairing import Pairing
-from indexer.metadata.sources import read_notes
+from indexer.metadata.reading import read_notes
 from indexer.metadata.takeout import read_takeout
 from indexer.metadata.xmp import read_xmp
 from tests.featurelayer.pictures import AS_STORED, GREEN, oriented

@@ -35,7 +35,7 @@ def test_a_second_run_reads_nothing_and_changes_nothing(c, photos, monkeypatch):
 def test_a_file_that_was_only_touched_is_not_decoded(c, photos, monkeypatch):
     index(c, photos)
     os.utime(photos / "a.jpg", (5, 5))
-    monkeypatch.setattr(tasks, "decode", None)
+    monkeypatch.setattr("featurelayer.decoding.decode", None)
     report = index(c, photos)
     assert (counts(report), report.unchanged, report.skipped) == ((0, 0, 0, 0), 3, [])
 

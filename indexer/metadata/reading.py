@@ -1,4 +1,4 @@
-"""Reads all that a file and its sidecars say, each source in its order of trust."""
+"""Reads all that a file and its sidecars say, and merges it so that the more trusted metadata wins."""
 
 import io
 from collections.abc import Sequence
@@ -11,9 +11,8 @@ from featurelayer.exif import Metadata, read_metadata, read_orientation
 from featurelayer.opening import open_picture
 from indexer.errors import BadMetadata, cause
 from indexer.metadata.blocks import XMP, blocks_of
-from indexer.metadata.faces import Frame
 from indexer.metadata.iptc import read_iptc
-from indexer.metadata.notes import Notes, prose
+from indexer.metadata.notes import FileNotes, Frame, Notes, prose
 from indexer.metadata.packets import MAX_BYTES, Packet
 from indexer.metadata.takeout import read_takeout
 from indexer.metadata.values import from_exif
@@ -24,19 +23,27 @@ _IIM_KEYWORD_BYTES = 64
 
 def read_notes(
     path: Path, sidecars: Sequence[str], exif: Metadata | None, max_pixels: int, warnings: list[str]
-) -> tuple[Notes, Notes | None]:
-    """What the file says, and what its sidecars say: None if one of them cannot be read."""
+) -> FileNotes:
+    """Reads a picture's EXIF, IPTC and XMP, and its sidecars. What cannot be read is added to `warnings`."""
     with open_picture(path, max_pixels) as image:
-        camera, written = from_exif(exif or read_metadata(image)), _written(image, path, warnings)
+        camera = from_exif(exif or read_metadata(image))
+        written = _written(image, path, warnings)
         # Asking a PNG for its EXIF would decode it again.
         if not sidecars and written == Notes():
-            return camera, Notes()
+            return FileNotes.without_sidecars(camera)
         frame = frame_of(image)
         # Editors copy a camera's slogan from EXIF into the caption.
         slogan = "" if "caption" in camera.values else _exif_text(image, Base.ImageDescription)
         embedded = camera.then(_without(written, slogan))
         if first_hand := _first_hand(camera, image):
             embedded = embedded.then(first_hand)
+    return FileNotes(embedded, read_sidecars(path, sidecars, frame, embedded, warnings, slogan))
+
+
+def read_sidecars(
+    path: Path, sidecars: Sequence[str], frame: Frame, embedded: Notes, warnings: list[str], slogan: str = ""
+) -> Notes | None:
+    """Returns what the sidecars say together, or None if one cannot be read. A caption equal to `slogan` is ignored."""
     notes = Notes()
     for name in sidecars:
         try:
@@ -46,8 +53,8 @@ def read_notes(
                 continue
             reason = cause(error) if isinstance(error, OSError) else error
             warnings.append(f"its sidecar {name} was not read: {reason}")
-            return embedded, None
-    return embedded, notes
+            return None
+    return notes
 
 
 def frame_of(image: Image.Image) -> Frame:
@@ -85,7 +92,7 @@ def _is_takeout(path: Path) -> bool:
 
 
 def _written(image: Image.Image, path: Path, warnings: list[str]) -> Notes:
-    """IPTC, and over it XMP."""
+    """Returns what programs have written into the file. Where XMP and IPTC differ, XMP holds."""
     iptc = xmp = Notes()
     try:
         for kind, block in blocks_of(image, path):
