@@ -20,7 +20,7 @@ from kb.base import KnowledgeBase
 from kb.budget import Budget
 from kb.errors import Error, Undecided
 from kb.language import syntax as s
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _DEFAULT_SECONDS = 120.0
 
@@ -58,17 +58,17 @@ def export_file(
     budget = Budget(_DEFAULT_SECONDS if timeout is None else timeout)
     write = _writer(chosen_format, closures=closures, descriptor=descriptor)
     outcome = Outcome()
-    with kb.reading() as reading, _replacing(file) as target:
+    with kb.snapshot() as snapshot, _replacing(file) as target:
         if show not in ("yes", "no", "unknown") or (query is None and show != "yes"):
             raise Error("--show is yes, no or unknown, and goes with a query")
-        chosen = None if query is None else _answer(kb, reading, reading.query(query), show, budget, views=True)
+        chosen = None if query is None else _answer(kb, snapshot, snapshot.query(query), show, budget, views=True)
         export = Export(
-            reading=reading,
+            snapshot=snapshot,
             target=target,
             format=chosen_format.name,
             chosen=chosen,
             budget=budget,
-            yes=lambda expression: _answer(kb, reading, expression, "yes", budget, views=False),
+            yes=lambda expression: _answer(kb, snapshot, expression, "yes", budget, views=False),
             outcome=outcome,
             progress=progress or silent,
             closures=closures,
@@ -112,10 +112,10 @@ def _writer(format: Format, **options: object) -> Writer:
 
 
 def _answer(
-    kb: KnowledgeBase, reading: Reading, expression: s.Expr, show: str, budget: Budget, *, views: bool
+    kb: KnowledgeBase, snapshot: Snapshot, expression: s.Expr, show: str, budget: Budget, *, views: bool
 ) -> BitMap:
     """A file cannot say that it is incomplete, so an answer with undecided individuals stops the export."""
-    verdicts = kb.answer(reading, expression, budget, views)
+    verdicts = kb.answer(snapshot, expression, budget, views)
     if verdicts.undecided:
         raise Undecided(f"nothing was written, since {len(verdicts.undecided):,} are undecided: {verdicts.reason}")
     return {"yes": verdicts.yes, "no": verdicts.no, "unknown": verdicts.unsettled}[show]

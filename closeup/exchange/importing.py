@@ -100,7 +100,7 @@ def _commit(
             drawn = list(change.names.of(outcome.drawn).values())
     except _DryRunError:
         return None, []
-    return (change.rows.revision if change.rows.changed else None), drawn
+    return (change.revision if change.changed else None), drawn
 
 
 def _count_new_symbols(change: Change, outcome: Outcome) -> None:

@@ -12,7 +12,7 @@ from indexer.report import Progress, and_more
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.language import syntax as s
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _EXAMPLES_SHOWN = 3
 
@@ -65,7 +65,7 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Export:
-    reading: Reading
+    snapshot: Snapshot
     """The collection at one revision."""
     target: BinaryIO
     """The file to write. It replaces the user's file only if the writer returns without an error."""

@@ -1,19 +1,20 @@
 """Finds the document that a file name in somebody else's file means."""
 
-import json
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-import sqlalchemy as sa
-
 from closeup.exchange.jobs import Outcome
 from closeup.exchange.naming import is_name
+from closeup.exchange.store import named_documents
+from contentlayer.extras import read_extra, write_extra
+from indexer.store.documents import read_roots
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
-from kb.store import bulk, tables
+from kb.store import queries
+from kb.store.database import Connection
 from kb.store.names import normal
 from kb.store.rows import DocumentRow
 
@@ -34,39 +35,36 @@ class _Candidate(NamedTuple):
 
 
 def clean_path(file_name: str, folder: str | None = None) -> str:
+    """Spells a file name as documents are named: in NFC, with forward slashes, and with `folder` in front."""
     path = normal(file_name.strip()).replace("\\", "/")
     while path.startswith("./"):
         path = path[2:]
     return f"{clean_path(folder).rstrip('/')}/{path}" if folder else path
 
 
-def extra_of(text: str | None) -> dict[str, Any]:
-    found: dict[str, Any] = json.loads(text) if text else {}
-    return found
+extra_of = read_extra  # MOVED
 
 
-def stored_documents(connection: sa.Connection, ids: Sequence[int]) -> dict[int, DocumentRow]:
-    found = bulk.among(connection, sa.select(tables.documents), tables.documents.c.id, ids)
-    return {row[0]: DocumentRow(*row) for row in found}
-
-
-def remembering(row: DocumentRow, file_name: str, **keys: Any) -> DocumentRow:
-    extra = keys | extra_of(row.extra)
-    extra[KEY] = list(dict.fromkeys([*extra.get(KEY, []), file_name]))
-    return row if extra == extra_of(row.extra) else row._replace(extra=json.dumps(extra, separators=(",", ":")))
+def remembering(row: DocumentRow, file_name: str, **records: Any) -> DocumentRow:
+    """Returns the row with the name that it was found by, and with those of a format's `records` that it lacks."""
+    before = read_extra(row.extra)
+    extra = records | before
+    extra[KEY] = list(dict.fromkeys([*before.get(KEY, []), file_name]))
+    return row if extra == before else row._replace(extra=write_extra(extra))
 
 
 def match_documents(change: Change, file_names: set[str]) -> dict[str, int]:
+    """Returns the document for each of the file names that has one. It raises if a name fits several."""
     return _Finder(change, file_names).found
 
 
 def find_documents(change: Change, outcome: Outcome, pictures: Sequence[Picture]) -> list[DocumentRow]:
-    """A row for each. Rows of documents that are new are for the caller to store."""
+    """Returns a row for each picture, and names a new document where none matches. The caller stores new rows."""
     for picture in pictures:
         if not is_name(picture.file_name):
             raise Error(f"{picture.file_name!r:.80} cannot be the name of a picture")
     found = match_documents(change, {picture.file_name for picture in pictures})
-    stored = stored_documents(change.connection, list(set(found.values())))
+    stored = queries.documents(change.connection, list(set(found.values())))
     new = sorted({picture.file_name for picture in pictures} - found.keys())
     found.update(zip(new, change.individuals(new), strict=True))
     outcome.counts["documents"] += len(new)
@@ -85,7 +83,9 @@ class _Finder:
         self._by_ending: dict[str, list[_Candidate]] = defaultdict(list)
         self._by_name: dict[str, _Candidate] = {}
         self._scan(change.connection, wanted)
-        for name in wanted - self.found.keys() if self._by_name or self._earlier else ():
+        if not self._by_name and not self._earlier:
+            return
+        for name in wanted - self.found.keys():
             candidates = self._earlier.get(name) or self._by_ending.get(name) or self._within(name)
             if len(candidates) > 1:
                 first, second = (quote(candidate.name) for candidate in candidates[:2])
@@ -93,22 +93,20 @@ class _Finder:
             if candidates:
                 self.found[name] = candidates[0].id
 
-    def _scan(self, connection: sa.Connection, wanted: set[str]) -> None:
-        documents, names = tables.documents.c, tables.names
-        roots = {
-            id: unquote(location).replace("\\", "/") for id, _, location in connection.execute(tables.roots.select())
-        }
-        bases = {name.rpartition("/")[2] for name in wanted}
-        query = sa.select(documents.id, names.c.name, documents.root, documents.extra)
-        for batch in bulk.scan(connection, query.join(names, names.c.id == documents.id)):
-            for id, name, root, extra in batch:
-                if name in wanted:
-                    self.found[name] = id
-                    continue
-                for earlier in wanted.intersection(extra_of(extra)[KEY]) if extra and f'"{KEY}"' in extra else ():
+    def _scan(self, connection: Connection, wanted: set[str]) -> None:
+        folders = {id: unquote(root.location).replace("\\", "/") for id, root in read_roots(connection).items()}
+        last_parts = {name.rpartition("/")[2] for name in wanted}
+        for id, name, root, extra in named_documents(connection):
+            if name in wanted:
+                self.found[name] = id
+                continue
+            # Searching the text first saves parsing the JSON of every document.
+            if extra and f'"{KEY}"' in extra:
+                for earlier in wanted.intersection(read_extra(extra)[KEY]):
                     self._earlier[earlier].append(_Candidate(id, name, ""))
-                if root is not None and name.rpartition("/")[2] in bases:
-                    self._offer(_Candidate(id, name, normal(f"{roots[root]}/{name.partition('/')[2]}")), wanted)
+            if root is not None and name.rpartition("/")[2] in last_parts:
+                on_disk = normal(f"{folders[root]}/{name.partition('/')[2]}")
+                self._offer(_Candidate(id, name, on_disk), wanted)
 
     def _offer(self, candidate: _Candidate, wanted: set[str]) -> None:
         self._by_name[candidate.name] = candidate

@@ -13,17 +13,13 @@ from kb.language.scope import MAX_NAME_LENGTH, a
 from kb.language.syntax import Kind, as_position
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
-from kb.store.names import normal, read_vocabulary, storable
+from kb.store.names import read_vocabulary, storable
 
 _MEASURED = {builtins.NAMES[id][0].casefold() for id in builtins.ALWAYS_CLOSED}
 
 
 def is_name(text: str) -> bool:
     return 0 < len(text) <= MAX_NAME_LENGTH and storable(text)
-
-
-def tidy(label: str) -> str:
-    return normal(" ".join(label.split()))
 
 
 def classes(change: Change, outcome: Outcome, labels: Iterable[str]) -> dict[str, int]:
@@ -76,7 +72,7 @@ class _Chooser:
                 found = exact if exact and exact in alike else alike[0]
                 return found._replace(datatype=found.datatype or datatype)
             if self.is_free(name):
-                return Symbol(waiting or self._change.rows.new_ids(1)[0], name, self._kind, datatype)
+                return Symbol(waiting or self._change.new_ids(1)[0], name, self._kind, datatype)
         raise Error(f"{quote(label)} names something else in this collection; rename one of the two")
 
     def is_free(self, name: str) -> bool:

@@ -3,21 +3,21 @@
 import math
 import zipfile
 import zlib
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from functools import partial
 from closeup.exchange.jobs import Export, Options, Outcome, Store
 from closeup.exchange.matching import clean_path, match_documents
 from closeup.exchange.registry import FORMATS
-from kb.editing.change import Change
-from kb.store.names import normal
 from closeup.exchange.source import Source
+from indexer.store.vectors import all_user_vectors, user_descriptors
 from indexer.vectors import user_vectors
+from kb.editing.change import Change
 from kb.errors import Error
-from kb.store import bulk, tables
+from kb.store.names import normal
 
 _MAX_ARRAYS = 100
 _SHAPE = "save it as numpy.savez(file, names=numpy.array(names, dtype=str), vectors=matrix)"
@@ -119,16 +119,15 @@ def _single(arrays: dict[str, NDArray[Any]], key: str, kinds: str) -> Any:
 
 
 def write(export: Export) -> None:
-    connection = export.reading.connection
-    own = {name: rest for name, *rest in connection.execute(tables.descriptors.select())}
+    connection = export.snapshot.connection
+    own = user_descriptors(connection)
     descriptor = export.descriptor or (next(iter(own)) if len(own) == 1 else "")
     if descriptor not in own:
         raise Error(f"name one of your own descriptors with --descriptor; there are {', '.join(own) or 'none'}")
-    query = user_vectors.stored(descriptor)
-    wanted = export.among(export.reading.facts.individuals)
-    found = {id: data for batch in bulk.scan(connection, query) for id, data in batch if id in wanted}
-    names, (dimensions, radius) = export.reading.names.of(found), own[descriptor]
-    matrix = np.frombuffer(b"".join(found.values()), "<f4").reshape(len(found), dimensions)
+    wanted = export.among(export.snapshot.facts.individuals)
+    found = all_user_vectors(connection, descriptor, wanted)
+    names = export.snapshot.names.of(found)
+    matrix = np.frombuffer(b"".join(found.values()), "<f4").reshape(len(found), own[descriptor].dimensions)
     spelled = np.array([names[id] for id in found], str)
-    np.savez(export.target, names=spelled, vectors=matrix, descriptor=descriptor, radius=radius)
+    np.savez(export.target, names=spelled, vectors=matrix, descriptor=descriptor, radius=own[descriptor].radius)
     export.outcome.counts["vectors"] += len(found)

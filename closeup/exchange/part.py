@@ -6,12 +6,13 @@ from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export
 from contentlayer.contents import facts_about, is_taxonomy
+from kb.batching import batches
 from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Symbol
-from kb.store import bulk, rows, terms
+from kb.store import rows, terms
 from kb.store.rows import Fact
 
 _BATCH = 2000
@@ -25,10 +26,10 @@ def terms_about(
     export: Export, individuals: BitMap, reason: str, carried: Callable[[st.Statement], bool] = lambda _: False
 ) -> list[tuple[str, str]]:
     """For a list of what is left out: one entry for all who share a statement."""
-    facts = export.reading.facts
+    facts = export.snapshot.facts
     told = [(facts.terms[term], subjects & individuals) for term, subjects in facts.subjects.items()]
     told = [(statement, some) for statement, some in told if some and not carried(statement)]
-    texts = export.reading.names.write(terms.about(statement, some.min()) for statement, some in told)
+    texts = export.snapshot.names.write(terms.about(statement, some.min()) for statement, some in told)
     more = (f" (and likewise for {len(some) - 1:,} more)" * (len(some) > 1) for _, some in told)
     return [(text + others, reason) for text, others in zip(texts, more, strict=True)]
 
@@ -37,32 +38,32 @@ class Part:
     """The chosen individuals and all that they link to, with the whole vocabulary."""
 
     def __init__(self, export: Export) -> None:
-        self._export, self._facts = export, export.reading.facts
+        self._export, self._facts = export, export.snapshot.facts
         self.individuals = self._facts.individuals if export.chosen is None else self._reached(export.chosen)
         self._is_whole = self.individuals == self._facts.individuals
         self._stands_alone = self._is_whole or is_taxonomy(self._facts) or self._is_island()
 
     def statements(self) -> Iterator[list[tuple[Fact, st.Statement]]]:
         """In batches, the axioms first."""
-        facts, connection = self._facts, self._export.reading.connection
-        for number, batch in enumerate([[0], *bulk.batches(self.individuals, _BATCH)]):
+        facts, connection = self._facts, self._export.snapshot.connection
+        for number, batch in enumerate([[0], *batches(self.individuals, _BATCH)]):
             self._export.progress(max(number - 1, 0) * _BATCH, len(self.individuals))
             told = sorted(facts_about(connection, batch))
             pairs = [(fact, terms.to_statement(fact, facts.vocabulary, facts.terms.__getitem__)) for fact in told]
             unsafe = [statement for _, statement in pairs if not self._may_keep(statement)]
             reason = "this closure rests on statements about individuals that are not exported"
-            self._export.outcome.skipped += [(text, reason) for text in self._export.reading.names.write(unsafe)]
+            self._export.outcome.skipped += [(text, reason) for text in self._export.snapshot.names.write(unsafe)]
             yield [pair for pair in pairs if self._may_keep(pair[1])]
 
     def _reached(self, start: BitMap) -> BitMap:
         facts = self._facts
         mentioned = {name.id for term in facts.terms.values() for name in s.names_in(term)}
-        mentioned |= {name.id for view in self._export.reading.saved().values() for name in s.names_in(view)}
+        mentioned |= {name.id for view in self._export.snapshot.saved().values() for name in s.names_in(view)}
         found = new = start | (BitMap(mentioned) & facts.individuals)
         while new:
             around = [edges.image(new) for edges in facts.links.values()]
             around.append(facts.edges(builtins.HAS_REGION).inverse.image(new))
-            lent = facts_about(self._export.reading.connection, new & facts.values(builtins.IMAGE).borrowed.owners)
+            lent = facts_about(self._export.snapshot.connection, new & facts.values(builtins.IMAGE).borrowed.owners)
             around.append(BitMap(fact.object for fact in lent if fact.kind == rows.LINK))
             new = union(around) - found
             found = found | new

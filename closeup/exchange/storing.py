@@ -2,15 +2,11 @@
 
 from collections.abc import Iterable
 
-import sqlalchemy as sa
-
 from closeup.exchange.jobs import Outcome
-from indexer.metadata.claims import OURS
 from kb.editing.change import Change
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.store import bulk, tables
-from kb.store.rows import Fact, Origin
+from kb.store.rows import FROM_METADATA, Fact, Origin
 
 
 def named(id: int) -> s.Class:
@@ -21,9 +17,11 @@ def add_facts(change: Change, outcome: Outcome, facts: Iterable[Fact], is_own: b
     """What only a picture's metadata says is told again, to outlast that. Our own export merely repeats it."""
     wanted = list(dict.fromkeys(facts))
     stored = change.facts_about({fact.subject for fact in wanted})
-    old, lasting = {fact[:4] for fact in stored}, {fact[:4] for fact in stored if fact.origin not in OURS}
-    new = sorted(fact for fact in wanted if fact[:4] not in (old if is_own or fact.origin in OURS else lasting))
-    change.rows.insert(tables.facts, new)
+    old, lasting = {fact[:4] for fact in stored}, {fact[:4] for fact in stored if fact.origin not in FROM_METADATA}
+    new = sorted(
+        fact for fact in wanted if fact[:4] not in (old if is_own or fact.origin in FROM_METADATA else lasting)
+    )
+    change.insert_facts(new)
     outcome.counts["statements"] += len(new)
 
 
@@ -33,15 +31,4 @@ def add_parents(change: Change, outcome: Outcome, pairs: Iterable[tuple[int, int
 
 
 def add_synonyms(change: Change, outcome: Outcome, synonyms: Iterable[tuple[int, str]]) -> None:
-    wanted = list(dict.fromkeys(synonyms))
-    old = change.rows.stored(tables.synonyms, wanted)
-    new = [row for row in wanted if row not in old]
-    change.rows.insert(tables.synonyms, new)
-    outcome.counts["synonyms"] += len(new)
-
-
-def bearers(connection: sa.Connection, labels: Iterable[str]) -> dict[str, int]:
-    """Whom each of these synonyms stands for. One scan, since labels have no index."""
-    wanted = set(labels)
-    batches = bulk.scan(connection, sa.select(tables.synonyms)) if wanted else ()
-    return {label: id for batch in batches for id, label in batch if label in wanted}
+    outcome.counts["synonyms"] += change.add_synonyms(synonyms)

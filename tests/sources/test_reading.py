@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 
 import closeup
-from closeup.exchange.sources import addresses, headings
+from closeup.exchange.sheets import headings
+from closeup.exchange.sources import addresses
 
 HOTELS, NEAR = "select ?x where ?x Type Hotel", "select ?x, ?y where ?x near ?y"
 

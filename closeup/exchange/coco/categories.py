@@ -4,21 +4,20 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from closeup.exchange.coco.completeness import ToldClosures
 from closeup.exchange.coco.parsing import KEY, Record
 from closeup.exchange.jobs import Export
-from closeup.exchange.matching import extra_of
 from closeup.exchange.storing import named
 from contentlayer.ancestry import Ancestry, Classes
 from contentlayer.contents import is_taxonomy, told_parents
+from contentlayer.extras import read_extra
 from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
-from kb.store import bulk, tables
+from kb.store import queries
 
 _SAMPLE = 20
 
@@ -47,7 +46,7 @@ class FreeIds:
 class Categories:
     def __init__(self, export: Export, documents: BitMap) -> None:
         self._export, self._documents = export, documents
-        facts = self._facts = export.reading.facts
+        facts = self._facts = export.snapshot.facts
         self._told = ToldClosures(facts)
         regions = facts.members_of(builtins.REGION)
         self._all_parents = told_parents(facts)
@@ -66,7 +65,7 @@ class Categories:
         used = used.union(*(classes for classes, _ in self._told.lists))
         tops = {parent for some in self._all_parents.values() for parent in some} - self._all_parents.keys()
         idle = set(facts.vocabulary.of_kind(s.Kind.CLASS)) - facts.members.keys() - tops
-        return sorted((used | idle.difference(self._export.reading.state.schema.defined)) - builtins.NAMES.keys())
+        return sorted((used | idle.difference(self._export.snapshot.schema.defined)) - builtins.NAMES.keys())
 
     def records(self) -> list[Record]:
         vocabulary, found = self._facts.vocabulary, []
@@ -95,7 +94,7 @@ class Categories:
                 self._unsure[picture].add(id)
         for expression, subjects in self._told.unnamed:
             if subjects.intersect(self._documents):
-                closure = f"Closed: … on depicts for {self._export.reading.names.write([expression])[0]}"
+                closure = f"Closed: … on depicts for {self._export.snapshot.names.write([expression])[0]}"
                 self._export.outcome.skipped.append((closure, "a category is a named class"))
         return {picture: (classes & everything) - self._unsure.get(picture, set()) for picture, classes in told.items()}
 
@@ -116,7 +115,8 @@ class Categories:
         return [one for one in self._all_parents.get(id, ()) if one not in builtins.NAMES and one != id]
 
     def _imported_id(self, regions: BitMap) -> Any:
-        table = tables.regions.c
-        extras = bulk.among(self._export.reading.connection, sa.select(table.extra), table.id, regions[:_SAMPLE])
-        wishes = [wish for (text,) in extras if type(wish := extra_of(text).get(KEY, {}).get("category_id")) is int]
+        """Returns the id that most of a sample of these regions were imported with, if any was."""
+        sample = queries.regions(self._export.snapshot.connection, regions[:_SAMPLE]).values()
+        imported = [read_extra(region.extra).get(KEY, {}).get("category_id") for region in sample]
+        wishes = [wish for wish in imported if type(wish) is int]
         return max(wishes, key=wishes.count, default=None)

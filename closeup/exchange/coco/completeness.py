@@ -18,7 +18,7 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
-from kb.store import rows, tables, terms
+from kb.store import rows, terms
 from kb.store.rows import Origin
 
 LVIS_KEYS = ("neg_category_ids", "not_exhaustive_category_ids")
@@ -110,5 +110,5 @@ def close(change: Change, outcome: Outcome, told: ToldClosures, claims: Mapping[
         if len(lists) > _MANY_LISTS and len(classes) <= _SHORT_LIST and lists[classes] < _MANY_LISTS:
             parts = [frozenset([one]) for one in sorted(classes - closed.get(picture, frozenset()))]
         facts += [(picture, rows.TERM, term(part), 0, Origin.IMPORT.value, None) for part in parts]
-    change.rows.insert(tables.facts, facts)
+    change.insert_facts(facts)
     outcome.counts["closures"] += len(facts)

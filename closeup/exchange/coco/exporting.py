@@ -8,16 +8,18 @@ from typing import Any
 from closeup.exchange.coco.categories import Categories, FreeIds
 from closeup.exchange.coco.parsing import KEY, OWN, Record, are_numbers
 from closeup.exchange.jobs import Export
-from closeup.exchange.matching import clean_path, extra_of, stored_documents
+from closeup.exchange.matching import clean_path
 from closeup.exchange.part import terms_about
 from contentlayer import stand_ins
 from contentlayer.ancestry import Classes, ancestry
 from contentlayer.contents import Item, contents, is_parent
 from contentlayer.crowds import has_crowd
+from contentlayer.extras import read_extra
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
+from kb.batching import batches
 from kb.language import builtins
 from kb.language import statements as st
-from kb.store import bulk, terms
+from kb.store import queries, terms
 from kb.store.rows import DocumentRow, RegionRow
 
 _DIGITS = 2
@@ -38,12 +40,12 @@ def write(export: Export) -> None:
 
 
 def _list_the_rest(export: Export) -> None:
-    facts, skipped, reason = export.reading.facts, export.outcome.skipped, "COCO has no place for it"
+    facts, skipped, reason = export.snapshot.facts, export.outcome.skipped, "COCO has no place for it"
     documents = export.among(facts.members_of(builtins.DOCUMENT))
     around = facts.individuals if export.chosen is None else documents | facts.edges(builtins.DEPICTS).image(documents)
     skipped += terms_about(export, around, reason, carried=_is_carried)
     axioms = [facts.terms[term] for term in facts.axioms]
-    skipped += [(text, reason) for text in export.reading.names.write(one for one in axioms if not is_parent(one))]
+    skipped += [(text, reason) for text in export.snapshot.names.write(one for one in axioms if not is_parent(one))]
     told = {id: facts.values(id).owners & around for id in facts.features.keys() - builtins.ALWAYS_CLOSED}
     told |= {id: edges.domain & around for id, edges in facts.links.items() if id not in _LINKS_CARRIED}
     told |= {id: members & documents for id, members in facts.members.items() if id not in builtins.NAMES}
@@ -66,24 +68,24 @@ def _write_list(export: Export, key: str, records: Iterable[Record]) -> None:
 
 class _Writer:
     def __init__(self, export: Export) -> None:
-        self._export, self._connection = export, export.reading.connection
-        documents = export.among(export.reading.facts.members_of(builtins.DOCUMENT))
-        others = export.reading.names.of(export.chosen - documents) if export.chosen else {}
+        self._export, self._connection = export, export.snapshot.connection
+        documents = export.among(export.snapshot.facts.members_of(builtins.DOCUMENT))
+        others = export.snapshot.names.of(export.chosen - documents) if export.chosen else {}
         export.outcome.skipped += [(name, "it is no document") for name in others.values()]
         self.categories = Categories(export, documents)
-        self._names = export.reading.names.of(documents)
-        stored = stored_documents(self._connection, list(documents))
+        self._names = export.snapshot.names.of(documents)
+        stored = queries.documents(self._connection, list(documents))
         self._rows = {id: stored.get(id) or DocumentRow(id) for id in documents}
         self._image_ids = FreeIds().assign({id: _fields(row.extra).get("id") for id, row in self._rows.items()})
         self._annotation_ids, self._licence_ids = FreeIds(), FreeIds()
         self._tags: dict[int, list[Record]] = defaultdict(list)
-        self._above = ancestry(export.reading.facts).of
+        self._above = ancestry(export.snapshot.facts).of
         self._by_model = model_labelled(self._connection)
         self.licences: dict[str, Record] = {}
         self.lists: dict[Classes, int] = {}
 
     def annotations(self) -> Iterator[Record]:
-        for number, batch in enumerate(bulk.batches(self._rows, 2000)):
+        for number, batch in enumerate(batches(self._rows, 2000)):
             self._export.progress(number * 2000, len(self._rows))
             there = contents(self._connection, batch)
             for id in batch:
@@ -133,7 +135,7 @@ class _Writer:
         return {"category_id": first} | ({OWN: own} if own else {})
 
     def _skip(self, thing: int, reason: str) -> None:
-        self._export.outcome.skipped.append((self._export.reading.names.of([thing])[thing], reason))
+        self._export.outcome.skipped.append((self._export.snapshot.names.of([thing])[thing], reason))
 
     def images(self) -> Iterator[Record]:
         complete_for = self.categories.complete_for()
@@ -157,7 +159,7 @@ class _Writer:
 
 
 def _fields(extra: str | None) -> Record:
-    found: Record = extra_of(extra).get(KEY, {})
+    found: Record = read_extra(extra).get(KEY, {})
     return found
 
 

@@ -20,7 +20,6 @@ from contentlayer.crowds import earlier_crowds
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
-from kb.store import tables
 from kb.store.rows import DocumentRow
 
 _BATCH = 25_000
@@ -56,10 +55,9 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
     if options.complete and any(map(completeness.speaks_for_itself, data.images)):
         outcome.notes.append("the file says itself what its pictures are complete for, which counts before --complete")
     # Our own export tells the collection that it came from nothing new about its pictures.
-    if data.own is None or change.rows.changed or outcome.counts["documents"]:
+    if data.own is None or change.changed or outcome.counts["documents"]:
         kept = zip(documents, pictures, data.images, strict=True)
-        change.rows.put(
-            tables.documents,
+        change.put_documents(
             sorted(remembering(row, one.file_name, **{KEY: _fields(image, data)}) for row, one, image in kept),
         )
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closeup.exchange.jsontext import load_json
-from closeup.exchange.naming import tidy
+from closeup.exchange.sheets.cells import tidy
 from kb.errors import Error
 
 Record = dict[str, Any]

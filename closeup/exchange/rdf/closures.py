@@ -15,10 +15,10 @@ from kb.store import terms
 
 class Compiler:
     def __init__(self, export: Export) -> None:
-        self._facts, self._schema = export.reading.facts, export.reading.state.schema
-        closures = export.reading.reasoner(export.budget).closures
+        self._facts, self._schema = export.snapshot.facts, export.snapshot.schema
+        closures = export.snapshot.reasoner(export.budget).closures
         assert closures is not None
-        self._known = WholeCollection(export.reading, closures)
+        self._known = WholeCollection(export.snapshot, closures)
 
     def built_in(self) -> Iterator[st.Statement]:
         for id in sorted(builtins.ALWAYS_CLOSED - builtins.SHARES.keys()):

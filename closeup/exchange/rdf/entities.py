@@ -11,7 +11,8 @@ from closeup.exchange.naming import is_name
 from closeup.exchange.rdf.iris import OWN, InexpressibleError, as_synonym, from_synonym, is_standard, local_name
 from closeup.exchange.rdf.literals import RANGE_OF, is_datatype
 from closeup.exchange.rdf.parsing import Triples
-from closeup.exchange.storing import add_synonyms, bearers
+from closeup.exchange.store import ids_by_synonym
+from closeup.exchange.storing import add_synonyms
 from contentlayer.view_names import view_names
 from kb.editing.change import Change
 from kb.errors import Error
@@ -20,7 +21,7 @@ from kb.language import syntax as s
 from kb.language.syntax import Kind
 from kb.language.values import RANGES, Datatype
 from kb.language.vocabulary import Symbol
-from kb.store import tables
+from kb.store import queries
 from kb.store.names import normal
 
 DECLARATIONS: dict[Node, Kind] = {
@@ -54,7 +55,7 @@ class Entities:
         self._survey(triples)
         self._provisional: dict[tuple[Node, Kind], s.Name] = {}
         nodes = {node for triple in triples.all for node in triple}
-        self._earlier = bearers(
+        self._earlier = ids_by_synonym(
             change.connection, (as_synonym(str(node)) for node in nodes if isinstance(node, URIRef))
         )
 
@@ -150,7 +151,7 @@ class _Namer:
         self._holders |= {symbol.name: symbol for symbol in change.vocabulary}
         self._by_id = {symbol.id: symbol for symbol in self._holders.values()}
         self._views = view_names(change)
-        stored = change.rows.stored(tables.synonyms, [(id,) for id in self._by_id])
+        stored = queries.synonyms(change.connection, self._by_id)
         self._iris = {id: iri for id, label in stored if (iri := from_synonym(label))}
 
     def choose(self, iri: str, kind: Kind, datatype: Datatype | None) -> Symbol:
@@ -162,7 +163,7 @@ class _Namer:
             if holder and self._suits(holder, iri, kind, datatype):
                 return holder._replace(datatype=holder.datatype or datatype)
             if not holder and name not in self._views and not (kind is Kind.ROLE and s.as_position(name)):
-                new = self._holders[name] = Symbol(self._change.rows.new_ids(1)[0], name, kind, datatype)
+                new = self._holders[name] = Symbol(self._change.new_ids(1)[0], name, kind, datatype)
                 return new
         raise Error(f"every name for <{iri[:200]}> is taken in this collection; rename what holds it")
 

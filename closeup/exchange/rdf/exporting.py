@@ -11,20 +11,21 @@ from rdflib.term import Node
 from closeup.exchange.jobs import Export
 from closeup.exchange.part import Part, is_relational
 from closeup.exchange.rdf.closures import Compiler
+from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
 from closeup.exchange.rdf.literals import XSD_OF
 from closeup.exchange.rdf.owl import Owl
-from closeup.exchange.rdf.parsing import Triple
 from closeup.exchange.storing import named
 from contentlayer.contents import is_parent, told_parents
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
+from kb.batching import batches
 from kb.errors import Error
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.syntax import Kind
 from kb.language.values import Datatype
-from kb.store import bulk, tables
+from kb.store import queries
 
 MAX_IN_MEMORY = 2_000_000
 """Triples. Only N-Triples is written as it goes."""
@@ -40,7 +41,7 @@ def write(export: Export) -> None:
     writer = _Writer(export)
     triples = writer.skos() if export.format == "skos" else writer.owl()
     syntax = {"ntriples": "nt", "turtle": "turtle", "skos": "turtle"}.get(export.format, "xml")
-    for number, batch in enumerate(bulk.batches(triples, 50_000 if syntax == "nt" else MAX_IN_MEMORY + 1)):
+    for number, batch in enumerate(batches(triples, 50_000 if syntax == "nt" else MAX_IN_MEMORY + 1)):
         if len(batch) > MAX_IN_MEMORY or (number and syntax != "nt"):
             raise Error(
                 f"this syntax takes at most {MAX_IN_MEMORY:,} triples; export to .nt, or narrow it with --query"
@@ -66,16 +67,16 @@ def _serialise(export: Export, triples: list[Triple], syntax: str) -> None:
 
 class _Writer:
     def __init__(self, export: Export) -> None:
-        self._export, self._facts, self._part = export, export.reading.facts, Part(export)
+        self._export, self._facts, self._part = export, export.snapshot.facts, Part(export)
         self._labels: dict[int, list[str]] = defaultdict(list)
         self._imported: dict[int, str] = {}
-        for id, label in export.reading.connection.execute(tables.synonyms.select()):
+        for id, label in queries.synonyms(export.snapshot.connection):
             if iri := from_synonym(label):
                 self._imported.setdefault(id, iri)
             else:
                 self._labels[id].append(label)
         ids = [*self._part.individuals, *(symbol.id for symbol in self._facts.vocabulary)]
-        self._names = export.reading.names.of(ids)
+        self._names = export.snapshot.names.of(ids)
         self._iri = lru_cache(100_000)(self._make_iri)
         self._owl = Owl(self._iri, self._facts.vocabulary, days_as_spans=export.closures)
 
@@ -94,7 +95,7 @@ class _Writer:
                 yield from self._owl.triples(statement)
             except InexpressibleError as error:
                 self._skip([statement], str(error))
-        for id, source in model_labelled(self._export.reading.connection).items():
+        for id, source in model_labelled(self._export.snapshot.connection).items():
             if id in self._part.individuals:
                 yield self._iri(id), RDFS.comment, Literal(", ".join(map(str, [MODEL_LABELLED, *source.values()])))
         if len(self._part.individuals) > 1:
@@ -110,7 +111,7 @@ class _Writer:
             if kind is Kind.FEATURE:
                 yield self._iri(id), RDF.type, OWL.FunctionalProperty
             if self._export.closures and datatype and datatype is not Datatype.PICTURE:
-                number = "integer" if id in self._export.reading.state.schema.integers else "decimal"
+                number = "integer" if id in self._export.snapshot.schema.integers else "decimal"
                 yield self._iri(id), RDFS.range, XSD_OF.get(datatype, XSD_OF[number])
         yield from ((self._iri(id), RDF.type, OWL.NamedIndividual) for id in self._part.individuals)
 
@@ -164,10 +165,10 @@ class _Writer:
         self._skip_the_rest()
 
     def _skip(self, statements: list[st.Statement], reason: str) -> None:
-        self._export.outcome.skipped += [(text, reason) for text in self._export.reading.names.write(statements)]
+        self._export.outcome.skipped += [(text, reason) for text in self._export.snapshot.names.write(statements)]
 
     def _skip_the_rest(self) -> None:
         regions = len(self._facts.members_of(builtins.REGION) & self._part.individuals)
-        rest = [f"the view {name}" for name in self._export.reading.saved()]
+        rest = [f"the view {name}" for name in self._export.snapshot.saved()]
         rest += [f"the boxes and outlines of {regions:,} regions"] * bool(regions)
         self._export.outcome.skipped += [(what, "RDF has no words for it; .closeup keeps it") for what in rest]

@@ -5,7 +5,8 @@ from functools import lru_cache, partial
 
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.rdf.entities import Entities
-from closeup.exchange.rdf.parsing import Triple, Triples, parse
+from closeup.exchange.rdf.flat import Triple
+from closeup.exchange.rdf.parsing import Triples, parse
 from closeup.exchange.rdf.translation import Translation
 from closeup.exchange.source import Source
 from closeup.exchange.storing import add_facts, add_synonyms, named

@@ -8,9 +8,9 @@ from itertools import count
 from rdflib import OWL, RDF, RDFS, XSD, BNode, Literal
 from rdflib.term import Node
 
+from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.iris import MAX_DEPTH, InexpressibleError
 from closeup.exchange.rdf.literals import FACETS, XSD_OF, literal_of
-from closeup.exchange.rdf.parsing import Triple
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s

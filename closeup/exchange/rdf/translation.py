@@ -6,12 +6,14 @@ from itertools import pairwise
 from rdflib import OWL, RDF, RDFS, SKOS, BNode, Literal, URIRef
 from rdflib.term import Node
 
-from closeup.exchange.naming import is_name, tidy
+from closeup.exchange.naming import is_name
 from closeup.exchange.rdf.entities import BROADER, DECLARATIONS, NARROWER, Entities
 from closeup.exchange.rdf.expressions import CONSTRUCTORS, RESTRICTING, Expressions
+from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.iris import OWN, InexpressibleError, is_standard
 from closeup.exchange.rdf.literals import LIMITS, RANGE_OF, value_of
-from closeup.exchange.rdf.parsing import Triple, Triples
+from closeup.exchange.rdf.parsing import Triples
+from closeup.exchange.sheets.cells import tidy
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.syntax import Kind

@@ -1,14 +1,13 @@
-"""From the cells of a source to names and values."""
+"""Turns the cells of a source into names and values."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from closeup.exchange.tables import dates, numbers
-from closeup.exchange.tables.cells import split_list
-from closeup.exchange.tables.conventions import DATES, DECIMALS, Conventions
-from closeup.exchange.tables.guessing import BOOLEANS, is_blank
+from closeup.exchange.sheets import dates, numbers
+from closeup.exchange.sheets.cells import is_blank, split_list, truth
+from closeup.exchange.sheets.conventions import DATES, DECIMALS, Conventions
 from kb.errors import Error
 from kb.language.scope import MAX_NAME_LENGTH
 from kb.language.values import Datatype, Value
@@ -19,10 +18,10 @@ MAX_ROWS = 5_000_000
 
 @dataclass
 class Cells:
-    """Only the chosen columns."""
+    """The chosen columns of a source, as text."""
 
     unit: str
-    """What `numbers` count: lines or rows."""
+    """What `numbers` count, which is either lines or rows."""
     numbers: list[int]
     columns: list[list[str]]
     points_are_usual: bool
@@ -33,48 +32,29 @@ class Cells:
         return f"{self.unit} {self.numbers[self.columns[column].index(cell)]}"
 
 
-def positions(chosen: Sequence[str | int], headings: Sequence[str], width: int) -> list[int]:
-    if not chosen and len(headings) != width:
-        wanted = "one" if width == 1 else "two"
-        raise Error(f"its definition takes {wanted} of the columns, and it has {len(headings):,}; see --column")
-    return [_position(one, headings) for one in chosen or range(1, width + 1)]
-
-
-def _position(column: str | int, headings: Sequence[str]) -> int:
-    if isinstance(column, int):
-        found = [column - 1] * (column <= len(headings))
-    else:
-        exact = [index for index, heading in enumerate(headings) if heading == normal(column)]
-        found = exact or [index for index, heading in enumerate(headings) if folded(heading) == folded(column)]
-    if len(found) != 1:
-        listed = ", ".join(heading[:40] for heading in headings[:30])
-        raise Error(f"it has {'more than one' if found else 'no'} column {column!r:.80}, among: {listed}")
-    return found[0]
-
-
-def folded(heading: str) -> str:
-    return " ".join(normal(heading).casefold().split())
-
-
 def names(cells: Cells, column: int, prefix: str, separator: str | None) -> dict[str, list[str]]:
-    """By cell."""
+    """Returns the names that each cell of the column stands for."""
     found = {}
     for cell in dict.fromkeys(cells.columns[column]):
-        items = [] if is_blank(cell) else _split(cell, separator) if separator else [cell]
+        items = _items(cell, separator)
         found[cell] = [normal(prefix + item) for item in items]
         if not all(len(name) <= MAX_NAME_LENGTH and storable(name) for name in found[cell]):
             raise Error(f"{cells.place(column, cell)}: a name is text of at most {MAX_NAME_LENGTH:,} valid characters")
     return found
 
 
-def _split(cell: str, separator: str) -> list[str]:
+def _items(cell: str, separator: str | None) -> list[str]:
+    if is_blank(cell):
+        return []
+    if not separator:
+        return [cell]
     if separator in ("|", ";", ","):
         return split_list(cell, separator)
     return [item.strip() for item in cell.split(separator) if item.strip()]
 
 
 def values(cells: Cells, datatype: Datatype, mark: str | None, order: str | None) -> dict[str, list[Value]]:
-    """By cell of the second column. One that does not fit gives no value, and a note."""
+    """Returns the value of each cell of the second column. A cell that does not fit gives a note instead."""
     filled = [cell for cell in dict.fromkeys(cells.columns[1]) if not is_blank(cell, str(datatype))]
     read = _reader(cells, filled, datatype, mark, order)
     found = {cell: read(cell) for cell in filled}
@@ -97,11 +77,13 @@ def _reader(
             raise Error(f"{cells.place(1, cell)}: the date {cell} has no century; write years in full")
         settled = order or _settled(cells, filled, DATES, None)
         return lambda cell: dates.moment(cell, settled or "dmy")
-    truths = BOOLEANS | {"1": True, "0": False}
-    return lambda cell: truths.get(cell.lower()) if datatype is Datatype.BOOLEAN else cell if storable(cell) else None
+    if datatype is Datatype.BOOLEAN:
+        return truth
+    return lambda cell: cell if storable(cell) else None
 
 
 def _settled(cells: Cells, filled: list[str], conventions: Conventions, usual: str | None) -> str | None:
+    """Returns the convention that the cells show, or else the usual one. It raises where that would be a gamble."""
     shown = conventions.shown(filled)
     if len(shown) > 1:
         one, other = (f"{cell} ({cells.place(1, cell)})" for cell in shown.values())
@@ -112,7 +94,7 @@ def _settled(cells: Cells, filled: list[str], conventions: Conventions, usual: s
 
 
 def rows(cells: Cells, meanings: Sequence[dict[str, list[Any]]]) -> list[list[Any]]:
-    """As columns. A row with a blank cell says nothing, and one with a list says several things."""
+    """Returns the rows, as columns. A row with a blank cell says nothing, and one with a list says several things."""
     found: list[tuple[Any, ...]] = []
     for row in zip(*cells.columns, strict=True):
         found += product(*(meaning.get(cell, ()) for meaning, cell in zip(meanings, row, strict=True)))

@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Self
 
+from closeup.exchange.sheets import dates as date_forms
+from closeup.exchange.sheets import numbers
 from closeup.exchange.sources import addresses, sql
-from closeup.exchange.tables import dates as date_forms
-from closeup.exchange.tables import numbers
 from indexer.text import decode_text
 from kb.errors import Error
 from kb.store.names import storable

@@ -13,8 +13,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from closeup.exchange.sheets.headings import positions
 from closeup.exchange.sources import addresses
-from closeup.exchange.sources.cells import MAX_ROWS, Cells, positions, too_many
+from closeup.exchange.sources.cells import MAX_ROWS, Cells, too_many
 from kb.errors import Error
 from kb.language.values import to_text
 

@@ -16,10 +16,9 @@ from indexer.vectors.user_vectors import MAX_DIMENSIONS
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.errors import Error
-from kb.facts import loading
+from kb.snapshot import Snapshot
 from kb.sources import definitions
-from kb.state import Reading, State
-from kb.store import tables
+from kb.store import queries
 from kb.store.names import normal
 
 _NEEDS_TRUST = "it makes Closeup read files or connect elsewhere; if you trust this file, import it again with --trust"
@@ -27,10 +26,10 @@ _HIDDEN = "***"
 
 
 def write_connections(export: Export) -> Iterator[str]:
-    if model := chosen_model(export.reading.connection):
+    if model := chosen_model(export.snapshot.connection):
         yield record("meaning", **model._asdict())
     # A part of a collection may lack the individuals that a definition names, and is often for somebody else.
-    for source in definitions.stored(export.reading):
+    for source in definitions.stored(export.snapshot):
         location, what = Location.load(source.location), f"the source {source.name}"
         public = replace(location, url=_without_secrets(location.url)) if location.url else location
         if export.chosen is not None:
@@ -42,7 +41,7 @@ def write_connections(export: Export) -> Iterator[str]:
                 remedy = "no export holds one; give it again with `closeup source add`"
                 export.outcome.skipped.append((f"the password of {what}", remedy))
             where = json.loads(public.dump())
-            yield record("source", name=source.name, definition=source.written(export.reading), location=where)
+            yield record("source", name=source.name, definition=source.written(export.snapshot), location=where)
             export.outcome.counts["sources"] += 1
 
 
@@ -57,15 +56,14 @@ def store_connections(records: dict[str, Records], trust: bool, change: Change, 
     for line, fields in records["meaning"][:1]:
         with at_line(line):
             _meaning(fields, trust, change, outcome)
-    known = {name for name, *_ in change.connection.execute(tables.sources.select())}
+    known = {source.name for source in queries.sources(change.connection)}
     new = {name: (line, one) for line, one in records["source"] if (name := normal(one["name"])) not in known}
     if new and trust:
         # Definitions are checked against the vocabulary as this change leaves it.
-        facts = loading.update(change.before.facts, change.connection, change.rows.touched)
-        reading = Reading(State(change.before.head, facts, change.before.domain, None), change.connection)
+        snapshot = change.snapshot()
         for name, (line, fields) in new.items():
             with at_line(line):
-                _source(name, fields, reading, change)
+                _source(name, fields, snapshot, change)
         outcome.counts["sources"] += len(new)
     elif new:
         outcome.skipped += [(f"the source {name}", _NEEDS_TRUST) for name in new]
@@ -84,13 +82,13 @@ def _meaning(fields: dict[str, Any], trust: bool, change: Change, outcome: Outco
         outcome.skipped.append((f"the model {model.name} for `meaning`", reason))
 
 
-def _source(name: str, fields: dict[str, Any], reading: Reading, change: Change) -> None:
+def _source(name: str, fields: dict[str, Any], snapshot: Snapshot, change: Change) -> None:
     if not is_name(name) or "://" in name:
         raise Error("this cannot be the name of a source")
-    term = definitions.resolve(reading, fields["definition"], Budget())
+    term = definitions.resolve(snapshot, fields["definition"], Budget())
     try:
         location = Location.load(json.dumps(fields["location"])).checked(definitions.width(term))
     except TypeError:
         raise Error('the "location" of this source is damaged; export the collection again') from None
-    change.put_symbols(reading.typed)
-    change.rows.insert(tables.sources, [(name, change.term(term), location.dump())])
+    change.put_symbols(snapshot.typed)
+    change.put_source(name, change.term(term), location.dump())

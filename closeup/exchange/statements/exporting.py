@@ -3,11 +3,9 @@
 import json
 from collections.abc import Iterator
 
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export
-from closeup.exchange.matching import stored_documents
 from closeup.exchange.part import Part, is_relational
 from closeup.exchange.registry import FORMATS
 from closeup.exchange.statements.connections import write_connections
@@ -15,10 +13,14 @@ from closeup.exchange.statements.decisions import write_decisions
 from closeup.exchange.statements.memos import with_names
 from closeup.exchange.statements.records import VERSION, record
 from closeup.exchange.statements.vectors import write_vectors
+from closeup.exchange.store import named_synonyms
+from contentlayer.extras import read_extra
+from indexer.store.documents import read_roots
+from kb.batching import batches
 from kb.language import builtins
 from kb.language.printer import quote
-from kb.store import bulk, tables
-from kb.store.rows import Origin, RegionRow
+from kb.store import queries
+from kb.store.rows import Origin
 
 _BATCH = 5000
 _LEFT_OUT = (
@@ -29,7 +31,7 @@ _LEFT_OUT = (
 
 def write(export: Export) -> None:
     part = Part(export)
-    documents = part.individuals & export.reading.facts.members_of(builtins.DOCUMENT)
+    documents = part.individuals & export.snapshot.facts.members_of(builtins.DOCUMENT)
     sections = (
         _names(export, part),
         _statements(export, part),
@@ -51,19 +53,17 @@ def write(export: Export) -> None:
 
 def _names(export: Export, part: Part) -> Iterator[str]:
     """Declared, so that names which differ in case stay apart, and individuals keep their order."""
-    reading, vocabulary = export.reading, export.reading.facts.vocabulary
+    snapshot, vocabulary = export.snapshot, export.snapshot.facts.vocabulary
     for symbol in sorted(symbol for symbol in vocabulary if symbol.id not in builtins.NAMES):
         # A relation and its positions are declared by a statement of their own.
         if not is_relational(symbol):
             yield f"{symbol.kind.title()}: {quote(symbol.name)}"
         if symbol.datatype:
             yield record("feature", name=symbol.name, takes=symbol.datatype)
-    for batch in bulk.batches(part.individuals, _BATCH):
-        yield from (f"Individual: {quote(name)}" for _, name in sorted(reading.names.of(batch).items()))
+    for batch in batches(part.individuals, _BATCH):
+        yield from (f"Individual: {quote(name)}" for _, name in sorted(snapshot.names.of(batch).items()))
     export.outcome.counts["individuals"] += len(part.individuals)
-    synonyms, names = tables.synonyms.c, tables.names
-    query = sa.select(synonyms.id, names.c.name, synonyms.label).join(names, names.c.id == synonyms.id)
-    for id, name, label in reading.connection.execute(query.order_by(synonyms.id, synonyms.label)):
+    for id, name, label in named_synonyms(snapshot.connection):
         if id in vocabulary or id in part.individuals:
             yield record("synonym", name=name, label=label)
 
@@ -72,7 +72,7 @@ def _statements(export: Export, part: Part) -> Iterator[str]:
     origin = None
     for batch in part.statements():
         batch.sort(key=lambda pair: pair[0].origin)
-        for (fact, _), text in zip(batch, export.reading.names.write(pair[1] for pair in batch), strict=True):
+        for (fact, _), text in zip(batch, export.snapshot.names.write(pair[1] for pair in batch), strict=True):
             if fact.origin != origin:
                 origin = fact.origin
                 yield record("origin", of=Origin(origin).name.lower())
@@ -81,35 +81,45 @@ def _statements(export: Export, part: Part) -> Iterator[str]:
 
 
 def _pictures(export: Export, ids: BitMap) -> Iterator[str]:
-    connection, regions = export.reading.connection, tables.regions
-    roots = {id: (name, location) for id, name, location in connection.execute(tables.roots.select())}
-    yield from (record("folder", name=name, location=location) for name, location in roots.values())
-    for batch in bulk.batches(ids, _BATCH):
-        documents = stored_documents(connection, batch)
-        drawn = sorted(RegionRow(*row) for row in bulk.among(connection, regions.select(), regions.c.document, batch))
-        names = export.reading.names.of([*batch, *(region.id for region in drawn)])
-        for row in with_names(sorted(documents.values()), export.reading.names):
-            file = {"folder": row.root and roots[row.root][0], "location": row.location, "size": row.size}
-            picture = {"content": row.content, "width": row.width, "height": row.height, "missing": row.missing or None}
-            file["overwritten"] = bool(row.root and row.modified is None) or None
-            yield record("document", name=names[row.id], **file, **picture, extra=json.loads(row.extra or "null"))
+    connection = export.snapshot.connection
+    roots = read_roots(connection)
+    yield from (record("folder", name=root.name, location=root.location) for root in roots.values())
+    for batch in batches(ids, _BATCH):
+        documents = queries.documents(connection, batch)
+        drawn = queries.regions_of(connection, batch)
+        names = export.snapshot.names.of([*batch, *(region.id for region in drawn)])
+        for row in with_names(sorted(documents.values()), export.snapshot.names):
+            # A field that is None is left out of the line.
+            yield record(
+                "document",
+                name=names[row.id],
+                folder=row.root and roots[row.root].name,
+                location=row.location,
+                size=row.size,
+                overwritten=bool(row.root and row.modified is None) or None,
+                content=row.content,
+                width=row.width,
+                height=row.height,
+                missing=row.missing or None,
+                extra=read_extra(row.extra) if row.extra else None,
+            )
         for region in drawn:
             yield record(
                 "region",
                 name=names[region.id],
                 document=names[region.document],
-                box=region[2:6],
+                box=(region.x, region.y, region.width, region.height),
                 coverage=region.coverage,
                 polygons=json.loads(region.polygons or "null"),
                 origin=Origin(region.origin).name.lower(),
-                extra=json.loads(region.extra or "null"),
+                extra=read_extra(region.extra) if region.extra else None,
             )
         export.outcome.counts.update(documents=len(documents), regions=len(drawn))
 
 
 def _views(export: Export) -> Iterator[str]:
-    reading = export.reading
-    views = dict(sorted(reading.saved().items()))
-    for name, query in zip(views, reading.names.write(views.values()), strict=True):
+    snapshot = export.snapshot
+    views = dict(sorted(snapshot.saved().items()))
+    for name, query in zip(views, snapshot.names.write(views.values()), strict=True):
         yield record("view", name=name, query=query)
     export.outcome.counts["views"] += len(views)

@@ -28,7 +28,7 @@ from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.tokens import lines_of
 from kb.language.values import RANGES, Datatype
-from kb.store import tables
+from kb.store import queries
 from kb.store.names import normal
 from kb.store.rows import Origin
 
@@ -74,7 +74,7 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
         with at_line(line):
             origins.append(origin_named(fields["of"]))
     mentioned = (name.text for statement in parsed for name in s.names_in(statement))
-    scope = Scope(change.vocabulary, change.names, mentioned, lambda: change.rows.new_ids(1)[0])
+    scope = Scope(change.vocabulary, change.names, mentioned, lambda: change.new_ids(1)[0])
     statements = Resolver(scope).statements(parsed)
     change.put_symbols([*scope.created.values(), *scope.typed.values()])
     change.told += statements
@@ -110,9 +110,10 @@ def _view(name: str, query: str, change: Change, outcome: Outcome) -> None:
     resolver = Resolver(scope, _radii(change))
     resolved = resolver.query(parsed) if isinstance(parsed, s.Expr) else SelectResolver(resolver, scope).select(parsed)
     change.put_symbols(list(scope.typed.values()))
-    row = (name, change.term(resolved))
-    if change.rows.stored(tables.views, [row]).get((name,), row) != row:
-        outcome.skipped.append((f"the view {name}: {query}", "the collection has another view of that name"))
-    elif not change.rows.stored(tables.views, [row]):
-        change.rows.insert(tables.views, [row])
+    term = change.term(resolved)
+    stored = {view.name: view.term for view in queries.views(change.connection)}
+    if name not in stored:
+        change.put_view(name, term)
         outcome.counts["views"] += 1
+    elif stored[name] != term:
+        outcome.skipped.append((f"the view {name}: {query}", "the collection has another view of that name"))

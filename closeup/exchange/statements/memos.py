@@ -25,9 +25,7 @@ def with_ids(rows: Iterable[DocumentRow], change: Change) -> list[DocumentRow]:
     try:
         ids = change.names.ids({name for name in _mentioned(rows) if isinstance(name, str)})
         ids |= {symbol.name: symbol.id for symbol in change.vocabulary}
-        return [
-            _mapped(row, lambda name: 0 if name == 0 else ids.get(name) or change.rows.new_ids(1)[0]) for row in rows
-        ]
+        return [_mapped(row, lambda name: 0 if name == 0 else ids.get(name) or change.new_ids(1)[0]) for row in rows]
     except (TypeError, AttributeError, KeyError):
         raise Error('the "extra" of a #! document is damaged; export the collection again') from None
 

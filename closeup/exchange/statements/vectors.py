@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export, Outcome
 from closeup.exchange.statements.records import Records, at_line, record
+from indexer.store.vectors import user_descriptors, user_vector_owners, vectors_of
 from indexer.vectors import user_vectors
+from kb.batching import batches
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
-from kb.store import bulk, tables
 from kb.store.names import normal
 
 MAX_NUMBERS = 40_000_000
@@ -22,19 +22,18 @@ MAX_NUMBERS = 40_000_000
 
 
 def write_vectors(export: Export, individuals: BitMap) -> Iterator[str]:
-    connection, room = export.reading.connection, MAX_NUMBERS
-    for descriptor, dimensions, radius in connection.execute(tables.descriptors.select().order_by("name")).all():
+    connection, room = export.snapshot.connection, MAX_NUMBERS
+    for descriptor, dimensions, radius in sorted(user_descriptors(connection).values()):
         yield record("descriptor", name=descriptor, dimensions=dimensions, radius=radius)
-        query = user_vectors.stored(descriptor)
-        owners = BitMap(connection.scalars(query.with_only_columns(tables.vectors.c.individual))) & individuals
+        owners = user_vector_owners(connection, descriptor) & individuals
         if len(owners) * dimensions > room:
             remedy = f"they are too many for text; export FILE.npz --descriptor {quote(descriptor)} carries them"
             export.outcome.skipped.append((f"the vectors of {descriptor}", remedy))
             continue
         room -= len(owners) * dimensions
-        for batch in bulk.batches(owners, 2000):
-            names = export.reading.names.of(batch)
-            for id, data in bulk.among(connection, query, tables.vectors.c.individual, batch):
+        for batch in batches(owners, 2000):
+            names = export.snapshot.names.of(batch)
+            for id, data in sorted(vectors_of(connection, descriptor, batch).items()):
                 yield record("vector", name=names[id], descriptor=descriptor, data=base64.b64encode(data).decode())
         export.outcome.counts["vectors"] += len(owners)
 
@@ -51,7 +50,7 @@ def store_vectors(descriptors: Records, vectors: Records, change: Change, outcom
                 raise Error(
                     f"a descriptor has 1 to {user_vectors.MAX_DIMENSIONS:,} dimensions and a radius from 0 to 1"
                 )
-            is_new = change.connection.scalar(sa.select(tables.descriptors.c.name).filter_by(name=name)) is None
+            is_new = name not in user_descriptors(change.connection)
             user_vectors.register(change, name, dimensions, fields["radius"] if is_new else None)
         own = by_descriptor.pop(name, [])
         outcome.notes += [f"the descriptor {name} has no vectors yet; import them from .npz"] * (is_new and not own)

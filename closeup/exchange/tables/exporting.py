@@ -5,24 +5,24 @@ import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-import sqlalchemy as sa
 from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export
-from closeup.exchange.matching import stored_documents
 from closeup.exchange.part import terms_about
-from closeup.exchange.tables.cells import MEASURED, join_list
-from closeup.exchange.tables.guessing import is_plain_heading
+from closeup.exchange.sheets.cells import join_list
+from closeup.exchange.store import values_of
+from closeup.exchange.tables.guessing import MEASURED, is_plain_heading
 from closeup.exchange.tables.plan import READING_OF
 from closeup.exchange.tables.tags import written
 from contentlayer.ancestry import ancestry, is_vaguer
 from contentlayer.contents import contents, facts_about, is_numbered
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
 from indexer.text import spreadsheet_text
+from kb.batching import batches
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language.values import Datatype
-from kb.store import bulk, rows, tables
+from kb.store import queries, rows
 
 _BATCH = 2000
 _BY_MODEL, _NAME, _CLASSES, _TAGS = -4, -3, -2, -1
@@ -39,7 +39,7 @@ def write(export: Export) -> None:
         codecs.getwriter("utf-8-sig")(export.target), "excel-tab" if export.format == "tsv" else "excel"
     )
     writer.writerow(map(spreadsheet_text, table.headings.values()))
-    for batch in bulk.batches(table.individuals, _BATCH):
+    for batch in batches(table.individuals, _BATCH):
         writer.writerows(table.rows(batch))
         export.outcome.counts["rows"] += len(batch)
         export.progress(export.outcome.counts["rows"], len(table.individuals))
@@ -48,11 +48,11 @@ def write(export: Export) -> None:
 
 class _Table:
     def __init__(self, export: Export) -> None:
-        self._export, self._facts, self._names = export, export.reading.facts, export.reading.names
+        self._export, self._facts, self._names = export, export.snapshot.facts, export.snapshot.names
         self._numbered = self._things_in_rows()
         self.individuals = self._facts.individuals - self._numbered if export.chosen is None else export.chosen
         self.headings = {_NAME: "name"}
-        self._by_model = BitMap(model_labelled(export.reading.connection))
+        self._by_model = BitMap(model_labelled(export.snapshot.connection))
         self._add_headings(self._facts)
         self._above = ancestry(self._facts).of
         self._lost = Counter[str]()
@@ -61,7 +61,7 @@ class _Table:
         """Things that are numbered after a picture are in its row."""
         facts, numbered = self._facts, BitMap(self._facts.members_of(builtins.REGION))
         depicts = facts.edges(builtins.DEPICTS)
-        for batch in bulk.batches(self._export.among(depicts.domain), _BATCH):
+        for batch in batches(self._export.among(depicts.domain), _BATCH):
             names = self._names.of(BitMap(batch) | (depicts.image(BitMap(batch)) - numbered))
             for id in batch:
                 things = depicts.neighbours(id).tolist()
@@ -91,14 +91,11 @@ class _Table:
         owners = self._facts.values(feature).owners & self.individuals
         if hint == "text" and len(owners) > 50 * _BATCH:
             return False
-        facts = tables.facts.c
-        query = sa.select(facts.value).where(facts.kind == rows.VALUE, facts.predicate == feature)
-        told = bulk.among(self._export.reading.connection, query, facts.subject, owners if hint == "text" else ())
-        texts = [text for (text,) in told]
+        texts = values_of(self._export.snapshot.connection, feature, owners) if hint == "text" else []
         return is_plain_heading(self._facts.vocabulary[feature].name, texts)
 
     def rows(self, batch: list[int]) -> Iterator[list[str]]:
-        connection = self._export.reading.connection
+        connection = self._export.snapshot.connection
         told, shown = facts_about(connection, batch), contents(connection, batch)
         names = self._names.of([*batch, *(fact.object for fact in told if fact.kind == rows.LINK)])
         cells: dict[int, Cells] = {id: defaultdict(dict) for id in batch}
@@ -113,7 +110,7 @@ class _Table:
                 cells[subject][predicate][names[target]] = None
             elif kind != rows.TERM:
                 self._lost["facts with built-in names"] += 1
-        for id, row in stored_documents(connection, batch).items():
+        for id, row in queries.documents(connection, batch).items():
             sizes = zip(_SIZES, (row.width, row.height), strict=True)
             cells[id].update({feature: {str(size): None} for feature, size in sizes if size})
         for id in batch:

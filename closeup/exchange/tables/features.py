@@ -6,17 +6,17 @@ from functools import cached_property
 
 from closeup.exchange import naming
 from closeup.exchange.jobs import Options, Outcome
-from closeup.exchange.tables import dates, numbers
-from closeup.exchange.tables.conventions import DATES, DECIMALS, Conventions
-from closeup.exchange.tables.grid import Grid
-from closeup.exchange.tables.guessing import BOOLEANS, is_blank
+from closeup.exchange.sheets import dates, numbers
+from closeup.exchange.sheets.cells import is_blank, truth
+from closeup.exchange.sheets.conventions import DATES, DECIMALS, Conventions
+from closeup.exchange.sheets.layout import Grid
 from closeup.exchange.tables.plan import DATATYPES, Column
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.language.syntax import Kind
 from kb.language.values import Datatype, Value
-from kb.store import rows, tables
+from kb.store import rows
 from kb.store.rows import Fact, Origin
 
 _SUSPECT = {
@@ -94,8 +94,7 @@ class Features:
             self._outcome.note_some("times are kept without their zone", list(filter(dates.has_zone, cells)))
             order = self._options.dates or self._date_order(column, cells)
             return {cell: dates.moment(cell, order) for cell in cells}
-        truths = BOOLEANS | {"1": True, "0": False}
-        return {cell: truths.get(cell.lower()) if column.reading == "boolean" else cell for cell in cells}
+        return {cell: truth(cell) if column.reading == "boolean" else cell for cell in cells}
 
     def _decimal_mark(self, column: Column, cells: list[str]) -> str:
         # Where commas part the cells, or tabulators, 1.234 is what programs write for a fraction.
@@ -153,6 +152,6 @@ class Features:
                     f"{name} has the {self._spell(old.predicate)} {old.value!r:.80}, but the file says "
                     f"{new.value!r:.80}; --replace takes the file's values, and --prefix keeps its rows apart"
                 )
-        self._change.rows.delete(tables.facts, outdated)
+        self._change.delete_facts(outdated)
         self._outcome.notes += [f"{len(outdated):,} values were replaced"] * bool(outdated)
         return list(wanted.values())

@@ -1,17 +1,18 @@
-"""What a column is, going by its heading and its cells."""
+"""Guesses what a column means, from its heading and its cells."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
 
-from closeup.exchange.tables import dates, numbers
-from closeup.exchange.tables.cells import split_heading, split_list
+from closeup.exchange.sheets import numbers
+from closeup.exchange.sheets.cells import TYPED_READINGS, fits, is_blank, split_list, words
 
-BOOLEANS = {"true": True, "yes": True, "wahr": True, "vrai": True}
-BOOLEANS |= {"false": False, "no": False, "falsch": False, "faux": False}
+READINGS = ("key", "picture", "text", "number", "date", "boolean", "class", "tag", "role", "parent", "label", "skip")
+"""What a column can be read as."""
+MEASURED = "measured"
+"""Marks a column that Closeup takes from the picture itself, and so ignores when importing."""
 
-_NEVER_A_VALUE = frozenset({"", "NULL", "\\N", "#N/A"})
-_NO_NUMBER = frozenset({"na", "n/a", "n.a.", "nan", "null", "none", "-", "–", "—", "?"})
+_HINT = re.compile(rf"(.+) \(({'|'.join([*READINGS, MEASURED])})\)", re.DOTALL)
 _PICTURE = re.compile(
     r"(?!https?://).+\.(jpe?g|jfif|png|gif|tiff?|webp|hei[cf]|avif|bmp|jp2|mpo|dng|cr[23]|nef|arw|raf|orf|rw2)",
     re.IGNORECASE,
@@ -21,22 +22,18 @@ _BY_HEADING = {
     "class": r"class(es)?|types?|category|categories",
     "tag": r"(tags?|keywords?|subjects?)( ids?)?|depicts|labels",
 }
-_TESTS = {"boolean": lambda cell: cell.lower() in BOOLEANS, "number": numbers.is_number, "date": dates.is_date}
 
 
-def words(heading: str) -> str:
-    """`artistIDs` and `Artist_ids` are both `artist ids`."""
-    return " ".join(re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", heading)).strip().lower()
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """`owner (role)` is the column `owner`, to be read as a role."""
+    hinted = _HINT.fullmatch(heading)
+    return (hinted[1], hinted[2]) if hinted else (heading, None)
 
 
 def referent(heading: str) -> str | None:
-    """`artist` for `artist_ids`."""
+    """Returns what the cells are ids of, such as `artist` for the heading `artist_ids`."""
     found = re.fullmatch(r"(.+) ids?", words(heading))
     return found[1] if found else None
-
-
-def is_blank(cell: str, reading: str = "text") -> bool:
-    return cell in _NEVER_A_VALUE or (reading in _TESTS and cell.lower() in _NO_NUMBER)
 
 
 def is_picture(cell: str) -> bool:
@@ -48,34 +45,35 @@ def by_heading(heading: str) -> str | None:
     return next(found, "role" if referent(heading) else None)
 
 
-def fits(cell: str, reading: str) -> bool:
-    return reading not in _TESTS or _TESTS[reading](cell)
-
-
 def by_cells(cells: Iterable[str]) -> str:
-    """A few odd cells, such as `no date` among years, do not make a column text."""
     counts = Counter(cell for cell in cells if not is_blank(cell, "number"))
-    total = counts.total()
-    for reading in _TESTS if not any(map(numbers.is_code, counts)) else ():
-        odd: list[int] = []
-        for cell, count in counts.items():
-            odd += [] if fits(cell, reading) else [count]
-            if len(odd) > (0 if reading == "boolean" else max(2, total // 20)):
-                break
-        else:
-            if sum(odd) * 2 < total:
+    if not any(map(numbers.is_code, counts)):
+        for reading in TYPED_READINGS:
+            if _mostly_fits(counts, reading):
                 return reading
     return "role" if _holds_lists(counts) else "text"
 
 
+def _mostly_fits(counts: Counter[str], reading: str) -> bool:
+    """A few odd cells, such as `no date` among years, do not make a column text."""
+    tolerated = 0 if reading == "boolean" else max(2, counts.total() // 20)
+    odd_counts = []
+    for cell, count in counts.items():
+        if not fits(cell, reading):
+            odd_counts.append(count)
+            if len(odd_counts) > tolerated:
+                return False
+    return sum(odd_counts) * 2 < counts.total()
+
+
 def _holds_lists(counts: Counter[str]) -> bool:
-    """Bars part a list if they are frequent and tight, or if what they part turns up in other cells too."""
+    """Bars separate items if they are frequent and have no spaces around them, or if the items recur elsewhere."""
     lists = [cell for cell in counts if "|" in cell]
     if sum(counts[cell] for cell in lists if " | " not in cell) * 3 > counts.total():
         return True
     items = Counter(item for cell in counts for item in split_list(cell)) if lists else Counter()
-    parted = [item for cell in lists for item in split_list(cell)]
-    return sum(items[item] > 1 for item in parted) * 2 > len(parted) and len(lists) * 50 > len(counts)
+    listed = [item for cell in lists for item in split_list(cell)]
+    return sum(items[item] > 1 for item in listed) * 2 > len(listed) and len(lists) * 50 > len(counts)
 
 
 def is_plain_heading(name: str, texts: list[str]) -> bool:

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 from closeup.exchange import naming
 from closeup.exchange.jobs import Outcome
-from closeup.exchange.storing import add_parents, add_synonyms, bearers
-from closeup.exchange.tables.grid import Grid
-from closeup.exchange.tables.guessing import is_blank, words
+from closeup.exchange.sheets.cells import is_blank, tidy, words
+from closeup.exchange.sheets.layout import Grid
+from closeup.exchange.store import ids_by_synonym
+from closeup.exchange.storing import add_parents, add_synonyms
 from closeup.exchange.tables.plan import Column
 from kb.editing.change import Change
 from kb.errors import Error
@@ -20,7 +21,9 @@ _NO_PARENT = frozenset({"0", "-1", "none", "null", "na", "n/a", "-"})
 def classes_by_id(change: Change, outcome: Outcome, noun: str, ids: Iterable[str]) -> dict[str, int]:
     """A class from a parent table has its id, `subject 91`, as a synonym. Before that table comes, it is its name."""
     labels = {id: f"{noun} {id}" for id in ids}
-    found = {label: id for label, id in bearers(change.connection, labels.values()).items() if id in change.vocabulary}
+    found = {
+        label: id for label, id in ids_by_synonym(change.connection, labels.values()).items() if id in change.vocabulary
+    }
     waiting = [label for label in labels.values() if label not in found]
     outcome.note_some("these classes get their names when their parent table is imported", waiting)
     found |= naming.classes(change, outcome, waiting)
@@ -29,7 +32,7 @@ def classes_by_id(change: Change, outcome: Outcome, noun: str, ids: Iterable[str
 
 def store_hierarchy(grid: Grid, stem: str, key: Column, others: list[Column], change: Change, outcome: Outcome) -> None:
     label = next((column for column in others if column.reading == "label"), None)
-    names = {id: naming.tidy(name) or id for id, name in zip(key.cells, (label or key).cells, strict=True)}
+    names = {id: tidy(name) or id for id, name in zip(key.cells, (label or key).cells, strict=True)}
     pairs = _pairs(grid, key, others, names, needs_rows=label is not None)
     if label:
         noun = key.noun or re.sub(r"ies$", "y", words(stem)).removesuffix("s")
@@ -37,7 +40,7 @@ def store_hierarchy(grid: Grid, stem: str, key: Column, others: list[Column], ch
         ids = _labelled(noun, names, dict(reversed(pairs)), change, outcome)
         outcome.reading.append(f"{label.heading}: the name of the class; other tables refer to it as {noun}_id")
     else:
-        names |= {parent: naming.tidy(parent) for _, parent in pairs}
+        names |= {parent: tidy(parent) for _, parent in pairs}
         found = naming.classes(change, outcome, names.values())
         ids = {id: found[name] for id, name in names.items()}
         parents = Counter(child for child, _ in set(pairs))
@@ -75,7 +78,7 @@ def _pairs(
 
 def _check_labels(grid: Grid, key: Column, label: Column, names: dict[str, str]) -> None:
     for line, id, name in zip(grid.lines, key.cells, label.cells, strict=True):
-        if not is_blank(name) and naming.tidy(name) != names[id]:
+        if not is_blank(name) and tidy(name) != names[id]:
             raise Error(f"line {line}: {id!r:.80} has another name further down; give each class its own key")
 
 
@@ -85,7 +88,7 @@ def _labelled(
     unique = _told_apart(names, {id: names[above] for id, above in parent.items()})
     unique = _told_apart(unique, {id: f"{noun} {id}" for id in unique})
     labels = {id: f"{noun} {id}" for id in names}
-    earlier = bearers(change.connection, labels.values())
+    earlier = ids_by_synonym(change.connection, labels.values())
     ids = {id: earlier[label] for id, label in labels.items() if earlier.get(label, 0) in change.vocabulary}
     # The same id in a table of the same name may mean something else.
     ids = {id: one for id, one in ids.items() if _is_called(change, one, names[id])}

@@ -6,12 +6,13 @@ from functools import partial
 from closeup.exchange import naming
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.matching import Picture, clean_path, find_documents, remembering
+from closeup.exchange.sheets import dates, numbers
+from closeup.exchange.sheets.cells import is_blank, tidy
+from closeup.exchange.sheets.layout import Grid, Sheet, read_table
 from closeup.exchange.source import Source
 from closeup.exchange.storing import add_facts
-from closeup.exchange.tables import dates, numbers
 from closeup.exchange.tables.features import Features
-from closeup.exchange.tables.grid import Grid, read_grid
-from closeup.exchange.tables.guessing import is_blank, is_picture
+from closeup.exchange.tables.guessing import is_picture
 from closeup.exchange.tables.hierarchy import classes_by_id, store_hierarchy
 from closeup.exchange.tables.plan import Column, plan
 from closeup.exchange.tables.tags import Tags
@@ -22,14 +23,15 @@ from kb.language import builtins
 from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH, a
 from kb.language.syntax import Kind
-from kb.store import rows, tables
+from kb.store import rows
 from kb.store.rows import Fact, Origin
 
 
 def read(source: Source, options: Options) -> Store:
     if options.decimal not in (None, *numbers.MARKS) or options.dates not in (None, *dates.ORDERS):
         raise Error("--decimal is point or comma, and --dates is dmy or mdy")
-    return partial(_store, read_grid(source.text(), options), source.path.stem, options)
+    grid = read_table(Sheet.from_text(source.text(), options.delimiter), options.header_line)
+    return partial(_store, grid, source.path.stem, options)
 
 
 def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
@@ -38,7 +40,7 @@ def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Out
         raise Error(f"line {line}: the key, {key.heading}, is blank; fill it in, or name another column with --key")
     for column in (one for one in [key, *others] if one.reading in ("key", "class", "tag", "role", "label", "parent")):
         _check_names(grid, column)
-    outcome.skipped += grid.passed_over
+    outcome.skipped += grid.skipped
     outcome.reading += [
         f"{len(grid.lines):,} rows, parted by {grid.delimiter!r}, below the headings in line {grid.header_line}",
         f"{key.heading}: the key",
@@ -105,7 +107,7 @@ class _Catalogue:
         pictures = [Picture(clean_path(cell, self._options.folder)) for cell in files]
         documents = find_documents(change, self._outcome, pictures) if pictures else []
         kept = (remembering(row, one.file_name) for row, one in zip(documents, pictures, strict=True))
-        change.rows.put(tables.documents, kept)
+        change.put_documents(kept)
         ids |= {cell: row.id for cell, row in zip(files, documents, strict=True)}
         new = [cell for cell in names if cell not in ids]
         self._outcome.counts["individuals"] += len(new)
@@ -116,8 +118,8 @@ class _Catalogue:
             ids = classes_by_id(self._change, self._outcome, column.noun, column.all_items)
         else:
             items = self._without_named(column, owners) if column.reading == "tag" else column.all_items
-            found = naming.classes(self._change, self._outcome, map(naming.tidy, items))
-            ids = {item: found[naming.tidy(item)] for item in items}
+            found = naming.classes(self._change, self._outcome, map(tidy, items))
+            ids = {item: found[tidy(item)] for item in items}
         listed = [
             (owner, [ids[item] for item in column.items(cell) if item in ids])
             for owner, cell in zip(owners, column.cells, strict=True)
@@ -137,7 +139,7 @@ class _Catalogue:
 
     def _without_named(self, column: Column, owners: list[int]) -> list[str]:
         """A tag with the name of somebody who is in a picture means that individual, as a keyword does."""
-        labels = {item: naming.tidy(item) for item in column.all_items}
+        labels = {item: tidy(item) for item in column.all_items}
         ids = self._change.names.ids({label for label in labels.values() if not self._change.vocabulary.exact(label)})
         depicted = self._change.before.facts.edges(builtins.DEPICTS).inverse.domain if ids else ()
         named = {item: ids[label] for item, label in labels.items() if label in ids and ids[label] in depicted}

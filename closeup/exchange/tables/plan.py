@@ -1,14 +1,14 @@
-"""Decides how each column is read."""
+"""Decides what each column of an imported table means. Where the table lies in the file is for `sheets` to find."""
 
 import re
 from dataclasses import dataclass
 
 from closeup.exchange.jobs import Options
-from closeup.exchange.storing import bearers
+from closeup.exchange.sheets.cells import fits, is_blank, split_list, words
+from closeup.exchange.sheets.layout import Grid
+from closeup.exchange.store import ids_by_synonym
 from closeup.exchange.tables import guessing
-from closeup.exchange.tables.cells import MEASURED, READINGS, split_heading, split_list
-from closeup.exchange.tables.grid import Grid
-from closeup.exchange.tables.guessing import is_blank, is_picture, referent, words
+from closeup.exchange.tables.guessing import MEASURED, READINGS, is_picture, referent, split_heading
 from contentlayer.provenance import MODEL_LABELLED
 from kb.editing.change import Change
 from kb.errors import Error
@@ -33,9 +33,9 @@ class Column:
     cells: list[str]
     reading: str = ""
     noun: str | None = None
-    """What the cells are ids of."""
+    """What the cells are ids of, such as `artist` in a column `artist_id`."""
     is_given: bool = False
-    """The reading is the user's or the heading's own word."""
+    """Whether the reading was stated, by the user or by a hint in the heading, and not guessed."""
 
     def items(self, cell: str) -> list[str]:
         if is_blank(cell) and not (cell and self.is_given):
@@ -48,14 +48,12 @@ class Column:
 
 
 def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Column]]:
-    """The key, and the other columns."""
-    columns = []
-    for heading, cells in zip(grid.headings, grid.columns, strict=True):
-        name, hint = split_heading(heading)
-        reading = "skip" if hint == MEASURED else MODEL_LABELLED if heading == MODEL_LABELLED else hint or ""
-        cells = _whole(cells) if not hint and (referent(name) or words(name) == "id") else cells
-        columns.append(Column(heading, name, cells, reading, None if hint else referent(name), bool(hint)))
-    for heading, reading in {**options.columns, **({options.key: "key"} if options.key else {})}.items():
+    """Gives each column its reading. Returns the key, and the other columns."""
+    columns = [_column(heading, cells) for heading, cells in zip(grid.headings, grid.columns, strict=True)]
+    stated = dict(options.columns)
+    if options.key:
+        stated[options.key] = "key"
+    for heading, reading in stated.items():
         if reading not in READINGS:
             raise Error(f"a column is read as one of {', '.join(READINGS)}, not as {reading!r:.80}")
         column = _headed(columns, heading, grid)
@@ -65,11 +63,22 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
     others = [column for column in columns if column is not key]
     for column in others:
         column.reading = column.reading or _guess(column, key, change)
+    # In a table of classes, a column of names says what each class is called.
     if any(column.reading == "parent" for column in others) and all(one.reading != "label" for one in others):
         label = next((one for one in others if not one.is_given and _LABEL.fullmatch(words(one.name))), None)
         if label and label.reading != "parent" and not _LABEL.fullmatch(words(key.name)):
             label.reading = "label"
     return key, others
+
+
+def _column(heading: str, cells: list[str]) -> Column:
+    name, hint = split_heading(heading)
+    if hint:
+        return Column(heading, name, cells, "skip" if hint == MEASURED else hint, is_given=True)
+    noun = referent(name)
+    if noun or words(name) == "id":
+        cells = _whole(cells)
+    return Column(heading, name, cells, MODEL_LABELLED if heading == MODEL_LABELLED else "", noun)
 
 
 def _whole(ids: list[str]) -> list[str]:
@@ -86,6 +95,7 @@ def _headed(columns: list[Column], heading: str, grid: Grid) -> Column:
 
 
 def _key(columns: list[Column]) -> Column:
+    """Picks the column that says whom each row is about."""
     given = [column for column in columns if column.reading == "key"]
     if len(given) > 1:
         raise Error("only one column can be the key")
@@ -95,15 +105,24 @@ def _key(columns: list[Column]) -> Column:
     # A first column without a heading is the row numbers of a data frame.
     if len(free) > 1 and free[0].name == "column 1" and all(map(str.isdigit, free[0].cells)):
         free.pop(0).reading = "skip"
+    if given:
+        return given[0]
     free = [one for one in free if guessing.by_heading(one.name) != "parent"] or free
-    files = [one for one in free if _FILE.fullmatch(words(one.name)) and one.cells and all(map(is_picture, one.cells))]
-    leading = [
-        one for one in free[:1] if one.heading == "name" or _KEY.fullmatch(words(one.name)) or _has_pictures(one)
-    ]
+    first = free[0]
+
+    # A column of file names comes first. Further right it must not repeat, or it only illustrates its rows.
+    for column in free:
+        holds_files = _FILE.fullmatch(words(column.name)) and column.cells and all(map(is_picture, column.cells))
+        if holds_files and (column is first or len(set(column.cells)) == len(column.cells)):
+            return column
     ids = [one for one in free if _KEY.fullmatch(words(one.name)) and not one.noun]
-    own = [one for one in leading if one.heading == "name" and all(words(other.name) != "id" for other in ids)]
-    files = [one for one in files if one is free[0] or len(set(one.cells)) == len(one.cells)]
-    return [*given, *files, *own, *(one for one in leading if one.heading != "name"), *ids, *free][0]
+    if first.heading == "name":
+        # Our own exports begin with `name`. In other tables, a plain `id` is the better key.
+        if all(words(one.name) != "id" for one in ids):
+            return first
+    elif _KEY.fullmatch(words(first.name)) or _has_pictures(first):
+        return first
+    return ids[0] if ids else first
 
 
 def _has_pictures(column: Column) -> bool:
@@ -112,12 +131,13 @@ def _has_pictures(column: Column) -> bool:
 
 
 def _guess(column: Column, key: Column, change: Change) -> str:
+    """What the collection knows under the column's name counts first, then its heading, and then its cells."""
     if all(map(is_blank, column.cells)):
         return "parent" if guessing.by_heading(column.name) == "parent" else "skip"
     known, reading = _known(column.name, change), guessing.by_heading(column.name)
     if known and known.id != builtins.DEPICTS and (known.kind is Kind.ROLE or known.datatype):
         fitting = READING_OF[known.datatype] if known.datatype else "role"
-        if any(guessing.fits(cell, fitting) for cell in column.cells if not is_blank(cell)):
+        if any(fits(cell, fitting) for cell in column.cells if not is_blank(cell)):
             return fitting
     if reading == "role" and _names_classes(column, change):
         return "tag"
@@ -137,7 +157,7 @@ def _known(name: str, change: Change) -> Symbol | None:
 
 
 def _names_classes(column: Column, change: Change) -> bool:
-    found = bearers(change.connection, (f"{column.noun} {item}" for item in column.all_items))
+    found = ids_by_synonym(change.connection, (f"{column.noun} {item}" for item in column.all_items))
     return any(id in change.vocabulary for id in found.values())
 
 

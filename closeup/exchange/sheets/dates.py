@@ -37,10 +37,11 @@ def _parts(cell: str) -> dict[str, str]:
 
 
 def moment(cell: str, order: str) -> date | None:
-    """A time keeps its clock reading and loses its zone, as the time in a photograph does."""
+    """Reads a date. A time keeps its clock reading and loses its zone, as the time in a photograph does."""
     parts = _parts(cell)
     if "first" in parts:
-        parts["day"], parts["month"] = (parts["first"], parts["next"])[:: 1 if order == "dmy" else -1]
+        parts["day"] = parts["first" if order == "dmy" else "next"]
+        parts["month"] = parts["next" if order == "dmy" else "first"]
     try:
         month = _MONTHS_BY_NAME.get(parts["month"].lower()) or int(parts["month"])
         day = date(int(parts["year"]) or 2000, month, int(parts["day"]))

@@ -35,5 +35,5 @@ def is_number(cell: str) -> bool:
 
 
 def is_code(cell: str) -> bool:
-    """Such as 007, which would not survive as a number."""
+    """Whether the cell is a code such as 007, which would not survive as a number."""
     return len(cell) > 1 and cell[0] == "0" and cell.isdigit()

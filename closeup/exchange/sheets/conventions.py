@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from closeup.exchange.tables import dates, numbers
+from closeup.exchange.sheets import dates, numbers
 
 
 class Conventions(NamedTuple):
     names: tuple[str, ...]
     read: Callable[[str, str], object]
-    """A cell's value under one of them, or None."""
+    """Takes a cell and one of the names, and returns the cell's value or None."""
     remedy: str
 
     def shown(self, cells: Iterable[str]) -> dict[str, str]:
-        """Each convention that some cell can only be read by, and that cell."""
+        """Returns each convention that is the only way to read some cell, with the first such cell."""
         found: dict[str, str] = {}
         for cell in cells:
             fitting = [name for name in self.names if self.read(cell, name) is not None]
