@@ -1,29 +1,37 @@
 """Picture search that knows what it does not know. What this module exports is the public API."""
 
-from closeup.answers import Answer, Names, Stage
-from closeup.api.browsing import Examples, Page
 from closeup.api.collection import Collection, open
-from closeup.api.duplicates import Duplicates
-from closeup.api.exchange import ExportReport, ImportReport
-from closeup.api.explanations import Why, Witness
-from closeup.api.history import Revision
-from closeup.api.indexing import Root
-from closeup.api.inspecting import Picture, Thing
-from closeup.api.selecting import Rows
-from closeup.api.sources import Source, SourceReport
-from closeup.api.suggesting import Suggestion
-from closeup.api.upkeep import CheckReport, ClassInfo, KeyInfo
-from closeup.api.views import View
-from closeup.api.vocabulary import ClassEntry, Completion
+from closeup.assist.duplicates import Duplicates
+from closeup.assist.suggestions.deciding import Suggestion
+from closeup.core.answers import Answer, Names, Stage
+from closeup.core.folders import Root
+from closeup.core.history import Revision, Writing
+from closeup.core.questions import ClassInfo
+from closeup.core.selecting import Rows
+from closeup.core.sources import Source, SourceReport
+from closeup.core.upkeep import CheckReport, KeyInfo
+from closeup.core.views import View
+from closeup.exchange.exporting import ExportReport
+from closeup.exchange.importing import ImportReport
+from closeup.exchange.registry import FileFormat, formats
+from closeup.present.classes import ClassEntry
+from closeup.present.completions import Completion
+from closeup.present.drafts import Draft, statement_kind
 from closeup.present.items import Item
+from closeup.present.pages import Examples, Page
+from closeup.present.parts import Part, write_query
+from closeup.present.picture import Picture, Thing
+from closeup.present.why import Why, Witness
 from indexer.report import DescribeReport, IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
+from kb.budget import Cancellation
 from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
 from kb.sources.planning import Plan
 
 __all__ = [
     "Answer",
+    "Cancellation",
     "CheckReport",
     "ClassEntry",
     "ClassInfo",
@@ -31,10 +39,12 @@ __all__ = [
     "Completion",
     "Contradiction",
     "DescribeReport",
+    "Draft",
     "Duplicates",
     "Error",
     "Examples",
     "ExportReport",
+    "FileFormat",
     "ImportReport",
     "IndexReport",
     "Item",
@@ -43,6 +53,7 @@ __all__ = [
     "Names",
     "NotFound",
     "Page",
+    "Part",
     "Picture",
     "Plan",
     "Revision",
@@ -58,8 +69,12 @@ __all__ = [
     "View",
     "Why",
     "Witness",
+    "Writing",
     "decode_text",
+    "formats",
     "open",
     "quote",
     "spreadsheet_text",
+    "statement_kind",
+    "write_query",
 ]

@@ -1,8 +1,11 @@
-"""What the vocabulary plainly says lies above each class. No reasoner is asked."""
+"""The walk up the superclasses, from what the vocabulary plainly says. No reasoner is asked.
+
+The walk follows definitions too. Given `Puppy EquivalentTo Dog and Young`, a puppy is a dog just as if that had been
+told, and a walk that missed it would count a puppy and the keyword "dog" as two animals.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Set
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Set
 from typing import TypeAlias
 
 from kb.facts.columns import Facts
@@ -11,55 +14,91 @@ from kb.language import syntax as s
 
 Classes = frozenset[int]
 Above: TypeAlias = Callable[[Iterable[int]], Set[int]]
-"""From some classes to those and all that they lie in."""
+"""From some classes to those and all that they lie in, as `Ancestry.of`."""
 
 
 class Ancestry:
-    def __init__(self, parents: Mapping[int, Iterable[int]]) -> None:
-        self._parents = parents
-        self._of_one = cache(self._walk)
+    def __init__(self, facts: Facts, further: Iterable[tuple[int, int]] = ()) -> None:
+        """`further` are pairs of a class and its parent that the facts do not have yet."""
+        self.parents: dict[int, set[int]] = defaultdict(set)
+        """From the statements that put one named class below another. `link` and `unlink` change them."""
+        self._implied: dict[int, set[int]] = defaultdict(set)
+        self._walked: dict[int, Classes] = {}
+        for child, parent in (*_told_pairs(facts), *further):
+            self.parents[child].add(parent)
+        for child, parent in _implied_pairs(facts):
+            self._implied[child].add(parent)
 
     def of(self, classes: Iterable[int]) -> Classes:
-        """With the classes themselves."""
-        return frozenset[int]().union(*map(self._of_one, classes))
+        """The classes themselves, and all that they lie in."""
+        return Classes().union(*map(self._walk, classes))
+
+    def link(self, child: int, parent: int) -> None:
+        """Follows a change that is still under way."""
+        self.parents[child].add(parent)
+        self._walked.clear()
+
+    def unlink(self, child: int, parent: int) -> None:
+        self.parents[child].discard(parent)
+        self._walked.clear()
 
     def _walk(self, start: int) -> Classes:
-        found, waiting = {start}, [start]
-        while waiting:
-            new = set(self._parents.get(waiting.pop(), ())) - found
-            found |= new
-            waiting += new
-        return frozenset(found)
+        if start not in self._walked:
+            found, waiting = {start}, [start]
+            while waiting:
+                child = waiting.pop()
+                new = {*self.parents.get(child, ()), *self._implied.get(child, ())} - found
+                found |= new
+                waiting += new
+            self._walked[start] = frozenset(found)
+        return self._walked[start]
 
 
-def ancestry(facts: Facts, further: Iterable[tuple[int, int]] = ()) -> Ancestry:
-    """`further` are pairs of a class and its parent that the facts do not have yet."""
-    parents = implied_parents(facts)
+def named_class(id: int) -> s.Class:
+    return s.Class(s.Name(id=id))
+
+
+def below(child: int, parent: int) -> st.SubClass:
+    """The statement that puts one named class below another."""
+    return st.SubClass(named_class(child), named_class(parent))
+
+
+def is_parent(statement: st.Statement) -> bool:
+    """Whether it puts one named class below another."""
+    return isinstance(statement, st.SubClass) and type(statement.sub) is type(statement.sup) is s.Class
+
+
+def told_parents(facts: Facts) -> dict[int, list[int]]:
+    """The tree that people see and edit, which leaves definitions out."""
+    parents = defaultdict(list)
+    for child, parent in _told_pairs(facts):
+        parents[child].append(parent)
+    return dict(parents)
+
+
+def is_taxonomy(facts: Facts) -> bool:
+    """Whether the told classes and their ancestors are all that is known of anybody."""
+    harmless = (*st.CLOSURES, st.Complete, st.FeatureRange)
+    return all(isinstance(one, harmless) or is_parent(one) for one in facts.terms.values())
+
+
+def _told_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
     for term in facts.axioms:
         match facts.terms[term]:
-            case st.SubClass(s.Class(sub), s.Class(sup)):
-                parents[sub.id].append(sup.id)
-    for child, parent in further:
-        parents[child].append(parent)
-    return Ancestry(parents)
+            case st.SubClass(s.Class(child), s.Class(parent)):
+                yield child.id, parent.id
 
 
-def implied_parents(facts: Facts) -> defaultdict[int, list[int]]:
-    """From definitions and conjunctions, rather than from one named class told below another."""
-    parents = defaultdict(list)
+def _implied_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
     for term in facts.axioms:
         match facts.terms[term]:
             case st.Equivalent(s.Class(left), s.Class(right)):
-                parents[left.id].append(right.id)
-                parents[right.id].append(left.id)
-            case st.Equivalent(s.Class(left), s.Or(parts)):
-                for part in parts:
-                    parents[part.name.id if isinstance(part, s.Class) else 0].append(left.id)
-            case st.Equivalent(s.Class(left), s.And(parts)) | st.SubClass(s.Class(left), s.And(parts)):
-                parents[left.id] += [part.name.id for part in parts if isinstance(part, s.Class)]
-    return parents
+                yield left.id, right.id
+                yield right.id, left.id
+            case st.Equivalent(s.Class(whole), s.Or(parts)):
+                yield from ((part.name.id, whole.id) for part in parts if isinstance(part, s.Class))
+            case st.Equivalent(s.Class(child), s.And(parts)) | st.SubClass(s.Class(child), s.And(parts)):
+                yield from ((child.id, part.name.id) for part in parts if isinstance(part, s.Class))
 
 
-def is_vaguer(classes: Collection[int], than: int, above: Above) -> bool:
-    """Whether a thing of these classes says no more than `than` does: an animal may be the dog, a cat may not."""
-    return bool(classes) and set(classes) <= above([than])
+ancestry = Ancestry  # MOVED

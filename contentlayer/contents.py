@@ -1,16 +1,15 @@
-"""What pictures are told to show, read for many of them at once."""
+"""The one reader of what pictures are told to show."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import sqlalchemy as sa
-
-from kb.facts.columns import Facts
+from contentlayer import naming
 from kb.language import builtins
-from kb.language import statements as st
-from kb.language import syntax as s
-from kb.store import bulk, rows, tables
+from kb.language.builtins import DEPICTS, SHOWS
+from kb.store import queries, rows
+from kb.store.database import Connection
 from kb.store.names import Names
 from kb.store.rows import Fact, RegionRow
 
@@ -21,68 +20,131 @@ class Item(NamedTuple):
     thing: int
     """For a region that shows somebody, that individual."""
     classes: list[int]
+    """The told ones, without those that are built in."""
     region: RegionRow | None
     named: bool
+    """Whether it has a name of its own, and so may be in other pictures too."""
     depicted: bool
 
 
-def facts_about(connection: sa.Connection, subjects: Iterable[int]) -> list[Fact]:
-    return [Fact(*row) for row in bulk.among(connection, tables.facts.select(), tables.facts.c.subject, subjects)]
+@dataclass
+class Contents:
+    """The stored rows behind one picture, each with its origin."""
+
+    document: int
+    regions: dict[int, RegionRow] = field(default_factory=dict)
+    """By id, in ascending order."""
+    facts: dict[int, list[Fact]] = field(default_factory=lambda: defaultdict(list))
+    """By subject: the document, its regions, and whatever they depict or show."""
+
+    @property
+    def depicted(self) -> list[int]:
+        return self._linked(self.document, DEPICTS)
+
+    def shown(self, region: int) -> list[int]:
+        """Whom the region has been named as."""
+        return self._linked(region, SHOWS)
+
+    def showing(self, somebody: int) -> list[int]:
+        """The regions that have been named as this individual."""
+        return [region for region in self.regions if somebody in self.shown(region)]
+
+    @property
+    def everybody_shown(self) -> set[int]:
+        return {somebody for region in self.regions for somebody in self.shown(region)}
+
+    def classes(self, thing: int) -> list[int]:
+        return sorted({fact.predicate for fact in self.facts[thing] if fact.kind == rows.MEMBER})
+
+    def links(self, thing: int | None = None) -> list[Fact]:
+        """The facts which say that the picture depicts the thing, or anything. Each source has its own."""
+        links = (fact for fact in self.facts[self.document] if is_link(fact, DEPICTS))
+        return [link for link in links if thing is None or link.object == thing]
+
+    def memberships(self, thing: int, class_id: int) -> list[Fact]:
+        """The facts which say that the thing is of the class."""
+        return [fact for fact in self.facts[thing] if fact.kind == rows.MEMBER and fact.predicate == class_id]
+
+    def _linked(self, subject: int, role: int) -> list[int]:
+        return sorted({fact.object for fact in self.facts[subject] if is_link(fact, role)})
 
 
-def is_numbered(name: str, owner: str) -> bool:
-    stem, _, number = name.rpartition("#")
-    return stem == owner and number.isascii() and number.isdigit()
+def is_link(fact: Fact, role: int) -> bool:
+    return fact.kind == rows.LINK and fact.predicate == role
 
 
-def contents(connection: sa.Connection, pictures: Collection[int]) -> dict[int, list[Item]]:
-    regions = tables.regions
-    drawn = sorted(RegionRow(*row) for row in bulk.among(connection, regions.select(), regions.c.document, pictures))
-    depicted = _objects(connection, pictures, rows.LINK, builtins.DEPICTS)
-    shown = _objects(connection, [region.id for region in drawn], rows.LINK, builtins.SHOWS)
-    things = {region.id for region in drawn}.union(*depicted.values(), *shown.values())
-    classes, found = _objects(connection, things, rows.MEMBER), defaultdict(list)
-    for region in drawn:
-        there = depicted.get(region.document, {})
-        for thing in [region.id] if region.id in there else shown.get(region.id, [region.id]):
-            own = list(classes.get(thing, {}) | classes.get(region.id, {}))
-            found[region.document].append(Item(thing, own, region, thing != region.id, thing in there))
-    bare = {id: sorted(some.keys() - {item.thing for item in found[id]}) for id, some in depicted.items()}
-    names = Names(connection).of(id for picture, some in bare.items() if some for id in (picture, *some))
-    for picture, some in bare.items():
-        for thing in some:
-            is_named = not is_numbered(names[thing], names[picture])
-            found[picture].append(Item(thing, list(classes.get(thing, {})), None, is_named, True))
-    return dict(found)
+def claim_of(fact: Fact) -> tuple[int, int, int, int]:
+    """What the fact says, whoever said it."""
+    return fact.subject, fact.kind, fact.predicate, fact.object
 
 
-def _objects(
-    connection: sa.Connection, subjects: Iterable[int], kind: int, role: int | None = None
-) -> dict[int, dict[int, None]]:
-    """Each subject's classes, or those whom a role links it to, in order and without repeats."""
-    facts, found = tables.facts.c, defaultdict[int, dict[int, None]](dict)
-    query = sa.select(facts.subject, facts.object if role else facts.predicate).where(facts.kind == kind)
-    query = query.where(facts.predicate == role if role else facts.predicate >= builtins.FIRST_FREE_ID)
-    for subject, other in bulk.among(connection, query, facts.subject, subjects):
-        found[subject][other] = None
-    return dict(found)
+def read(connection: Connection, documents: Collection[int]) -> dict[int, Contents]:
+    """Three queries, however many documents there are. They share one table of facts."""
+    facts: dict[int, list[Fact]] = defaultdict(list)
+    found = {id: Contents(id, facts=facts) for id in documents}
+    regions = queries.regions_of(connection, documents)
+    for region in regions:
+        found[region.document].regions[region.id] = region
+
+    load_facts(connection, facts, [*documents, *(region.id for region in regions)])
+    links = (fact for some in facts.values() for fact in some if fact.kind == rows.LINK)
+    load_facts(connection, facts, {link.object for link in links if link.predicate in (DEPICTS, SHOWS)})
+    return found
 
 
-def told_parents(facts: Facts) -> dict[int, list[int]]:
-    """From the statements that put one named class below another."""
-    parents = defaultdict(list)
-    for term in facts.axioms:
-        match facts.terms[term]:
-            case st.SubClass(s.Class(child), s.Class(parent)):
-                parents[child.id].append(parent.id)
-    return dict(parents)
+def read_one(connection: Connection, document: int) -> Contents:
+    return read(connection, [document])[document]
 
 
-def is_parent(statement: st.Statement) -> bool:
-    return isinstance(statement, st.SubClass) and type(statement.sub) is type(statement.sup) is s.Class
+def load_facts(connection: Connection, facts: dict[int, list[Fact]], subjects: Iterable[int]) -> None:
+    """Adds the facts about those subjects that have not been read yet."""
+    unread = sorted({id for id in subjects if id not in facts})
+    for id in unread:
+        facts[id] = []
+    for fact in queries.facts_about(connection, unread):
+        facts[fact.subject].append(fact)
 
 
-def is_taxonomy(facts: Facts) -> bool:
-    """Whether the told classes and their ancestors are all that is known of anybody."""
-    harmless = (*st.CLOSURES, st.Complete, st.FeatureRange)
-    return all(isinstance(one, harmless) or is_parent(one) for one in facts.terms.values())
+def items(connection: Connection, documents: Collection[int]) -> dict[int, list[Item]]:
+    """For each of the documents that has any: its regions in the order of their ids, and then its other things."""
+    pictures = read(connection, documents)
+    found = {id: list(_drawn_items(contents)) for id, contents in pictures.items()}
+
+    undrawn = {}
+    for id, contents in pictures.items():
+        drawn = {item.thing for item in found[id]}
+        if things := [thing for thing in contents.depicted if thing not in drawn]:
+            undrawn[id] = things
+    # Only its name tells whether a thing without a region is the picture's own.
+    names = Names(connection).of(one for id, things in undrawn.items() for one in (id, *things))
+    for id, things in undrawn.items():
+        for thing in things:
+            is_named = not naming.is_owned_by(names[thing], names[id])
+            found[id].append(Item(thing, _own_classes(pictures[id], thing), None, is_named, depicted=True))
+    return {id: some for id, some in found.items() if some}
+
+
+def items_of(connection: Connection, document: int) -> list[Item]:
+    return items(connection, [document]).get(document, [])
+
+
+def _drawn_items(contents: Contents) -> Iterator[Item]:
+    depicted = set(contents.depicted)
+    for id, region in contents.regions.items():
+        if id in depicted or not (shown := contents.shown(id)):
+            yield Item(id, _own_classes(contents, id), region, named=False, depicted=id in depicted)
+            continue
+        for somebody in shown:
+            classes = list(dict.fromkeys(_own_classes(contents, somebody) + _own_classes(contents, id)))
+            yield Item(somebody, classes, region, named=somebody != id, depicted=somebody in depicted)
+
+
+def _own_classes(contents: Contents, thing: int) -> list[int]:
+    return [id for id in contents.classes(thing) if id >= builtins.FIRST_FREE_ID]
+
+
+from contentlayer.ancestry import is_parent as is_parent  # noqa: E402  # MOVED
+from contentlayer.ancestry import is_taxonomy as is_taxonomy  # noqa: E402  # MOVED
+from contentlayer.ancestry import told_parents as told_parents  # noqa: E402  # MOVED
+
+contents, facts_about, is_numbered = items, queries.facts_about, naming.is_owned_by  # MOVED

@@ -2,46 +2,53 @@
 
 from collections.abc import Iterable
 
-import sqlalchemy as sa
-
-from closeup.api.core import text
-from contentlayer.view_names import refuse_hiding, view_names
+from contentlayer import naming
 from kb.editing.change import Change
-from kb.errors import Error, NotFound
+from kb.errors import Error, LanguageError, NotFound
 from kb.language import builtins
 from kb.language.printer import quote
 from kb.language.scope import suggest
-from kb.language.syntax import Kind
-from kb.store import tables
+from kb.language.syntax import Kind, names_in
+from kb.store import queries
 from kb.store.names import normal
 
 
-def typed(given: object, what: str) -> str:
-    name = normal(text(given, what)).strip()
+def typed(given: str, what: str) -> str:
+    """A name as it is stored. `what` says in the message what it was to be."""
+    name = normal(given).strip()
     if not name:
         raise Error(f"{what} cannot be empty")
     return name
 
 
-def documents(change: Change, names: str | Iterable[str]) -> dict[int, str]:
-    """By id. Every name must be a document's."""
-    wanted = [normal(text(name, "a picture's name")) for name in ([names] if isinstance(names, str) else names)]
-    ids, known = change.names.ids(wanted), change.before.facts.members_of(builtins.DOCUMENT)
+def documents(change: Change, names: Iterable[str]) -> dict[int, str]:
+    """The names by id. Each must be a document's."""
+    wanted = list(map(normal, names))
+    ids = change.names.ids(wanted)
+    known = change.before.facts.members_of(builtins.DOCUMENT)
     for name in wanted:
+        # Asking for the one name raises with suggestions, if nobody has it.
         if (ids.get(name) or change.names.id(name)) not in known:
             raise Error(f"{quote(name)} is not a picture")
     return {ids[name]: name for name in wanted}
 
 
+def document(change: Change, name: str) -> tuple[int, str]:
+    """Its id, and its name as it is stored."""
+    (found,) = documents(change, [name]).items()
+    return found
+
+
 def find(change: Change, name: str, kind: Kind) -> int | None:
-    """By its exact name; or else, if that leaves just one, ignoring case or by a synonym."""
+    """By the exact name; or else, if that leaves just one, ignoring case or by a synonym."""
     vocabulary = change.vocabulary
     if exact := vocabulary.exact(name):
         return exact.id if exact.kind is kind else None
     found = {symbol.id for symbol in vocabulary.ignoring_case(name) if symbol.kind is kind}
     if not found:
-        labels = change.connection.execute(sa.select(tables.synonyms))
-        found = {id for id, label in labels if label.casefold() == name.casefold() and vocabulary.kind(id) is kind}
+        folded = name.casefold()
+        matching = (one.id for one in queries.synonyms(change.connection) if one.label.casefold() == folded)
+        found = {id for id in matching if vocabulary.kind(id) is kind}
     if len(found) > 1:
         choices = " or ".join(sorted(quote(vocabulary[id].name) for id in found))
         raise Error(f"{quote(name)} could be {choices}; write it exactly")
@@ -57,7 +64,7 @@ def existing(change: Change, name: str, kind: Kind = Kind.CLASS) -> int:
 
 
 def made(change: Change, name: str, kind: Kind = Kind.CLASS) -> int:
-    """Made if there is none. Built-ins that are always closed come from the files, and are not for telling."""
+    """As `existing`, but it is made if there is none. Built-ins that come from the files are not for telling."""
     name = typed(name, f"a {kind}'s name")
     id = find(change, name, kind) or change.symbol(name, kind)
     refuse_hiding(change)
@@ -66,36 +73,37 @@ def made(change: Change, name: str, kind: Kind = Kind.CLASS) -> int:
     return id
 
 
+def class_or_named(change: Change, name: str, create: bool = True) -> int:
+    """What a tag can be: somebody who has this very name, or else a class."""
+    name = typed(name, "a tag")
+    if id := change.names.ids([name]).get(name):
+        refuse_picture_part(change, id, name)
+        return id
+    return made(change, name) if create else existing(change, name)
+
+
+def refuse_picture_part(change: Change, id: int, name: str) -> None:
+    """Neither a picture nor a thing that is numbered after one can stand for somebody."""
+    if id in change.before.facts.members_of(builtins.DOCUMENT) or naming.owner_of(change, name):
+        raise Error(f"{quote(name)} is a picture or a part of one; choose another name")
+
+
 def check_view_name(change: Change, name: str) -> None:
     """A class would hide the view; and a view called `dog` would change what queries mean that found `Dog` by it."""
-    is_replaced = name in view_names(change) and not change.vocabulary.exact(name)
+    is_replaced = name in queries.view_names(change.connection) and not change.vocabulary.exact(name)
     if not is_replaced and (found := find(change, name, Kind.CLASS)):
         meant = quote(change.vocabulary[found].name)
         raise Error(f"in a query, {quote(name)} means the class {meant}; give the view another name")
 
 
-def class_or_named(change: Change, name: str, create: bool = True) -> int:
-    """What a tag can be: somebody who has this very name, or else a class."""
-    name = typed(name, "a tag")
-    if id := change.names.ids([name]).get(name):
-        return nameable(change, id, name)
-    return made(change, name) if create else existing(change, name)
-
-
-def nameable(change: Change, id: int, name: str) -> int:
-    """Refuses pictures, and the things that are named after them."""
-    if id in change.before.facts.members_of(builtins.DOCUMENT) or owner(change, name):
-        raise Error(f"{quote(name)} is a picture or a part of one; choose another name")
-    return id
-
-
-def owner(change: Change, thing: str) -> int | None:
-    """The document that an unnamed thing is named after."""
-    document, _, number = thing.rpartition("#")
-    id = change.names.ids([document]).get(document) if number.isascii() and number.isdigit() else None
-    return id if id and id in change.before.facts.members_of(builtins.DOCUMENT) else None
-
-
-def some_pictures(names: dict[int, str]) -> str:
-    """For a change's summary."""
-    return next(iter(names.values())) if len(names) == 1 else f"{len(names):,} pictures"
+def refuse_hiding(change: Change) -> None:
+    """Raises if the change has given a class the name of a view. In a query, a view stands for a class."""
+    before = change.before.facts.vocabulary
+    if change.vocabulary is before:
+        return
+    for name in sorted(queries.view_names(change.connection)):
+        symbol = change.vocabulary.exact(name)
+        if symbol and symbol.kind is Kind.CLASS and not before.exact(name):
+            reason = f"{quote(name)} is a view, and so only for queries; give the class another name, or drop the view"
+            places = [one.at for told in change.told for one in names_in(told) if one.id == symbol.id]
+            raise LanguageError(reason, *min(places)) if places else Error(reason)

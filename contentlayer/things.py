@@ -1,138 +1,222 @@
-"""The edits behind tagging: making, drawing, naming and removing the things in a picture."""
+"""A person's edits to the things in a picture: tagging, drawing, naming and removing them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
-from contentlayer import lookup
-from kb.editing import pictures, removal
+from pyroaring import BitMap
+
+from contentlayer import contents, lookup, naming, provenance
+from contentlayer.counting import boxes, stand_ins
+from contentlayer.messages import some_pictures
+from contentlayer.regions import Box, Polygon, region_row
+from kb.editing import removal
 from kb.editing.change import Change
-from kb.editing.pictures import Box, Polygon
 from kb.errors import Error, NotFound
 from kb.language import builtins
+from kb.language.builtins import DEPICTS, SHOWS
 from kb.language.printer import quote
-from kb.store import rows, tables
-from kb.store.rows import Fact, RegionRow
-
-DEPICTS, SHOWS = builtins.DEPICTS, builtins.SHOWS
-
-
-def linked(change: Change, subject: int, role: int) -> list[int]:
-    return sorted({fact.object for fact in change.facts_about([subject]) if fact[1:3] == (rows.LINK, role)})
+from kb.store import queries, rows
+from kb.store.names import normal
+from kb.store.rows import Fact, Origin, RegionRow
 
 
-def region(change: Change, thing: int) -> RegionRow | None:
-    stored = change.rows.stored(tables.regions, [(thing,)]).get((thing,))
-    return RegionRow(*stored) if stored else None
+class Shape(NamedTuple):
+    box: Box | None
+    polygons: Sequence[Polygon]
 
 
-def add(change: Change, document: int, name: str, tag: int, drawn: bool) -> int:
+class Edited(NamedTuple):
+    document: int
+    thing: str
+    """The name by which the caller finds the thing again."""
+
+
+def tag(change: Change, document: str, class_name: str, shape: Shape | None, name: str | None) -> Edited:
+    """Puts a thing of a class, or somebody named, into the picture. With a `name`, the thing gets it at once."""
+    id, document = lookup.document(change, document)
+    tagged = lookup.class_or_named(change, class_name)
+    if name and tagged not in change.vocabulary:
+        raise Error(f"{quote(class_name)} is a name already; give a class with the name, such as Person")
+    thing = _add(change, id, document, tagged, is_drawn=shape is not None)
+    if shape:
+        _put_region(change, id, thing, shape)
+    names = change.names.of([thing, tagged])
+    if name:
+        _give_name(change, id, thing, name)
+    change.summary = f"Tag {name or names[tagged]} in {document}"
+    # Without a region, a thing that is named ceases to exist.
+    return Edited(id, name if name and not shape else names[thing])
+
+
+def tag_lacking(change: Change, chosen: dict[int, str], tagged: int, showing: BitMap) -> int:
+    """Tags the pictures that are not known to be `showing` one, and counts them. A second tag would claim two."""
+    lacking = {id: name for id, name in chosen.items() if id not in showing}
+    for id, name in lacking.items():
+        _add(change, id, name, tagged, is_drawn=False)
+    change.summary = f"Tag {change.names.of([tagged])[tagged]} in {some_pictures(lacking)}"
+    return len(lacking)
+
+
+def add_suggested(change: Change, document: int, box: Box | None, model: str, score: float) -> int:
+    """A thing that a model found and a person accepted. The caller tells its class."""
+    thing = naming.new_thing(change, change.names.of([document])[document])
+    change.add([rows.link(document, DEPICTS, thing, Origin.MODEL)])
+    if box:
+        extra = provenance.suggested_by(model, score)
+        change.put_regions([region_row(thing, document, box, origin=Origin.MODEL, extra=extra)])
+    return thing
+
+
+def untag(change: Change, document: str, thing: str) -> None:
+    id, document = lookup.document(change, document)
+    found, is_own = _find(change, id, document, thing)
+    if is_own:
+        _stop_showing(change, id, found)
+        removal.forget(change, [found])
+    else:
+        removal.forget(change, contents.read_one(change.connection, id).showing(found))
+        change.remove([rows.link(id, DEPICTS, found)])
+    stand_ins.release(change, id)
+
+
+def draw(change: Change, document: str, thing: str, shape: Shape | None) -> Edited:
+    """Sets where a thing is. Without a shape, its region goes and the tag stays."""
+    id, document = lookup.document(change, document)
+    found, is_own = _find(change, id, document, thing)
+    if not is_own:
+        found = _add(change, id, document, found, is_drawn=shape is not None)
+    name = change.names.of([found])[found]
+    if shape:
+        _put_region(change, id, found, shape)
+    elif is_own:
+        _erase(change, found)
+    return Edited(id, name)
+
+
+def name_thing(change: Change, thing: str, name: str | None) -> None:
+    id = change.names.id(thing)
+    region = _region(change, id)
+    document = region.document if region else naming.owner_of(change, normal(thing))
+    if document is None:
+        raise Error(f"{quote(thing)} is not a tag or a region of a picture; to change its name, rename it")
+    _give_name(change, document, id, name)
+    stand_ins.release(change, document)
+
+
+def forget_documents(change: Change, documents: Collection[int]) -> None:
+    """Removes them with their things and regions. A thing that another picture depicts too stays."""
+    connection = change.connection
+    parts = naming.parts_of(connection, change.names.of(documents))
+    going = {*documents, *parts}
+    links = queries.links_to(connection, parts - queries.regions(connection, parts).keys())
+    shared = {link.object for link in links if link.predicate == DEPICTS and link.subject not in going}
+    removal.forget(change, going - shared)
+
+
+def _add(change: Change, document: int, name: str, tagged: int, is_drawn: bool) -> int:
     """The thing for a new tag, which is a class or somebody named."""
-    if tag not in change.vocabulary:
-        change.add([rows.link(document, DEPICTS, tag)])
-        return _region_for(change, name, tag) if drawn else tag
-    if drawn and (undrawn := _undrawn(change, document, name, tag)):
+    if tagged not in change.vocabulary:
+        change.add([rows.link(document, DEPICTS, tagged)])
+        if not is_drawn:
+            return tagged
+        # Somebody may be in many pictures, so each place where they are seen is a thing of its own.
+        region = naming.new_thing(change, name)
+        change.add([rows.link(region, SHOWS, tagged)])
+        return region
+    if is_drawn and (undrawn := boxes.undrawn_tag(contents.items_of(change.connection, document), tagged)):
         return undrawn
-    (thing,) = pictures.new_things(change, name, 1)
-    change.add([rows.member(thing, tag), rows.link(document, DEPICTS, thing)])
+    thing = naming.new_thing(change, name)
+    change.add([rows.member(thing, tagged), rows.link(document, DEPICTS, thing)])
     return thing
 
 
-def _undrawn(change: Change, document: int, name: str, tag: int) -> int | None:
-    facts = change.before.facts
-    depicted, drawn = set(linked(change, document, DEPICTS)), facts.members_of(builtins.REGION)
-    own = pictures.things_of(change.connection, name).values()
-    return next((id for id in own if id in depicted and id in facts.members_of(tag) and id not in drawn), None)
-
-
-def _region_for(change: Change, document: str, somebody: int) -> int:
-    """A named individual may be in many pictures, so each place where it is seen is a thing of its own."""
-    (thing,) = pictures.new_things(change, document, 1)
-    change.add([rows.link(thing, SHOWS, somebody)])
-    return thing
-
-
-def inside(change: Change, document: int, name: str, thing: str) -> tuple[int, bool]:
-    """Its id, and whether it is this picture's alone."""
-    id, drawn = change.names.id(thing), change.before.facts.edges(builtins.HAS_REGION).neighbours(document)
-    own = id in drawn or id in pictures.things_of(change.connection, name).values()
-    if not own and id not in linked(change, document, DEPICTS):
+def _find(change: Change, document: int, name: str, thing: str) -> tuple[int, bool]:
+    """The id of a thing in the picture, and whether it is this picture's alone."""
+    id = change.names.id(thing)
+    is_own = id in naming.parts_of(change.connection, {document: name})
+    if not is_own and id not in contents.read_one(change.connection, document).depicted:
         raise NotFound(f"{quote(thing)} is not in {quote(name)}")
-    return id, own
+    return id, is_own
 
 
-def draw(change: Change, document: int, thing: int, box: Box | None, polygons: Sequence[Polygon]) -> None:
+def _region(change: Change, thing: int) -> RegionRow | None:
+    return queries.regions(change.connection, [thing]).get(thing)
+
+
+def _shown(change: Change, thing: int) -> list[int]:
+    return sorted({fact.object for fact in change.facts_about([thing]) if contents.is_link(fact, SHOWS)})
+
+
+def _put_region(change: Change, document: int, thing: int, shape: Shape) -> None:
     try:
-        outlines = [[list(point) for point in polygon] for polygon in polygons]
+        polygons = [[list(point) for point in polygon] for polygon in shape.polygons]
     except TypeError:
         raise Error("polygons are lists of points, and a point is two numbers") from None
-    old = region(change, thing)
-    row = pictures.region_row(thing, document, box, outlines, extra=old.extra if old else None)
-    change.rows.put(tables.regions, [row])
+    old = _region(change, thing)
+    change.put_regions([region_row(thing, document, shape.box, polygons, extra=old.extra if old else None)])
 
 
-def erase(change: Change, thing: int) -> None:
-    """Takes the box away and leaves the tag."""
-    if row := region(change, thing):
-        change.rows.delete(tables.regions, [row])
-        if linked(change, thing, SHOWS) and all(
-            fact[1:3] == (rows.LINK, SHOWS) for fact in change.facts_about([thing])
-        ):
-            removal.forget(change, [thing])
-
-
-def remove(change: Change, document: int, thing: int, own: bool) -> None:
-    if not own:
-        removal.forget(change, _showing(change, document, thing))
-        change.remove([rows.link(document, DEPICTS, thing)])
+def _erase(change: Change, thing: int) -> None:
+    region = _region(change, thing)
+    if region is None:
         return
-    _stop_showing(change, document, thing)
-    removal.forget(change, [thing])
-
-
-def _showing(change: Change, document: int, somebody: int) -> list[int]:
-    regions = change.before.facts.edges(builtins.HAS_REGION).neighbours(document).tolist()
-    return sorted({fact.subject for fact in change.facts_about(regions) if fact[1:4] == (rows.LINK, SHOWS, somebody)})
+    change.delete_regions([region])
+    # A thing that only marked where somebody is has nothing left to say.
+    facts = change.facts_about([thing])
+    if facts and all(contents.is_link(fact, SHOWS) for fact in facts):
+        removal.forget(change, [thing])
 
 
 def _stop_showing(change: Change, document: int, thing: int) -> list[int]:
-    """Gives whom it showed. They stay in the picture if another region shows them."""
-    shown = linked(change, thing, SHOWS)
-    change.remove([rows.link(thing, SHOWS, somebody) for somebody in shown])
-    change.remove([rows.link(document, DEPICTS, one) for one in shown if not _showing(change, document, one)])
+    """Gives whom the thing showed. They stay in the picture if another region shows them."""
+    shown = _shown(change, thing)
+    if shown:
+        change.remove([rows.link(thing, SHOWS, somebody) for somebody in shown])
+        staying = contents.read_one(change.connection, document).everybody_shown
+        change.remove([rows.link(document, DEPICTS, somebody) for somebody in shown if somebody not in staying])
     return shown
 
 
-def give_name(change: Change, document: int, thing: int, name: str | None) -> None:
-    """Names, renames or, without a name, makes it a stranger again."""
-    if name and (taken := change.vocabulary.exact(name)):
-        raise Error(f"there is a {taken.kind} {quote(name)} already; give a fuller name, or rename the {taken.kind}")
-    known = bool(name and change.names.ids([name]))
-    somebody = lookup.nameable(change, change.individuals([name])[0], name) if name else None
-    if linked(change, thing, SHOWS) == ([somebody] if somebody else []):
+def _give_name(change: Change, document: int, thing: int, name: str | None) -> None:
+    """Names or renames the thing. Without a name, it becomes a stranger again."""
+    somebody, is_known = None, False
+    if name:
+        if taken := change.vocabulary.exact(name):
+            kind = taken.kind
+            raise Error(f"there is a {kind} {quote(name)} already; give a fuller name, or rename the {kind}")
+        is_known = bool(change.names.ids([name]))
+        (somebody,) = change.individuals([name])
+        lookup.refuse_picture_part(change, somebody, name)
+    if _shown(change, thing) == ([somebody] if somebody else []):
         return
-    shown = _stop_showing(change, document, thing)
-    if not known:
-        # The wrong name is corrected, and it is still the same kind of thing.
-        change.add(rows.member(thing, fact.predicate) for fact in change.facts_about(shown) if fact.kind == rows.MEMBER)
+
+    shown_before = _stop_showing(change, document, thing)
+    if not is_known:
+        # The name was wrong, but it is still the same kind of thing.
+        kinds = [fact.predicate for fact in change.facts_about(shown_before) if fact.kind == rows.MEMBER]
+        change.add(rows.member(thing, kind) for kind in kinds)
     if somebody is None:
         change.add([rows.link(document, DEPICTS, thing)])
         return
-    drawn = region(change, thing) is not None
+
     _hand_over(change, thing, somebody)
-    change.add([rows.link(document, DEPICTS, somebody), *[rows.link(thing, SHOWS, somebody)] * drawn])
-    if not drawn:
+    change.add([rows.link(document, DEPICTS, somebody)])
+    if _region(change, thing):
+        change.add([rows.link(thing, SHOWS, somebody)])
+    else:
         removal.forget(change, [thing])
 
 
 def _hand_over(change: Change, thing: int, somebody: int) -> None:
-    """All that was said of the thing is said of the named one instead: else there would be two people."""
+    """All that was said of the thing is said of the named one instead. Otherwise there would be two people."""
 
     def moved(fact: Fact) -> Fact:
-        target = somebody if fact.kind == rows.LINK and fact.object == thing else fact.object
         subject = somebody if fact.subject == thing else fact.subject
-        # It is the user's now: reading a sidecar again must not take it back.
-        return fact._replace(subject=subject, object=target, origin=rows.Origin.USER)
+        target = somebody if fact.kind == rows.LINK and fact.object == thing else fact.object
+        # The fact becomes the user's, so that reading a sidecar again does not take it back.
+        return fact._replace(subject=subject, object=target, origin=Origin.USER)
 
-    said = {*change.facts_about([thing]), *removal.links_to(change.connection, [thing])}
+    said = {*change.facts_about([thing]), *queries.links_to(change.connection, [thing])}
     said = {fact for fact in said if fact.predicate not in builtins.ALWAYS_CLOSED}
-    change.rows.delete(tables.facts, said)
-    change.add(sorted({moved(fact) for fact in said}, key=lambda fact: fact[:4]))
+    change.delete_facts(said)
+    change.add(sorted(set(map(moved, said)), key=contents.claim_of))

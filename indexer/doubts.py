@@ -4,10 +4,9 @@ import numpy as np
 import sqlalchemy as sa
 
 from featurelayer.catalogue import DESCRIPTORS, STORED
-from indexer.metadata.claims import OURS
-from indexer.tasks import FileResult, Pixels
+from indexer.media.tasks import FileResult, Pixels
 from kb.editing.change import Change
-from kb.store.rows import DocumentRow
+from kb.store.rows import FROM_METADATA, DocumentRow
 from kb.store.tables import vectors
 
 _OTHER_PROPORTIONS = 0.02
@@ -21,7 +20,7 @@ def doubt_about(change: Change, old: DocumentRow, result: FileResult) -> str | N
     if old.root is None and abs(old.width * pixels.height / (old.height * pixels.width) - 1) > _OTHER_PROPORTIONS:
         sizes = f"{pixels.width} × {pixels.height} pixels, not the imported {old.width} × {old.height}"
         return f"it has {sizes}; check that its regions fit"
-    if _looks_different(change, old.id, pixels) and any(f.origin not in OURS for f in change.facts_about([old.id])):
+    if _looks_different(change, old.id, pixels) and any(f.origin not in FROM_METADATA for f in change.facts_about([old.id])):
         return "it looks different now, and has kept its annotations; check that they still fit"
     return None
 

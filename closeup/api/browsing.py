@@ -1,68 +1,19 @@
-"""Answers a page at a time, in an order that suits a person."""
+"""What an interface shows: pages of answers, one picture, and sentences."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import datetime
-from functools import cached_property
+from collections.abc import Iterable
 
-from pyroaring import BitMap
-
-from closeup.api.core import text
-from closeup.api.duplicates import Deduplicating
-from closeup.api.inspecting import Inspecting
-from closeup.api.querying import plain
-from closeup.api.remedies import Remedies
-from closeup.api.review import Review
-from closeup.api.vocabulary_editing import VocabularyEditing
-from closeup.api.wording import Wording
-from closeup.assist.ranking import Ranking, examples_in, sole
-from closeup.assist.suggestions import likelihood
-from closeup.present import items
+from closeup.api.arguments import check_window, one_of, text
+from closeup.api.base import Base
+from closeup.assist import review
+from closeup.present import items, pages, remedies, wording
 from closeup.present.items import Item
-from closeup.present.ordering import Orders, check_window
-from featurelayer.catalogue import MEANING
+from closeup.present.pages import Examples, Page
+from closeup.present.picture import Picture, picture
 from kb.budget import Budget
-from kb.errors import Error, NotFound
 from kb.language import builtins
-from kb.language import syntax as s
-from kb.query.verdicts import Verdicts
-from kb.state import Reading
-
-_OUTCOMES = ("yes", "unknown", "no", "undecided")
-_SORTS = ("name", "newest", "oldest", "similarity", "likely")
 
 
-@dataclass(frozen=True)
-class Examples:
-    """What to rank by. Without any, it is whom the query's `like` names, or else the query's yes."""
-
-    good: Sequence[str] = ()
-    bad: Sequence[str] = ()
-    file: bytes | None = None
-    """The content of a picture from outside the collection, as one more good example."""
-    within: Mapping[str, float] = field(default_factory=dict)
-    """By descriptor, how far from `file` a yes may be. It narrows the answer as `like` would."""
-    by: str | None = None
-
-
-@dataclass(frozen=True)
-class Page:
-    """A part of one outcome, and the counts of all."""
-
-    items: list[Item]
-    distances: dict[int, float]
-    """By id, when sorted by similarity."""
-    dates: dict[int, datetime]
-    """By id, when sorted by date, for those that have one."""
-    counts: dict[str, int]
-    elsewhere: int
-    """How many of the query's yes are left out, for being or not being pictures."""
-    views: list[str]
-    reason: str
-    """Why some are undecided."""
-
-
-class Browsing(Inspecting, VocabularyEditing, Review, Deduplicating, Wording, Remedies):
+class Browsing(Base):
     def page(
         self,
         expression: str,
@@ -75,103 +26,175 @@ class Browsing(Inspecting, VocabularyEditing, Review, Deduplicating, Wording, Re
         examples: Examples | None = None,
         timeout: float | None = None,
     ) -> Page:
-        """A part of one outcome: of the pictures alone or, without `pictures`, of all other individuals.
+        """Gives a part of one outcome of a query in order, with the counts of all outcomes.
 
-        `sort` is name, newest, oldest, similarity, or likely: by what the models suggest, and else by similarity.
+        Args:
+            expression: The query.
+            show: One of yes, unknown, no and undecided.
+            sort: One of name, newest, oldest, similarity and likely. The last goes by what the models suggest, and
+                then by similarity.
+            offset: How many to skip.
+            limit: The most to give.
+            pictures: Whether to list the pictures, or else all other individuals.
+            examples: What to rank by.
+            timeout: The seconds allowed. Whoever is not settled by then is undecided.
+
+        Raises:
+            LanguageError: If the query has a mistake or an unknown name.
+
+        Example:
+            >>> page = c.page("Document", limit=1)
+            >>> [item.name for item in page.items], page.counts["yes"]
+            (['Pictures/beach.jpg'], 3)
         """
-        _check(show, sort, offset, limit)
-        examples = examples or Examples()
-        with self._kb.reading() as reading:
-            query = reading.query(text(expression, "a query"))
-            # Neither scrolling on nor merely counting is a hit for a view.
-            whole = self._kb.answer(reading, query, Budget(timeout), counted=limit > 0 and not offset)
-            verdicts = self._narrowed(reading, _scoped(reading, whole, pictures), examples)
-            members = verdicts.unsettled - verdicts.undecided if show == "unknown" else getattr(verdicts, show)
-            span, first, last = (offset, offset + limit), list[int](), list[int]()
-            if sort == "likely":
-                first, members, span, last = likelihood.page(reading, query, members, span)
-                sort, examples = "similarity", _by_meaning(reading, query, examples)
-            ranked = self._ranked(reading, query, verdicts, members, examples, span) if sort == "similarity" else None
-            ids = list(ranked or self._orders.page(reading, members, "name" if sort == "similarity" else sort, *span))
-            return Page(
-                items.items(reading.connection, [*first, *ids, *last]),
-                {id: distance for id, distance in (ranked or {}).items() if distance is not None},
-                _dates(reading, ids) if sort in ("newest", "oldest") else {},
-                verdicts.counts,
-                len(whole.yes) - whole.yes.intersection_cardinality(verdicts.asked),
-                list(whole.views),
-                whole.reason if verdicts.undecided else "",
-            )
+        check_window(offset, limit)
+        request = pages.Request(
+            expression=text(expression, "a query"),
+            show=one_of(show, pages.OUTCOMES),
+            sort=one_of(sort, pages.SORTS),
+            offset=offset,
+            limit=limit,
+            pictures=pictures,
+            examples=examples or Examples(),
+        )
+        with self._kb.snapshot() as snapshot:
+            return self._pager.page(snapshot, request, Budget(timeout))
 
     def count_pictures(self) -> int:
-        """How many documents there are, those whose files are missing included."""
-        with self._kb.reading() as reading:
-            return len(reading.facts.members_of(builtins.DOCUMENT))
+        """Says how many documents there are, including those whose files are missing.
 
-    def items(self, ids: Iterable[int]) -> list[Item]:
-        """The individuals with these ids, all of which must still exist."""
-        wanted = list(ids)
-        with self._database.reading() as connection:
-            found = items.items(connection, [id for id in wanted if 0 < id < 1 << 31])
-        for id in set(wanted) - {item.id for item in found}:
-            raise NotFound(f"there is no picture or thing with the number {id}; it may have been removed")
-        return found
+        Example:
+            >>> c.count_pictures()
+            3
+        """
+        with self._kb.snapshot() as snapshot:
+            return len(snapshot.facts.members_of(builtins.DOCUMENT))
 
     def item(self, name: str) -> Item:
-        """The individual with this name."""
+        """Gives an individual as a list shows it.
+
+        Args:
+            name: Its name.
+
+        Raises:
+            NotFound: If there is no such individual.
+
+        Example:
+            >>> c.item("Pictures/park.jpg").kind
+            'document'
+        """
         with self._database.reading() as connection:
             return items.named(connection, text(name, "a name"))
 
-    @cached_property
-    def _orders(self) -> Orders:
-        return Orders()
+    def items(self, ids: Iterable[int]) -> list[Item]:
+        """Gives individuals by their ids, which stay the same when a name changes.
 
-    def _narrowed(self, reading: Reading, verdicts: Verdicts, examples: Examples) -> Verdicts:
-        for descriptor, radius in examples.within.items():
-            if not examples.file or not 0 <= radius <= 1:
-                raise Error("a distance needs an example file, and lies between 0 and 1")
-            ranking = Ranking(reading, self._vectors, descriptor)
-            near, far = ranking.split(examples.file, verdicts.asked - verdicts.no, radius)
-            verdicts = Verdicts(verdicts.asked, verdicts.yes & near, verdicts.no | far, verdicts.undecided - far)
-        return verdicts
+        Args:
+            ids: The ids, in the order wanted.
 
-    def _ranked(
-        self,
-        reading: Reading,
-        query: s.Expr,
-        verdicts: Verdicts,
-        members: BitMap,
-        examples: Examples,
-        span: tuple[int, int],
-    ) -> dict[int, float | None] | None:
-        named, descriptors = examples_in(query)
-        good, bad = (BitMap(map(reading.names.id, names)) for names in (examples.good, examples.bad))
-        good = good | named if good or named or examples.file else verdicts.yes - bad
-        ranking = Ranking(reading, self._vectors, examples.by or sole(examples.within or descriptors))
-        target = ranking.target(good, bad, examples.file)
-        return None if target is None else ranking.page(target, members, *span)
+        Raises:
+            NotFound: If one of them no longer exists.
 
+        Example:
+            >>> id = c.item("Pictures/park.jpg").id
+            >>> [item.name for item in c.items([id])]
+            ['Pictures/park.jpg']
+        """
+        with self._database.reading() as connection:
+            return items.existing(connection, list(ids))
 
-def _check(show: str, sort: str, offset: int, limit: int) -> None:
-    for given, choices in ((show, _OUTCOMES), (sort, _SORTS)):
-        if given not in choices:
-            raise Error(f"{given!r:.80} is not one of {', '.join(choices)}")
-    check_window(offset, limit)
+    def picture(self, name: str, *, timeout: float | None = None) -> Picture:
+        """Gives a picture with its things, its values and its closures.
 
+        Args:
+            name: The picture.
+            timeout: The seconds allowed for finding the classes that follow.
 
-def _dates(reading: Reading, ids: list[int]) -> dict[int, datetime]:
-    column = reading.facts.values(builtins.TAKEN)
-    known = {id: plain(ends[0]) for id in ids if (ends := column.ends(id))}
-    return {id: when for id, when in known.items() if isinstance(when, datetime)}
+        Raises:
+            NotFound: If there is no such individual.
+            Error: If it is not a picture.
 
+        Example:
+            >>> c.add_class("Dog", "Animal")
+            >>> name = c.tag("Pictures/park.jpg", "Dog")
+            >>> [(thing.classes, thing.inferred) for thing in c.picture("Pictures/park.jpg").things]
+            [(['Dog'], ['Animal'])]
+        """
+        with self._kb.snapshot() as snapshot:
+            return picture(snapshot, text(name, "a name"), Budget(timeout))
 
-def _by_meaning(reading: Reading, query: s.Expr, examples: Examples) -> Examples:
-    """Where it is switched on, and nothing names another descriptor."""
-    chosen = examples.by or examples.within or examples_in(query)[1]
-    return replace(examples, by=MEANING) if MEANING in reading.radii and not chosen else examples
+    def open_conditions(self, name: str, expression: str, *, timeout: float | None = None) -> list[str]:
+        """Lists the parts of an `and` that are unknown for an individual, for `settle` to take.
 
+        Args:
+            name: The individual.
+            expression: The query. Its parts with `like` are measured rather than told, and are left out.
+            timeout: The seconds allowed.
 
-def _scoped(reading: Reading, whole: Verdicts, pictures: bool) -> Verdicts:
-    documents = reading.facts.members_of(builtins.DOCUMENT)
-    asked = documents if pictures else whole.asked - documents
-    return Verdicts(asked, whole.yes & asked, whole.no & asked, whole.undecided & asked)
+        Returns:
+            The conditions. There are none once the answer is settled.
+
+        Raises:
+            NotFound: If there is no such individual.
+            LanguageError: If the query has a mistake or an unknown name.
+
+        Example:
+            >>> c.add_class("Dog")
+            >>> c.open_conditions("Pictures/park.jpg", "Document and depicts some Dog")
+            ['depicts some Dog']
+        """
+        with self._kb.snapshot() as snapshot:
+            return review.open_conditions(snapshot, text(name, "a name"), text(expression, "a query"), Budget(timeout))
+
+    def in_words(self, statements: Iterable[str], *, about: str | None = None) -> list[str]:
+        """Puts each of some statements into an English sentence.
+
+        Args:
+            statements: The statements. They need not have been told.
+            about: The picture to call "this picture". By default it is the only one that they speak of.
+
+        Raises:
+            LanguageError: If one has a mistake.
+
+        Example:
+            >>> c.in_words(["Dog SubClassOf Animal"])
+            ['Every Dog is an Animal.']
+        """
+        statements = [text(statement, "a statement") for statement in statements]
+        with self._database.reading() as connection:
+            return wording.in_words(connection, statements, about)
+
+    def condition_in_words(self, expression: str) -> str:
+        """Puts what a query says of an individual into English.
+
+        Args:
+            expression: The query.
+
+        Raises:
+            LanguageError: If it has a mistake or an unknown name.
+
+        Example:
+            >>> c.tell("Class: Dog, Person")
+            >>> c.condition_in_words("depicts some Dog and depicts no Person")
+            'shows a Dog and shows no Person'
+        """
+        with self._kb.snapshot() as snapshot:
+            return wording.condition_in_words(snapshot, text(expression, "a query"))
+
+    def retractable(self, statements: Iterable[str]) -> list[str | None]:
+        """Says, for each statement of a contradiction, what to retract to be rid of it.
+
+        Args:
+            statements: Those of a `Contradiction`.
+
+        Returns:
+            For each, a statement for `retract`. It is None for a part of the refused change. It is empty for what
+            cannot be retracted on its own: something built in, or the link from a picture to its own tag.
+
+        Example:
+            >>> c.tell("Dog DisjointWith Cat\\nrex Type Dog")
+            >>> c.retractable(["rex Type Dog", "rex Type Cat"])
+            ['rex Type Dog', None]
+        """
+        with self._kb.snapshot() as snapshot:
+            return [remedies.retractable(snapshot, text(statement, "a statement")) for statement in statements]

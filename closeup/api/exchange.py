@@ -3,19 +3,19 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import cast
 
-from closeup.api.core import Core, text
-from closeup.api.indexing import Indexing
+from closeup.api.arguments import optional_text, text
+from closeup.api.base import Base
+from closeup.core import describing, folders
 from closeup.exchange import exporting, importing
-from closeup.exchange.exporting import ExportReport as ExportReport
-from closeup.exchange.importing import ImportReport as ImportReport
+from closeup.exchange.exporting import ExportReport
+from closeup.exchange.importing import ImportReport
 from closeup.exchange.jobs import Options, silent
 from closeup.exchange.registry import FORMATS as FORMATS  # MOVED
-from indexer.report import Progress
+from indexer.report import Progress, SidecarReport
 
 
-class Exchange(Core):
+class Exchange(Base):
     def import_file(
         self,
         path: str | os.PathLike[str],
@@ -38,9 +38,39 @@ class Exchange(Core):
         descriptor: str | None = None,
         trust: bool = False,
     ) -> ImportReport:
-        """Adds what a file says, as one change or not at all. docs/formats.md describes the options.
+        """Adds what a file says, as one change or not at all. The manual's pages on the formats have the details.
 
-        `progress` is told how much of the current step is done, and how much there is.
+        Args:
+            path: The file.
+            complete: For a label file: whether its pictures are complete for its categories.
+            format: One of `closeup.formats()`. By default it is told from the content.
+            dry_run: Whether only to report what would be added.
+            progress: Is called with how much of the current step is done, and how much there is.
+            timeout: The seconds allowed for checking. By default that grows with the file.
+            encoding: The text's encoding, if it cannot be told.
+            folder: The folder that the file's names of pictures are relative to.
+            key: For a table: the column that names each row.
+            columns: For a table: how to read some columns, by heading.
+            delimiter: For a table: what separates its cells.
+            header_line: For a table: the line of its headings.
+            decimal: For a table: its decimal sign.
+            dates: For a table: the order of day, month and year.
+            replace: Whether the file's values or vectors replace those that are stored.
+            prefix: For a table: what to put before each key to make it a name.
+            descriptor: For vectors: the name to store them under.
+            trust: For Closeup's own export: whether to take its sources and model, which make Closeup read elsewhere.
+
+        Returns:
+            What was added, how the file was read, and what was left out.
+
+        Raises:
+            Contradiction: If the file disagrees with the collection.
+            Error: If it cannot be read or is ambiguous. The message names the option that settles it.
+
+        Example:
+            >>> size = Path("tags.csv").write_text("file,tags\npark.jpg,dog|tree\n")
+            >>> c.import_file("tags.csv").added["things"]
+            2
         """
         options = Options(
             complete=complete,
@@ -65,7 +95,7 @@ class Exchange(Core):
             format=format,
             dry_run=dry_run,
             timeout=timeout,
-            describe_regions=lambda documents: cast(Indexing, self).describe_regions(documents, progress),
+            describe_regions=lambda documents: describing.describe_regions_of(self._kb, documents, progress),
         )
 
     def export_file(
@@ -80,15 +110,34 @@ class Exchange(Core):
         progress: Progress | None = None,
         timeout: float | None = None,
     ) -> ExportReport:
-        """Writes the collection, or those whose answer to `query` is `show`. The file is replaced whole or not at all.
+        """Writes the collection, or a part of it, to a file. The file is replaced whole or not at all.
 
-        With `closures`, OWL says what the closures stand for. `descriptor` picks the vectors for .npz.
+        Args:
+            path: The file.
+            query: Chooses the individuals to write. By default, everything is written.
+            format: One of `closeup.formats()`. By default it goes by the file's ending.
+            show: Which outcome of the query is meant: yes, no or unknown.
+            closures: For OWL: whether to write what the closures stand for.
+            descriptor: For vectors: which to write.
+            progress: Is called with how much is done, and how much there is.
+            timeout: The seconds allowed for reasoning, 120 by default.
+
+        Returns:
+            What was written, and what the format cannot express.
+
+        Raises:
+            Undecided: If the query was not settled in time.
+            Error: If the file cannot be written.
+
+        Example:
+            >>> c.export_file("pictures.csv", "Document").format
+            'csv'
         """
         return exporting.export_file(
             self._kb,
             self.folder,
             path,
-            None if query is None else text(query, "a query"),
+            optional_text(query, "a query"),
             format=format,
             show=show,
             closures=closures,
@@ -96,3 +145,27 @@ class Exchange(Core):
             progress=progress,
             timeout=timeout,
         )
+
+    def export_sidecars(
+        self, query: str = "Document", *, dry_run: bool = False, progress: Progress | None = None
+    ) -> SidecarReport:
+        """Writes tags, people and values into XMP sidecars beside the files, for other photo managers.
+
+        Whatever else a sidecar holds stays, and pictures are never changed. If the run fails or is stopped, the
+        sidecars that it has written stay.
+
+        Args:
+            query: Which pictures are meant.
+            dry_run: Whether only to report what would be written.
+            progress: Is called with how many pictures are done, and how many there are.
+
+        Raises:
+            Undecided: If the query was not settled in time.
+
+        Example:
+            >>> thing = c.tag("Pictures/park.jpg", "Dog")
+            >>> report = c.export_sidecars()
+            >>> Path("Pictures/park.jpg.xmp").exists()
+            True
+        """
+        return folders.export_sidecars(self._kb, self._derived, text(query, "a query"), dry_run, progress)

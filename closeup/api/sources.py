@@ -1,44 +1,22 @@
 """Outside sources: files and databases whose rows take part in selects without being imported."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Sequence
 
-from closeup.api.core import Core, text
-from closeup.exchange.sources.headings import Clues
+from closeup.api.arguments import is_valid_name, several, stored_name, text
+from closeup.api.base import Base
+from closeup.core import selecting, sources
+from closeup.core.sources import Source, SourceReport
 from closeup.exchange.sources.locations import DEFAULT_SECONDS, Location
-from closeup.exchange.sources.reading import deliver
 from kb.budget import Budget
-from kb.errors import Error, NotFound
-from kb.language import syntax as s
-from kb.language.printer import quote
-from kb.language.scope import MAX_NAME_LENGTH, suggest
-from kb.sources import definitions
-from kb.sources.answering import Delivery, Request
-from kb.sources.overlay import Guests, Overlay
-from kb.state import Reading
-from kb.store import tables
-from kb.store.names import Names, normal, storable
+from kb.errors import Error
+from kb.language.scope import MAX_NAME_LENGTH
+from kb.sources.planning import Plan
 
-T = TypeVar("T")
+_NAME = "a source's name"
 
 
-@dataclass(frozen=True)
-class Source:
-    definition: str
-    location: str
-    """The file, or the database and the query. Passwords are hidden."""
-    columns: tuple[str | int, ...]
-
-
-@dataclass(frozen=True)
-class SourceReport:
-    rows: int
-    warnings: list[str]
-
-
-class Sourcing(Core):
+class Sources(Base):
     def add_source(
         self,
         name: str,
@@ -57,75 +35,125 @@ class Sourcing(Core):
         dates: str | None = None,
         timeout: float = DEFAULT_SECONDS,
     ) -> None:
-        """Describes a source, replacing any of that name. It is read when a select needs it, and not before.
+        """Describes a source. It is read when a select needs it, and not before.
 
-        A class expression takes one column; a role or a feature takes two. docs/sources.md has the options.
+        Args:
+            name: Its name. A source that has it already is replaced.
+            definition: What its rows are: a class expression, for one column; or a role or a feature, for two.
+            csv: The file that holds the rows.
+            url: Or else a database, as SQLAlchemy names it.
+            sql: The query for that database, which may only read.
+            columns: Which columns to take, by heading or by number from 1.
+            prefixes: For each column, what to put before a cell to make it a name.
+            separator: Splits a cell that holds several entries.
+            header: Whether the file's first row holds headings. By default that is guessed.
+            encoding: The file's encoding, if it cannot be told.
+            delimiter: What separates its cells, likewise.
+            decimal: Its decimal sign, likewise.
+            dates: The order of day, month and year in its dates, likewise.
+            timeout: The seconds that reading it may take.
+
+        Raises:
+            LanguageError: If the definition has a mistake or an unknown name.
+            Error: If the options do not fit it, or one another.
+
+        Example:
+            >>> size = Path("hotels.csv").write_text("name\\nRitz\\n")
+            >>> c.tell("Hotel SubClassOf Lodging")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv", header=True)
+            >>> c.select("select ?x where ?x Type Lodging")
+            [('Ritz',)]
         """
-        name = normal(text(name, "a source's name"))
-        if not name.strip() or len(name) > MAX_NAME_LENGTH or not storable(name) or "://" in name:
+        name = stored_name(name, _NAME)
+        if not is_valid_name(name) or "://" in name:
             raise Error(f"a source's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters, and no address")
         path = os.fspath(csv) if isinstance(csv, os.PathLike) else csv
-        how = (separator, header, encoding, delimiter, decimal, dates, timeout)
-        location = Location(path, url, sql, _several(columns), _several(prefixes), *how)
-        with self._kb.change(f"Add the source {name}") as change:
-            with self._kb.reading() as reading:
-                term = definitions.resolve(reading, text(definition, "a definition"), Budget())
-            stored = location.checked(definitions.width(term)).dump()
-            change.put_symbols(reading.typed)
-            change.rows.put(tables.sources, [(name, change.term(term), stored)])
+        reading = (separator, header, encoding, delimiter, decimal, dates, timeout)
+        location = Location(path, url, sql, several(columns), several(prefixes), *reading)
+        sources.add(self._kb, name, text(definition, "a definition"), location)
 
     def drop_source(self, name: str) -> None:
-        name = normal(text(name, "a source's name"))
-        with self._kb.change(f"Drop the source {name}") as change:
-            known = {row[0]: tuple(row) for row in change.connection.execute(tables.sources.select())}
-            change.rows.delete(tables.sources, [_named(known, name)])
+        """Removes a source. Its file or database is left alone.
+
+        Args:
+            name: The source.
+
+        Raises:
+            NotFound: If there is no such source.
+
+        Example:
+            >>> c.add_class("Hotel")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv")
+            >>> c.drop_source("hotels")
+            >>> c.sources()
+            {}
+        """
+        sources.drop(self._kb, stored_name(name, _NAME))
 
     def sources(self) -> dict[str, Source]:
-        """By name. None of them is read."""
-        with self._kb.reading() as reading:
-            located = ((one, Location.load(one.location)) for one in definitions.stored(reading))
-            return {one.name: Source(one.written(reading), str(where), where.columns) for one, where in located}
+        """Lists the sources by name. None of them is read.
+
+        Example:
+            >>> c.add_class("Hotel")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv")
+            >>> c.sources()["hotels"].definition
+            'Hotel'
+        """
+        with self._kb.snapshot() as snapshot:
+            return sources.listed(snapshot)
 
     def check_source(self, name: str) -> SourceReport:
-        """Reads it now, and raises if it cannot be read."""
-        with self._kb.reading() as reading:
-            source = _named(
-                {one.name: one for one in definitions.stored(reading)}, normal(text(name, "a source's name"))
-            )
-            request = Request(source, source.datatypes(reading.facts.vocabulary))
-        delivery = self._deliver([request])[request]
-        try:
-            if delivery.failure:
-                raise Error(delivery.failure)
-            with self._kb.reading() as reading:
-                Overlay(reading, Guests(reading), ()).add(source, delivery.columns)
-        except Error as error:
-            raise Error(f"the source {quote(source.name)} cannot be read: {error}") from None
-        notes = [f"the source {quote(source.name)}: {note}" for note in delivery.notes]
-        return SourceReport(len(delivery.columns[0]), notes)
+        """Reads a source now.
 
-    def _deliver(self, requests: Iterable[Request]) -> dict[Request, Delivery]:
-        with self._kb.reading() as reading:
-            clues = {request: self._clues(reading, request.source) for request in requests}
-        return deliver(clues)
+        Args:
+            name: The source.
 
-    def _clues(self, reading: Reading, source: definitions.Source) -> Clues:
-        vocabulary = reading.facts.vocabulary
-        words = [vocabulary[name.id].name for name in s.names_in(source.definition) if name.id in vocabulary]
-        return Clues([source.name, *words], self._knows)
+        Raises:
+            NotFound: If there is no such source.
+            Error: If it cannot be read.
 
-    def _knows(self, names: Sequence[str]) -> bool:
-        with self._database.reading() as connection:
-            return bool(Names(connection).ids(names))
+        Example:
+            >>> size = Path("hotels.csv").write_text("name\\nRitz\\nSavoy\\n")
+            >>> c.add_class("Hotel")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv", header=True)
+            >>> c.check_source("hotels").rows
+            2
+        """
+        return sources.check(self._kb, stored_name(name, _NAME))
 
+    def rewrite(self, query: str, *, timeout: float | None = None) -> list[Plan]:
+        """Lists the ways in which sources can help to answer a select. None of them is read.
 
-def _several(given: object) -> tuple[Any, ...]:
-    return () if given is None else tuple(given) if isinstance(given, list | tuple) else (given,)
+        Args:
+            query: The select.
+            timeout: The seconds allowed.
 
+        Raises:
+            LanguageError: If the query has a mistake or an unknown name.
 
-def _named(known: dict[str, T], name: str) -> T:
-    if "://" in name:
-        raise NotFound("a source goes by its name, not by its address; `closeup source list` shows the names")
-    if name not in known:
-        raise NotFound(f"there is no source {quote(name[:200])}{suggest(name, known)}")
-    return known[name]
+        Example:
+            >>> c.tell("Hotel SubClassOf Lodging")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv")
+            >>> [set(plan.sources) for plan in c.rewrite("select ?x where ?x Type Lodging")]
+            [{'hotels'}]
+        """
+        with self._kb.snapshot() as snapshot:
+            return selecting.rewrite(snapshot, text(query, "a query"), Budget(timeout))
+
+    def sources_for(self, expression: str) -> list[str]:
+        """Lists the sources whose rows could add to a query's yes. `query` leaves them out, and `select` reads them.
+
+        Args:
+            expression: The query.
+
+        Raises:
+            LanguageError: If the query has a mistake or an unknown name.
+
+        Example:
+            >>> c.tell("Hotel SubClassOf Lodging")
+            >>> c.add_source("hotels", "Hotel", csv="hotels.csv")
+            >>> c.sources_for("Lodging")
+            ['hotels']
+        """
+        with self._kb.snapshot() as snapshot:
+            return selecting.sources_for(snapshot, text(expression, "a query"))

@@ -1,121 +1,128 @@
-"""Checking, classifying and copying a collection."""
+"""History, undo, checks and backups."""
 
 import os
-import shutil
-from dataclasses import dataclass, field
-from pathlib import Path
 
-from closeup.api.core import Core
-from closeup.locating import is_address
-from indexer.locations import DATABASE
-from kb.budget import Budget
-from kb.errors import Error
-from kb.explain.clashes import contradiction
-from kb.explain.hierarchy import Hierarchy
-from kb.keys.normal_form import diagnoses
-from kb.keys.refusal import broken_key
-from kb.reasoner.reasoner import Reasoner
-from kb.reasoner.world import InconsistentError
-from kb.state import Reading
-from kb.store import integrity
+from closeup.api.arguments import stored_name
+from closeup.api.base import Base
+from closeup.core import history, upkeep
+from closeup.core.history import Revision
+from closeup.core.locating import Location
+from closeup.core.upkeep import CheckReport
+from kb.store.database import read_head
 
 
-@dataclass(frozen=True)
-class ClassInfo:
-    parents: list[str]
-    """The smallest classes that contain it."""
-    equivalents: list[str]
-    empty: bool
-    """The schema leaves no room for a member."""
-
-
-@dataclass(frozen=True)
-class KeyInfo:
-    key: list[str]
-    """The paths of a minimal key; none if the class has no key."""
-    normal_form: bool | None
-    """Whether the class is in object normal form; None if that could not be decided."""
-    reason: str
-    """Why it is not, or why that is undecided."""
-
-
-@dataclass(frozen=True)
-class CheckReport:
-    problems: list[str]
-    """Damage to the store."""
-    empty_classes: dict[str, list[str]]
-    """Each class that can have no member, with a minimal set of statements that says so."""
-    individuals: int
-    keys: dict[str, KeyInfo] = field(default_factory=dict)
-    """Each class that a key speaks of. These are advice, and do not count against `ok`."""
-
+class Upkeep(Base):
     @property
-    def ok(self) -> bool:
-        return not (self.problems or self.empty_classes)
+    def revision(self) -> int:
+        """The number of the latest change."""
+        with self._database.reading() as connection:
+            return read_head(connection).revision
 
+    def history(self, limit: int = 50, *, about: str | None = None) -> list[Revision]:
+        """Lists the latest changes, newest first.
 
-class Upkeep(Core):
-    def hierarchy(self, *, timeout: float | None = None) -> dict[str, ClassInfo]:
-        """Every class, placed by all that the schema implies."""
-        with self._kb.reading() as reading:
-            found, vocabulary = Hierarchy(reading.state.schema, Budget(timeout)), reading.facts.vocabulary
+        Args:
+            limit: The most to give.
+            about: Keeps to the changes that touched this individual or, for a picture, its things and regions.
 
-        def spell(ids: list[int]) -> list[str]:
-            return sorted(vocabulary[id].name for id in ids)
+        Raises:
+            NotFound: If there is no such individual.
 
-        placed = {id: ClassInfo(spell(found.parents(id)), spell(found.equivalents(id)), False) for id in found.above}
-        placed |= {id: ClassInfo([], [], True) for id in found.empty}
-        return dict(sorted((vocabulary[id].name, info) for id, info in placed.items()))
+        Example:
+            >>> thing = c.tag("Pictures/park.jpg", "Dog")
+            >>> c.history(1)[0].summary
+            'Tag Dog in Pictures/park.jpg'
+        """
+        return history.revisions(self._database, limit, None if about is None else stored_name(about))
+
+    def undo(self, revision: int | None = None, *, timeout: float | None = None) -> Revision:
+        """Reverts a change. That is a change of its own.
+
+        Args:
+            revision: The change's number. By default it is the latest edit, and indexing is skipped. On a shared
+                collection it is the author's own latest edit; a colleague's has to be named by its number.
+            timeout: The seconds allowed for checking what is left.
+
+        Returns:
+            The change that was reverted.
+
+        Raises:
+            NotFound: If there is no such change, or nothing to undo.
+            Contradiction: If no model would be left.
+            Error: If later changes build on it.
+
+        Example:
+            >>> thing = c.tag("Pictures/park.jpg", "Dog")
+            >>> c.undo().summary
+            'Tag Dog in Pictures/park.jpg'
+        """
+        return history.undo(self._kb, revision, timeout)
+
+    def redo(self, *, timeout: float | None = None) -> Revision:
+        """Reverts the latest undo. On a shared collection, that is the author's own.
+
+        Args:
+            timeout: The seconds allowed for checking.
+
+        Returns:
+            The undo that was reverted.
+
+        Raises:
+            NotFound: If there is none, or an edit has come since.
+
+        Example:
+            >>> thing = c.tag("Pictures/park.jpg", "Dog")
+            >>> undone, redone = c.undo(), c.redo()
+            >>> len(c.picture("Pictures/park.jpg").things)
+            1
+        """
+        return history.redo(self._kb, timeout)
 
     def check(self, *, timeout: float | None = None) -> CheckReport:
-        """Checks the store and the vocabulary, and makes the fact columns, vector indexes and views afresh."""
-        problems = self._database.damage()
-        with self._database.reading() as connection:
-            problems += integrity.dangling(connection)
-        if problems:
-            return CheckReport(problems, {}, 0)
-        self._kb.discard_derived()
-        self._vectors.discard()
-        with self._kb.reading() as reading:
-            for descriptor in reading.radii:
-                self._vectors.space(reading.connection, descriptor)
-            budget = Budget(timeout)
-            problems, classes = _inconsistency(reading, budget), Hierarchy(reading.state.schema, budget)
-            empty = {
-                reading.facts.vocabulary[id].name: reading.names.write(classes.why_empty(id)) for id in classes.empty
-            }
-            found = diagnoses(reading.state.schema, classes, budget)
-            keys = {reading.facts.vocabulary[id].name: KeyInfo(*diagnosis) for id, diagnosis in found}
-            individuals = len(reading.facts.individuals)
-            return CheckReport(problems, dict(sorted(empty.items())), individuals, dict(sorted(keys.items())))
+        """Checks the store and the vocabulary, and makes the fact columns, vector indexes and views afresh.
+
+        Args:
+            timeout: The seconds allowed for reasoning.
+
+        Raises:
+            Undecided: If that takes longer.
+
+        Example:
+            >>> c.check().ok
+            True
+        """
+        return upkeep.check(self._kb, self._vectors, timeout)
 
     def backup(self, folder: str | os.PathLike[str]) -> None:
-        """Makes a consistent copy in a new or empty folder, which then opens as a collection."""
-        if is_address(folder):
-            raise Error("a backup goes to a folder; 'copy' takes a URL")
-        target = Path(folder).expanduser().absolute()
-        scratch = target / f"{DATABASE}.part"
-        try:
-            target.mkdir(parents=True, exist_ok=True)
-            if any(target.iterdir()):
-                raise Error(f"{target} is not empty; a backup never overwrites anything, so name a new folder")
-            if shutil.disk_usage(target).free < self._database.size():
-                raise Error(f"there is no room for the backup in {target}")
-            try:
-                self._database.copy_to(scratch)
-                scratch.rename(target / DATABASE)
-            finally:
-                scratch.unlink(missing_ok=True)
-        except OSError as error:
-            raise Error(f"the backup could not be written to {target}: {error.strerror}") from None
+        """Makes a consistent copy, even while others write. It opens as a collection.
 
+        Args:
+            folder: A new or empty folder.
 
-def _inconsistency(reading: Reading, budget: Budget) -> list[str]:
-    state = reading.state
-    state.reasoner = Reasoner(state.facts, state.schema, state.shares)
-    try:
-        state.reasoner.close(budget, check=True)
-    except InconsistentError as error:
-        return [str(contradiction(reading, error.culprits, budget))]
-    refusal = broken_key(reading, budget)
-    return [str(refusal)] if refusal else []
+        Raises:
+            Error: If the folder is not empty, has no room, or cannot be written.
+
+        Example:
+            >>> c.backup("backup")
+            >>> with closeup.open("backup") as copy:
+            ...     copy.count_pictures()
+            3
+        """
+        upkeep.backup(self._database, folder)
+
+    def copy_to(self, location: Location) -> None:
+        """Copies everything, with the history. The copy is of one revision, and arrives whole or not at all.
+
+        Args:
+            location: A folder or a PostgreSQL URL that holds no collection yet.
+
+        Raises:
+            Error: If it holds one, or cannot be reached.
+
+        Example:
+            >>> c.copy_to("elsewhere")
+            >>> with closeup.open("elsewhere") as copy:
+            ...     copy.revision == c.revision
+            True
+        """
+        upkeep.copy(self._database, location)

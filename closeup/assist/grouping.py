@@ -1,7 +1,7 @@
 """Groups of vectors that are joined by short distances, found a little at a time.
 
 Every pair is compared, so nothing is missed. A projection onto the principal axes never lengthens a distance,
-and rules out nearly all pairs at a fraction of the cost of measuring them.
+and rules out nearly all pairs at a fraction of the cost of measuring them. Groups are kept in a union-find forest.
 """
 
 import time
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from closeup.vectors import Space
+from closeup.core.vectors import Space
 from kb.facts.sets import Ids, set_of
 
 Positions = NDArray[np.intp]

@@ -1,4 +1,7 @@
-"""Ordering by likeness to good examples and unlikeness to bad ones. It is presentation, and never logic."""
+"""Ordering by likeness to good examples and unlikeness to bad ones. It is presentation, and never logic.
+
+The examples are combined into one target vector by Rocchio's method of relevance feedback.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -7,15 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from closeup.api.similarity import example_vector, named_descriptor, nearest
-from closeup.present.ordering import window
-from closeup.vectors import Space, Vectors
-from featurelayer import catalogue
+from closeup.core.answers import window
+from closeup.core.similarity import example_vector, measures_files, named_descriptor, nearest
+from closeup.core.vectors import Space, Vectors
 from kb.errors import Error
 from kb.facts.sets import ids_of, set_of
 from kb.language import syntax as s
 from kb.query.conditions import Carriers
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 Vector = NDArray[np.float32]
 _SAMPLE = 500
@@ -24,10 +26,10 @@ _AWAY = 0.5
 
 
 class Ranking:
-    def __init__(self, reading: Reading, vectors: Vectors, descriptor: str) -> None:
-        self._reading = reading
-        self._descriptor = named_descriptor(reading, descriptor)
-        self._space: Space = vectors.space(reading.connection, self._descriptor)
+    def __init__(self, snapshot: Snapshot, vectors: Vectors, descriptor: str) -> None:
+        self._snapshot = snapshot
+        self._descriptor = named_descriptor(snapshot, descriptor)
+        self._space: Space = vectors.space(snapshot.connection, self._descriptor)
 
     def target(self, good: BitMap, bad: BitMap, upload: bytes | None) -> Vector | None:
         """None if no example has a vector."""
@@ -41,13 +43,13 @@ class Ranking:
 
     def page(self, target: Vector, members: BitMap, start: int, stop: int) -> dict[int, float | None]:
         """Ids with their distances, nearest first. Those without a vector come last."""
-        ids, distances = nearest(self._reading, self._space, target, members, stop)
+        ids, distances = nearest(self._snapshot, self._space, target, members, stop)
         rest = window(members - BitMap(ids), max(0, start - len(ids)), stop - len(ids))
         return {**dict(zip(ids[start:], distances[start:], strict=True)), **dict.fromkeys(rest)}
 
     def split(self, upload: bytes, members: BitMap, radius: float) -> tuple[BitMap, BitMap]:
         """Those known to be within the radius of the file, and those known not to be."""
-        carriers = Carriers(self._reading, self._space.owners)
+        carriers = Carriers(self._snapshot, self._space.owners)
         measured = ids_of(members & carriers.present)
         close = self._space.index.distances(self._upload(upload), carriers.of(measured)) <= radius
         return set_of(measured[close]), set_of(measured[~close])
@@ -55,15 +57,15 @@ class Ranking:
     def _vectors(self, members: BitMap) -> Vector:
         if len(members) > _SAMPLE:
             members = BitMap(members[position] for position in range(0, len(members), len(members) // _SAMPLE))
-        carriers = Carriers(self._reading, self._space.owners)
+        carriers = Carriers(self._snapshot, self._space.owners)
         return self._space.index.vectors(carriers.of(ids_of(members & carriers.present)))
 
     def _upload(self, content: bytes) -> Vector:
-        if self._descriptor not in catalogue.PARTS and not self._space.model:
+        if not measures_files(self._space, self._descriptor):
             raise Error(f"{self._descriptor} cannot be measured on a file; choose a picture of the collection")
         known = _measured(content, self._space.model)
         if self._descriptor not in known:
-            known[self._descriptor] = example_vector(self._reading, self._space, self._descriptor, content)[0]
+            known[self._descriptor] = example_vector(self._snapshot, self._space, self._descriptor, content)[0]
         return known[self._descriptor]
 
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from pyroaring import BitMap
 
-from closeup.api.completeness import DEPICTS
+from contentlayer.completeness import DEPICTS
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.facts.columns import Facts
@@ -16,7 +16,7 @@ from kb.language.printer import quote
 from kb.logic.concepts import Atom, OneOf
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.gap import entailed
-from kb.state import Reading
+from kb.snapshot import Snapshot
 
 _SECONDS_FOR_CASES = 2.0
 
@@ -30,23 +30,23 @@ class Count(NamedTuple):
 _COUNTS: WeakKeyDictionary[Facts, dict[int, Count]] = WeakKeyDictionary()
 
 
-def counts(reading: Reading, budget: Budget) -> dict[int, Count]:
+def counts(snapshot: Snapshot, budget: Budget) -> dict[int, Count]:
     """By class. One that time did not allow for is a lower bound, and is tried again by the next call."""
-    known = _COUNTS.setdefault(reading.facts, {})
-    classes = set(reading.facts.vocabulary.of_kind(s.Kind.CLASS)) - builtins.NAMES.keys()
+    known = _COUNTS.setdefault(snapshot.facts, {})
+    classes = set(snapshot.facts.vocabulary.of_kind(s.Kind.CLASS)) - builtins.NAMES.keys()
     if wanted := sorted(id for id in classes if id not in known or not known[id].exact):
-        counter = _Counter(reading, budget)
+        counter = _Counter(snapshot, budget)
         known.update({id: counter.count(id) for id in wanted})
     return dict(known)
 
 
 class _Counter:
-    def __init__(self, reading: Reading, budget: Budget) -> None:
-        self._obligations = reading.reasoner(budget).obligations
+    def __init__(self, snapshot: Snapshot, budget: Budget) -> None:
+        self._obligations = snapshot.reasoner(budget).obligations
         self._bounds = Bounds(self._obligations.world)
         self._schema = self._obligations.world.schema
-        self._vocabulary = reading.facts.vocabulary
-        self._documents = reading.facts.members_of(builtins.DOCUMENT)
+        self._vocabulary = snapshot.facts.vocabulary
+        self._documents = snapshot.facts.members_of(builtins.DOCUMENT)
         self._budget = budget.share(0.5, at_most=_SECONDS_FOR_CASES)
 
     def count(self, id: int) -> Count:

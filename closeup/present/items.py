@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import sqlalchemy as sa
-
-from kb.language import builtins
-from kb.store import bulk, rows, tables
+from closeup.store import individuals
+from kb.errors import NotFound
+from kb.store.database import Connection
 from kb.store.names import Names
 
 
@@ -26,27 +25,28 @@ class Item:
     height: int | None = None
 
 
-def items(connection: sa.Connection, ids: Sequence[int]) -> list[Item]:
+def items(connection: Connection, ids: Sequence[int]) -> list[Item]:
     """In the order given, without those that are no individuals."""
-    names, documents, regions = tables.names.c, tables.documents.c, tables.regions.c
-    query = sa.select(names.id, names.name, documents.id, regions.document, documents.width, documents.height)
-    query = query.where(names.kind == "individual").outerjoin(tables.documents, documents.id == names.id)
-    query = query.outerjoin(tables.regions, regions.id == names.id)
-    found = {}
-    for id, name, document, drawn_in, *size in bulk.among(connection, query, names.id, ids):
-        kind = "document" if document else "region" if drawn_in else "thing"
-        found[id] = Item(id, name, kind, document or drawn_in or _depicted_in(connection, id), *size)
+    found = {one.id: _item(connection, one) for one in individuals.described(connection, ids)}
     return [found[id] for id in ids if id in found]
 
 
-def named(connection: sa.Connection, name: str) -> Item:
-    return items(connection, [Names(connection).id(name)])[0]
-
-
-def _depicted_in(connection: sa.Connection, id: int) -> int | None:
-    facts = tables.facts.c
-    # A literal, so that SQLite sees that its partial index applies.
-    links = sa.select(facts.subject).where(sa.text(f"kind = {rows.LINK}"), facts.object == id)
-    links = links.join(tables.documents, tables.documents.c.id == facts.subject).order_by(facts.subject)
-    found: int | None = connection.scalar(links.where(facts.predicate == builtins.DEPICTS).limit(1))
+def existing(connection: Connection, ids: Sequence[int]) -> list[Item]:
+    """As `items`, but all of them must be individuals."""
+    found = items(connection, [id for id in ids if 0 < id < 1 << 31])
+    if gone := set(ids) - {item.id for item in found}:
+        raise NotFound(f"there is no picture or thing with the number {min(gone)}; it may have been removed")
     return found
+
+
+def named(connection: Connection, name: str) -> Item:
+    (item,) = items(connection, [Names(connection).id(name)])
+    return item
+
+
+def _item(connection: Connection, one: individuals.Individual) -> Item:
+    if one.document:
+        return Item(one.id, one.name, "document", one.id, one.width, one.height)
+    if one.drawn_in:
+        return Item(one.id, one.name, "region", one.drawn_in)
+    return Item(one.id, one.name, "thing", individuals.first_document_depicting(connection, one.id))

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-import sqlalchemy as sa
 from pyroaring import BitMap
 
-from kb.errors import Error
+from closeup.core.answers import window
+from closeup.store import documents
 from kb.facts.sets import Ids, ids_of, set_of
 from kb.language import builtins
-from kb.state import Reading
-from kb.store import bulk, tables
+from kb.snapshot import Snapshot
 
 # Up to so many members are looked up in an order; more are found by walking it.
 _FEW = 20_000
@@ -31,7 +30,10 @@ class _Order:
         if len(members) <= _FEW:
             ranks = np.sort(self._ranks[self._by_id.searchsorted(ids_of(members))])
             return self._ordered[ranks[::step][:count]]
-        ordered, found, start, size = self._ordered[::step], [np.empty(0, np.uint32)], 0, max(1024, 2 * count)
+        # With many members, the first few lie near the start of the order. Ever longer stretches are searched.
+        ordered = self._ordered[::step]
+        found = [np.empty(0, np.uint32)]
+        start, size = 0, max(1024, 2 * count)
         while sum(map(len, found)) < count and start < len(ordered):
             part = ordered[start : start + size]
             found.append(part[np.isin(part, ids_of(set_of(part) & members))])
@@ -45,45 +47,34 @@ class Orders:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[object, _Order]] = {}
 
-    def page(self, reading: Reading, members: BitMap, sort: str, start: int, stop: int) -> list[int]:
+    def page(self, snapshot: Snapshot, members: BitMap, sort: str, start: int, stop: int) -> list[int]:
         """`sort` is name, newest or oldest. Those without a date come last, by name."""
-        order = self._by_name(reading) if sort == "name" else self._by_date(reading)
+        order = self._by_name(snapshot) if sort == "name" else self._by_date(snapshot)
         placed = members & order.members
         page: list[int] = order.first(placed, stop, sort == "newest")[start:].tolist() if start < len(placed) else []
         if stop <= len(placed):
             return page
         rest, start, stop = members - placed, max(0, start - len(placed)), stop - len(placed)
         if sort != "name":
-            return page + self.page(reading, rest, "name", start, stop)
+            return page + self.page(snapshot, rest, "name", start, stop)
         if len(rest) > _SORTED_ON_THE_SPOT:
             return page + window(rest, start, stop)
-        names = reading.names.of(rest)
+        names = snapshot.names.of(rest)
         return page + sorted(names, key=names.__getitem__)[start:stop]
 
-    def _by_name(self, reading: Reading) -> _Order:
-        def read() -> Ids:
-            names, documents = tables.names.c, tables.documents.c
-            query = sa.select(documents.id).join(tables.names, names.id == documents.id).order_by(names.name)
-            batches = (np.array(batch, np.uint32)[:, 0] for batch in bulk.scan(reading.connection, query))
-            return np.concatenate([np.empty(0, np.uint32), *batches])
-
+    def _by_name(self, snapshot: Snapshot) -> _Order:
         # Renaming a document makes this set anew too.
-        return self._order("name", reading.facts.members_of(builtins.DOCUMENT), read)
+        column = snapshot.facts.members_of(builtins.DOCUMENT)
+        return self._order("name", column, lambda: documents.in_order_of_name(snapshot.connection))
 
-    def _by_date(self, reading: Reading) -> _Order:
-        column = reading.facts.values(builtins.TAKEN)
+    def _by_date(self, snapshot: Snapshot) -> _Order:
+        column = snapshot.facts.values(builtins.TAKEN)
         return self._order("date", column, lambda: column.ids[np.argsort(column.low, kind="stable")])
 
     def _order(self, key: str, column: object, make: Callable[[], Ids]) -> _Order:
-        if key not in self._kept or self._kept[key][0] is not column:
-            self._kept[key] = column, _Order(make())
-        return self._kept[key][1]
-
-
-def check_window(offset: int, limit: int) -> None:
-    if not all(isinstance(number, int) and 0 <= number < 1 << 31 for number in (offset, limit)):
-        raise Error("an offset and a limit are whole numbers, 0 or more")
-
-
-def window(members: BitMap, start: int, stop: int) -> list[int]:
-    return list(members[start : min(stop, len(members))]) if start < min(stop, len(members)) else []
+        # It is read once, since a thread with another revision may replace it at any time.
+        made_for, order = self._kept.get(key, (None, None))
+        if order is None or made_for is not column:
+            order = _Order(make())
+            self._kept[key] = column, order
+        return order

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
+from contentlayer import naming
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
@@ -51,13 +52,11 @@ class Speaker:
 
     def is_own(self, name: s.Name) -> bool:
         """Whether it is one of this picture's numbered things."""
-        document, _, number = name.text.rpartition("#")
-        return document == self._about and number.isdigit()
+        return naming.is_owned_by(name.text, self._about)
 
     def name(self, name: s.Name) -> str:
-        document, _, number = name.text.rpartition("#")
-        if document and number.isdigit():
-            return f"thing {number}" + ("" if document == self._about else f" of {document}")
+        if numbered := naming.split(name.text):
+            return f"thing {numbered.digits}" + ("" if self.is_own(name) else f" of {numbered.owner}")
         return "this picture" if name.text == self._about else name.text
 
     def predicate(self, expression: s.Expr) -> str:

@@ -4,17 +4,16 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from indexer.documents import memo_of, read_documents, with_memo
 from indexer.metadata import claims
-from indexer.metadata.claims import FEATURES, OURS
+from indexer.metadata.claims import FEATURES
 from indexer.metadata.tagging import Tagger
 from indexer.metadata.taxonomy import Taxonomy
+from indexer.store.documents import memo_of, with_memo
 from kb.editing.change import Change
-from kb.editing.removal import links_to
 from kb.facts.sets import union
 from kb.language import builtins
-from kb.store import rows, tables
-from kb.store.rows import DocumentRow, Fact
+from kb.store import queries, rows
+from kb.store.rows import FROM_METADATA, DocumentRow, Fact
 
 
 def store_documents(
@@ -41,9 +40,9 @@ def store_documents(
             tagger = Tagger(change, taxonomy, id, claims.outcomes_of(memo))
             tagger.update(tags[id], withheld)
             memo["tags"], unnamed[id] = tagger.outcomes, tagger.unnamed
-    change.rows.delete(tables.facts, old)
-    change.rows.insert(tables.facts, new)
-    change.rows.put(tables.documents, [with_memo(row, **memos[row.id]) for row in documents])
+    change.delete_facts(old)
+    change.insert_facts(new)
+    change.put_documents([with_memo(row, **memos[row.id]) for row in documents])
     _reconsider(change, taxonomy, {id for id in memos if tags[id]})
     return unnamed
 
@@ -67,8 +66,8 @@ def _update_values(
             continue
         applied.pop(name, None)
         told = [fact for fact in stored if fact.predicate == feature]
-        old += [fact for fact in told if fact.origin in OURS]
-        is_overridden = any(fact.origin not in OURS for fact in told)
+        old += [fact for fact in told if fact.origin in FROM_METADATA]
+        is_overridden = any(fact.origin not in FROM_METADATA for fact in told)
         memo["overridden"] = sorted({*memo.get("overridden", ()), name} - (set() if is_overridden else {name}))
         if value and name not in withheld:
             applied[name] = value
@@ -79,7 +78,7 @@ def _update_values(
 def uncover_values(change: Change) -> None:
     """After an undo: where the value that overrode a file's has gone, the file's holds as it was last read."""
     valued = union(change.before.facts.values(feature).owners for feature in FEATURES.values())
-    documents = read_documents(change.connection, valued & change.rows.touched.subjects)
+    documents = queries.documents(change.connection, valued & change.touched)
     memos = {id: memo for id, row in documents.items() if "overridden" in (memo := memo_of(row.extra))}
     stored = _stored_values(change, memos)
     for id, memo in memos.items():
@@ -87,10 +86,10 @@ def uncover_values(change: Change) -> None:
         for name in memo["overridden"]:
             feature = FEATURES[name]
             told = [fact for fact in stored[id] if fact.predicate == feature]
-            if id in change.before.facts.values(feature).owners and all(fact.origin in OURS for fact in told):
+            if id in change.before.facts.values(feature).owners and all(fact.origin in FROM_METADATA for fact in told):
                 wanted = [rows.valued(id, feature, *given[name])] if name in memo.get("values", ()) else []
-                change.rows.delete(tables.facts, [fact for fact in told if fact not in wanted])
-                change.rows.insert(tables.facts, [fact for fact in wanted if fact not in told])
+                change.delete_facts([fact for fact in told if fact not in wanted])
+                change.insert_facts([fact for fact in wanted if fact not in told])
 
 
 def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:
@@ -98,15 +97,17 @@ def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:
     while unsettled := set(taxonomy.unsettled):
         taxonomy.unsettled.clear()
         members = [member for id in unsettled for member in change.before.facts.members_of(id)]
-        tagged |= {fact.subject for fact in links_to(change.connection, members) if fact.predicate == builtins.DEPICTS}
+        tagged |= {
+            fact.subject for fact in queries.links_to(change.connection, members) if fact.predicate == builtins.DEPICTS
+        }
         updated = []
-        for row in read_documents(change.connection, tagged).values():
+        for row in queries.documents(change.connection, tagged).values():
             memo = memo_of(row.extra)
             outcomes = claims.outcomes_of(memo)
             if any(outcome.target in unsettled for outcome in outcomes.values()):
                 tagger = Tagger(change, taxonomy, row.id, outcomes)
                 tagger.reconsider(claims.tags_in(*claims.notes_of(memo)), unsettled)
                 updated.append(with_memo(row, tags=tagger.outcomes))
-        change.rows.put(tables.documents, updated)
+        change.put_documents(updated)
     for id in taxonomy.displaced:
         taxonomy.drop_if_unused(id)

@@ -1,21 +1,24 @@
 """What the store says of a picture, in the terms of a sidecar."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-import sqlalchemy as sa
-
-from contentlayer.ancestry import ancestry
+from contentlayer.ancestry import Ancestry
+from contentlayer.contents import Contents, read_one
+from contentlayer.provenance import classes_from_models
+from contentlayer.regions import box_of
+from featurelayer.boxes import overlap
 from indexer.metadata import claims
 from indexer.metadata.claims import FEATURES, Outcome, Tag
-from indexer.metadata.contents import Contents
-from indexer.metadata.notes import Face, Notes, label, overlap, prose
+from indexer.metadata.notes import Face, Notes, label, prose
 from indexer.metadata.spelling import Spelling, named_in
-from indexer.metadata.taxonomy import told_parents
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.store import rows
+from kb.store.database import Connection
+
+# From this overlap, a region is still where its face was read.
+_UNMOVED = 0.99
 
 
 @dataclass
@@ -30,25 +33,26 @@ class Edits:
 
 class Collector:
     def __init__(self, facts: Facts) -> None:
-        self._above = ancestry(facts).of
-        self._spelling = Spelling(facts.vocabulary, told_parents(facts))
+        ancestry = Ancestry(facts)
+        self._above = ancestry.of
+        self._spelling = Spelling(facts.vocabulary, ancestry.parents)
         self._person_classes = {symbol.id for symbol in facts.vocabulary.ignoring_case("Person")}
 
-    def edits(self, connection: sa.Connection, document: int, memo: dict[str, Any]) -> Edits:
-        contents = Contents(connection, document)
+    def edits(self, connection: Connection, document: int, memo: dict[str, Any]) -> Edits:
+        contents = read_one(connection, document)
         named = named_in(connection, contents)
         outcomes, edits = claims.outcomes_of(memo), Edits()
         edits.wanted.values = _values(contents, memo)
         strangers = {one.thing for claim, one in outcomes.items() if one.owned and claim.startswith("face ")}
         for one in contents.depicted:
             kinds = self._spelling.keywords(contents, one, named.get(one))
-            if one in named:
-                edits.wanted.people += [named[one]] * self._is_human(contents, one)
+            if one in named and self._is_human(contents, one):
+                edits.wanted.people.append(named[one])
             edits.wanted.keywords += [kind for kind in kinds if one not in strangers or kind != ("Person",)]
-        edits.wanted.by_model = [self._spelling.path(id) for id in _model_labelled(contents, named)]
+        edits.wanted.by_model = [self._spelling.path(id) for id in classes_from_models(contents, named)]
         for id, region in contents.regions.items():
             faces = (
-                Face(region[2:6], named[one], self._is_human(contents, one))
+                Face(box_of(region), named[one], self._is_human(contents, one))
                 for one in contents.shown(id)
                 if one in named
             )
@@ -59,14 +63,16 @@ class Collector:
         return edits
 
     def _stands(self, tag: Tag, outcome: Outcome, contents: Contents, named: dict[int, str]) -> bool:
+        """Whether the picture still has what the tag became."""
         if tag.face:
             region = contents.regions.get(outcome.thing)
             names = [named.get(one) for one in contents.shown(outcome.thing)]
-            if region and not (outcome.owned or names):
+            if region is None:
+                return False
+            if not (outcome.owned or names):
                 return True
-            return bool(
-                region and overlap(tag.face.box, region[2:6]) > 0.99 and names == [tag.person] * bool(tag.person)
-            )
+            is_unmoved = overlap(tag.face.box, box_of(region)) > _UNMOVED
+            return is_unmoved and names == ([tag.person] if tag.person else [])
         wanted = (tag.person or tag.keyword[-1]).casefold()
         if not outcome.thing:
             return outcome.target in contents.depicted and wanted in _spellings(named.get(outcome.target, ""))
@@ -82,14 +88,6 @@ class Collector:
 def _spellings(name: str) -> tuple[str, str]:
     """As a person, and as a keyword's last level."""
     return name.casefold(), label(name.rpartition("|")[2]).casefold()
-
-
-def _model_labelled(contents: Contents, named: Collection[int]) -> list[int]:
-    """The classes that only a model has seen in the picture."""
-    told = [fact for one in contents.depicted for fact in contents.facts[one] if fact.kind == rows.MEMBER]
-    marked = {fact[:3] for fact in told if fact.origin == rows.Origin.MODEL and fact.subject not in named}
-    others = {fact.predicate for fact in told if fact[:3] not in marked or fact.origin == rows.Origin.USER}
-    return sorted({id for *_, id in marked} - others)
 
 
 def _values(contents: Contents, memo: dict[str, Any]) -> dict[str, str]:

@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 
-import sqlalchemy as sa
-
-from indexer.metadata.contents import Contents
+from contentlayer.contents import Contents
+from contentlayer.naming import is_owned_by_file
 from indexer.metadata.notes import Keyword, label
-from indexer.metadata.taxonomy import is_thing, unmarked
+from indexer.metadata.taxonomy import unmarked
 from indexer.metadata.xmp import split
 from kb.language import builtins
 from kb.language.vocabulary import Vocabulary
+from kb.store.database import Connection
 from kb.store.names import Names
 
 
-def named_in(connection: sa.Connection, contents: Contents) -> dict[int, str]:
-    shown = [somebody for region in contents.regions for somebody in contents.shown(region)]
-    names = Names(connection).of([*contents.depicted, *shown])
-    return {id: label(unmarked(name)) for id, name in names.items() if not is_thing(name)}
+def named_in(connection: Connection, contents: Contents) -> dict[int, str]:
+    """By id, those in the picture who have a name of their own."""
+    names = Names(connection).of([*contents.depicted, *contents.everybody_shown])
+    return {id: label(unmarked(name)) for id, name in names.items() if not is_owned_by_file(name)}
 
 
 class Spelling:

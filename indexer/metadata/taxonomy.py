@@ -6,57 +6,33 @@ keywords are ever changed, and a class that the user has built on is never given
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-import sqlalchemy as sa
-
-from contentlayer.ancestry import implied_parents
-from contentlayer.view_names import view_names
-from indexer.metadata.claims import OURS
+from contentlayer import store
+from contentlayer.ancestry import Ancestry, Classes, below
+from contentlayer.naming import is_owned_by_file
 from indexer.metadata.notes import Keyword
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
-from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.scope import MAX_NAME_LENGTH
-from kb.store import rows, tables, terms
-from kb.store.rows import Fact, Origin
+from kb.store import queries, rows, terms
+from kb.store.rows import FROM_METADATA, Fact, Origin
 
 _MARK = re.compile(r" \((keyword|person)( \d+)?\)$")
-_THING = re.compile(r"\.\w+#\d+$")
-
-
-def told_parents(facts: Facts) -> dict[int, set[int]]:
-    parents = defaultdict(set)
-    for term in facts.axioms:
-        match facts.terms[term]:
-            case st.SubClass(s.Class(sub), s.Class(sup)):
-                parents[sub.id].add(sup.id)
-    return parents
-
-
-def above(parents: dict[int, set[int]], id: int) -> set[int]:
-    """The class and all that it is told to lie in."""
-    found, waiting = {id}, [id]
-    while waiting:
-        new = parents.get(waiting.pop(), set()) - found
-        found |= new
-        waiting += new
-    return found
-
-
-def is_thing(name: str) -> bool:
-    """Whether it is named after a picture, and so has no name of its own."""
-    return bool(_THING.search(name))
 
 
 def unmarked(name: str) -> str:
     """Without what was added to keep it apart from a name of another kind."""
     return _MARK.sub("", name)
+
+
+def _qualified(path: Keyword) -> str:
+    """A class's name that spells out its place. It leaves room for a mark."""
+    return "|".join(path)[-MAX_NAME_LENGTH + 20 :]
 
 
 def _marked(name: str, mark: str) -> Iterator[str]:
@@ -78,25 +54,17 @@ class Taxonomy:
         """Those of them that gave their name to a person."""
 
     @cached_property
-    def parents(self) -> dict[int, set[int]]:
-        return told_parents(self._facts)
+    def ancestry(self) -> Ancestry:
+        """As this change has left it so far."""
+        return Ancestry(self._facts)
 
-    def above(self, classes: Iterable[int]) -> set[int]:
-        """Also by way of definitions."""
-        found = new = set(classes)
-        while new:
-            new = {one for id in new for one in (*self.parents.get(id, ()), *self._implied.get(id, ()))} - found
-            found = found | new
-        return found
+    def above(self, classes: Iterable[int]) -> Classes:
+        return self.ancestry.of(classes)
 
     @property
     def people(self) -> set[int]:
         """The class of people, if there is one yet."""
         return {found} if (found := self._find("Person")) else set()
-
-    @cached_property
-    def _implied(self) -> dict[int, list[int]]:
-        return implied_parents(self._facts)
 
     @cached_property
     def person_class(self) -> int:
@@ -115,9 +83,9 @@ class Taxonomy:
     def somebody(self, name: str) -> int | None:
         """The individual so called, unless it is a picture or a thing in one."""
         if name not in self._individuals:
-            is_other = is_thing(name) or self._change.vocabulary.exact(name)
+            is_other = is_owned_by_file(name) or self._change.vocabulary.exact(name)
             id = None if is_other else self._change.names.ids([name]).get(name)
-            is_picture = id and (id in self._arriving or self._change.rows.stored(tables.documents, [(id,)]))
+            is_picture = id and (id in self._arriving or queries.documents(self._change.connection, [id]))
             self._individuals[name] = None if is_picture else id
         return self._individuals[name]
 
@@ -129,32 +97,27 @@ class Taxonomy:
             symbol = self._change.vocabulary.exact(spelling)
             if symbol and self._is_ours(symbol.id, self._namesakes(symbol.id)):
                 self._displace(symbol.id)
-            elif symbol or is_thing(spelling) or self._change.names.ids([spelling]):
+            elif symbol or is_owned_by_file(spelling) or self._change.names.ids([spelling]):
                 continue
             self._individuals[spelling] = id = self._change.individuals([spelling])[0]
             return id
         raise AssertionError(name)
 
     def drop_if_unused(self, id: int) -> None:
-        own = [pair for pair in self._axioms if pair[0] == id]
-        if not self._own_children(id) and not self._has_members(id):
+        own = [(sub, sup) for sub, sup in self._axioms if sub == id]
+        if not self._own_children(id) and not store.has_members(self._change.connection, id):
             for pair in own:
                 self._unlink(*pair)
             remove_names(self._change, {id} - in_use(self._change, [id]))
 
-    def _has_members(self, id: int) -> bool:
-        facts = tables.facts
-        query = facts.select().where(facts.c.kind == rows.MEMBER, facts.c.predicate == id).limit(1)
-        return self._change.connection.execute(query).first() is not None
-
     def _child(self, parent: int, path: Keyword) -> int:
-        qualified = "|".join(path)[-MAX_NAME_LENGTH + 20 :]
+        qualified = _qualified(path)
         if found := self._find(qualified):
             return found
         plain = None if self._is_taken(path[-1]) else self._class(path[-1])
-        if plain and parent in self.parents[plain]:
+        if plain and parent in self.ancestry.parents[plain]:
             return plain
-        if plain and plain not in above(self.parents, parent) and self._is_ours(plain) and not self._own_parents(plain):
+        if plain and plain not in self.above([parent]) and self._is_ours(plain) and not self._own_parents(plain):
             self._link(plain, parent)
             return plain
         if plain:
@@ -168,13 +131,13 @@ class Taxonomy:
 
     def _agrees(self, plain: int, path: Keyword) -> bool:
         """If the user has a dog down as an animal, `Animals|Dog` is that dog, and `Toys|Dog` may not be."""
-        told = {self._name(id).casefold().removesuffix("s") for id in above(self.parents, plain) - {plain}}
+        told = {self._name(id).casefold().removesuffix("s") for id in self.above([plain]) - {plain}}
         return not told or any(part.casefold().removesuffix("s") in told for part in path[:-1])
 
     def _split(self, plain: int) -> None:
         """Its place in a hierarchy goes to a class named by its path."""
         for parent in self._own_parents(plain):
-            heir = self._class("|".join(self._path(plain))[-MAX_NAME_LENGTH + 20 :])
+            heir = self._class(_qualified(self._path(plain)))
             self._unlink(plain, parent)
             for child in self._own_children(plain):
                 self._unlink(child, plain)
@@ -187,7 +150,7 @@ class Taxonomy:
         path, namesakes = self._path(id), self._namesakes(id)
         for sub in namesakes:
             self._unlink(sub, id)
-        spellings = _marked("|".join(path)[-MAX_NAME_LENGTH + 20 :], "keyword")
+        spellings = _marked(_qualified(path), "keyword")
         self._change.rename({id: next(one for one in spellings if not (self._find(one) or self._is_taken(one)))})
         self.unsettled |= {id, *namesakes}
         self.displaced |= {id, *namesakes}
@@ -231,7 +194,7 @@ class Taxonomy:
 
     @cached_property
     def _views(self) -> set[str]:
-        return view_names(self._change)
+        return set(queries.view_names(self._change.connection))
 
     def _is_ours(self, id: int, but_for: Collection[int] = ()) -> bool:
         """A class without subclasses, which nothing but keywords on things has used."""
@@ -240,14 +203,13 @@ class Taxonomy:
             return False
         if id in self.mentioned or id in self._tops or len(self._own_children(id)) > len(but_for):
             return False
-        members = self._facts.members_of(id)
-        told = [fact for fact in self._change.facts_about(members) if fact[1:3] == (rows.MEMBER, id)]
+        told = store.facts_with(self._change.connection, rows.MEMBER, id, self._facts.members_of(id))
         if id in self._facts.vocabulary and not told and not self._own_parents(id) and not but_for:
             return False  # The user declared it.
-        return all(fact.origin in OURS for fact in told)
+        return all(fact.origin in FROM_METADATA for fact in told)
 
     def _own_parents(self, id: int) -> list[int]:
-        return sorted(sup for sup in self.parents.get(id, ()) if (id, sup) in self._axioms)
+        return sorted(sup for sup in self.ancestry.parents.get(id, ()) if (id, sup) in self._axioms)
 
     @cached_property
     def _axioms(self) -> dict[tuple[int, int], Fact]:
@@ -255,25 +217,24 @@ class Taxonomy:
         found = {}
         for fact in self._change.facts_about([0]):
             match self._facts.terms.get(fact.predicate):
-                case st.SubClass(s.Class(sub), s.Class(sup)) if fact.origin in OURS:
+                case st.SubClass(s.Class(sub), s.Class(sup)) if fact.origin in FROM_METADATA:
                     found[sub.id, sup.id] = fact
         return found
 
     @cached_property
     def mentioned(self) -> set[int]:
         """The names in views, and in every statement other than a plain fact or an axiom from keywords."""
-        told = {fact.predicate for fact in self._change.facts_about([0]) if fact.origin not in OURS}
-        viewed = self._change.connection.scalars(sa.select(tables.views.c.term)).all()
+        told = {fact.predicate for fact in self._change.facts_about([0]) if fact.origin not in FROM_METADATA}
+        viewed = [view.term for view in queries.views(self._change.connection)]
         texts = terms.read(self._change.connection, {*told, *self._facts.subjects, *viewed})
         return {id for text in texts.values() for id in terms.mentioned(text)}
 
     def _link(self, sub: int, sup: int) -> None:
         if (sub, sup) not in self._axioms and sub != sup:
-            axiom = st.SubClass(s.Class(s.Name(id=sub)), s.Class(s.Name(id=sup)))
-            self._axioms[sub, sup] = self._change.fact(axiom, Origin.FILE)
-            self._change.rows.insert(tables.facts, [self._axioms[sub, sup]])
-            self.parents[sub].add(sup)
+            self._axioms[sub, sup] = self._change.fact(below(sub, sup), Origin.FILE)
+            self._change.insert_facts([self._axioms[sub, sup]])
+            self.ancestry.link(sub, sup)
 
     def _unlink(self, sub: int, sup: int) -> None:
-        self._change.rows.delete(tables.facts, [self._axioms.pop((sub, sup))])
-        self.parents[sub].discard(sup)
+        self._change.delete_facts([self._axioms.pop((sub, sup))])
+        self.ancestry.unlink(sub, sup)

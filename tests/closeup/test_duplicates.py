@@ -4,7 +4,7 @@ from scipy.sparse.csgraph import connected_components
 
 from closeup.assist import grouping
 from closeup.assist.grouping import Grouping
-from closeup.vectors import Space
+from closeup.core.vectors import Space
 from featurelayer.index import VectorIndex
 from tests.webui import album as pictures
 from tests.webui.album import COPY, A, C

@@ -5,16 +5,18 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 
-from closeup.assist.suggestions import proposals
-from closeup.assist.suggestions.proposals import ACCEPTED, OPEN, REJECTED, SAME_OBJECT, SEEN, WITHDRAWN, Proposal
+from closeup.store import proposals
+from closeup.store.proposals import ACCEPTED, OPEN, REJECTED, SEEN, WITHDRAWN, Proposal
+from contentlayer.counting.rules import SAME_OBJECT
+from featurelayer.boxes import overlap
 from featurelayer.models import detection
-from featurelayer.models.detection import Detection, overlap
-from indexer import model_tasks
-from indexer.model_tasks import DetectionTask, File
+from featurelayer.models.detection import Detection
 from indexer.report import Progress
+from indexer.vectors import model_tasks
+from indexer.vectors.model_tasks import DetectionTask, File
 from kb.base import KnowledgeBase
+from kb.batching import batches
 from kb.editing.history import INDEX
-from kb.store import bulk, tables
 
 _SECONDS_A_CHANGE = 10
 
@@ -46,7 +48,7 @@ def detect(
 
 
 def _unseen(kb: KnowledgeBase, documents: Iterable[int], model: str) -> Iterator[File]:
-    for some in bulk.batches(documents, 5000):
+    for some in batches(documents, 5000):
         with kb.database.reading() as connection:
             files, earlier = model_tasks.files_of(connection, some), proposals.of_documents(connection, some)
         yield from (file for file in files if _mark(file, model) not in earlier[file.document])
@@ -69,7 +71,7 @@ def _write(kb: KnowledgeBase, model: str, found: Mapping[File, list[Detection]])
             if (file.document, file.content) in current and _mark(file, model) not in earlier[file.document]
             for row in _rows(file, model, detections, earlier[file.document])
         )
-        change.rows.put(tables.suggestions, new)
+        change.put_suggestions(new)
 
 
 def _rows(file: File, model: str, detections: list[Detection], earlier: list[Proposal]) -> Iterator[Proposal]:

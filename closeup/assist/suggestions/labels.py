@@ -2,26 +2,22 @@
 
 import re
 from collections import defaultdict
-from functools import cached_property
 
-import sqlalchemy as sa
-
-from closeup.assist.suggestions.proposals import label_for
-from contentlayer.contents import told_parents
+from closeup.store.proposals import is_own_class, label_for
 from kb.language import builtins
 from kb.language.syntax import Kind
-from kb.state import Reading
-from kb.store import bulk, tables
+from kb.snapshot import Snapshot
+from kb.store import queries
 
 _SPELLINGS = (str, str.casefold, lambda name: re.sub(r"[\s_-]", "", name.casefold()))
 
 
 class Labels:
-    def __init__(self, reading: Reading) -> None:
-        self._reading, self._vocabulary = reading, reading.facts.vocabulary
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot, self._vocabulary = snapshot, snapshot.facts.vocabulary
         ids = set(self._vocabulary.of_kind(Kind.CLASS)) - builtins.NAMES.keys()
         names = [(id, self._vocabulary[id].name) for id in ids]
-        synonyms = list(bulk.among(reading.connection, sa.select(tables.synonyms), tables.synonyms.c.id, ids))
+        synonyms = [(one.id, one.label) for one in queries.synonyms(snapshot.connection, ids)]
         self._own = {label_for(id): id for id in ids}
         self._tables = [
             (spell, _grouped([(spell(name), id) for id, name in pairs]))
@@ -36,20 +32,8 @@ class Labels:
 
     def could_be_new(self, label: str) -> bool:
         """Whether a class of this name may be made, without clashing or adding to an ambiguity."""
-        taken = self._matches(label) or self._vocabulary.exact(label) or self._reading.names.ids([label])
-        return not (taken or label.startswith("#"))
-
-    def above(self, class_id: int) -> set[int]:
-        """The class, and those that it is told to be a kind of."""
-        found, new = set(), {class_id}
-        while new:
-            found |= new
-            new = {parent for one in new for parent in self._parents.get(one, ())} - found
-        return found
-
-    @cached_property
-    def _parents(self) -> dict[int, list[int]]:
-        return told_parents(self._reading.facts)
+        taken = self._matches(label) or self._vocabulary.exact(label) or self._snapshot.names.ids([label])
+        return not (taken or is_own_class(label))
 
     def _matches(self, label: str) -> set[int]:
         if label in self._own:

@@ -1,57 +1,57 @@
 """Puts pictures in order of how likely the suggestions make them to meet a query. It is never logic."""
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from closeup.api.completeness import DEPICTS
 from closeup.assist.suggestions.labels import Labels
-from closeup.assist.suggestions.proposals import OPEN
+from closeup.store import proposals
+from closeup.store.proposals import BestScore
+from contentlayer.ancestry import Ancestry, Classes
+from contentlayer.completeness import DEPICTS
 from kb.language import syntax as s
-from kb.state import Reading
-from kb.store import tables
+from kb.snapshot import Snapshot
 
 Chances = NDArray[np.float64]
 Span = tuple[int, int]
-_ROWS = tables.suggestions.c
-# That a picture shows what no model found in it.
+# The chance that a picture shows what no model found in it.
 _OVERLOOKED = 0.02
 
 
-def page(reading: Reading, query: s.Expr, members: BitMap, span: Span) -> tuple[list[int], BitMap, Span, list[int]]:
+def page(snapshot: Snapshot, query: s.Expr, members: BitMap, span: Span) -> tuple[list[int], BitMap, Span, list[int]]:
     """A page's start; those of whom suggestions say nothing, with the span of them that comes next; and its end."""
 
     def after(count: int) -> Span:
         return max(0, span[0] - count), max(0, span[1] - count)
 
-    first, last = _ends(reading, query, members)
+    first, last = _ends(snapshot, query, members)
     rest = members - BitMap(first + last)
     return first[slice(*span)], rest, after(len(first)), last[slice(*after(len(first) + len(rest)))]
 
 
-def _ends(reading: Reading, query: s.Expr, members: BitMap) -> tuple[list[int], list[int]]:
+def _ends(snapshot: Snapshot, query: s.Expr, members: BitMap) -> tuple[list[int], list[int]]:
     """Those whom suggestions speak for, and those whom they speak against, each likeliest first."""
-    best = sa.select(_ROWS.document, _ROWS.label, sa.func.max(_ROWS.score)).where(_ROWS.state == OPEN)
-    rows = reading.connection.execute(best.group_by(_ROWS.document, _ROWS.label))
-    found = [(id, label, score) for id, label, score in rows if id in members]
+    found = [best for best in proposals.best_scores(snapshot.connection) if best.document in members]
     if not found:
         return [], []
-    judge = _Judge(Labels(reading), found)
+    judge = _Judge(Labels(snapshot), Ancestry(snapshot.facts), found)
     chances = judge.chances(query)
     order = np.argsort(-chances, kind="stable")
-    return judge.ids[order[chances[order] > chances[0]]].tolist(), judge.ids[
-        order[chances[order] < chances[0]]
-    ].tolist()
+    ids, chances, without_suggestions = judge.ids[order], chances[order], chances[0]
+    return ids[chances > without_suggestions].tolist(), ids[chances < without_suggestions].tolist()
 
 
 class _Judge:
-    def __init__(self, labels: Labels, found: list[tuple[int, str, float]]) -> None:
+    """Treats scores as probabilities: `and` multiplies them, `or` takes the highest, and `not` the complement."""
+
+    def __init__(self, labels: Labels, ancestry: Ancestry, found: list[BestScore]) -> None:
         documents, words, scores = zip(*found, strict=True)
-        # The id 0 stands for a picture without suggestions.
         self.ids = np.unique([0, *documents])
-        self._places, self._words, self._scores = self.ids.searchsorted(documents), words, np.array(scores)
-        self._classes = {word: labels.above(id) for word in set(words) if (id := labels.class_of(word))}
+        """The id 0 stands for a picture without suggestions."""
+        self._places = self.ids.searchsorted(documents)
+        self._words = words
+        self._scores = np.array(scores)
+        self._classes = {word: ancestry.of([id]) for word in set(words) if (id := labels.class_of(word))}
 
     def chances(self, expression: s.Expr) -> Chances:
         match expression:
@@ -75,7 +75,7 @@ class _Judge:
         return found
 
 
-def _covers(filler: s.Expr, classes: set[int]) -> bool:
+def _covers(filler: s.Expr, classes: Classes) -> bool:
     """Whether a thing of these classes speaks for it."""
     if isinstance(filler, s.And | s.Or):
         return any(_covers(one, classes) for one in filler.operands)

@@ -1,4 +1,4 @@
-"""Holds what was proposed against the tags as they are now."""
+"""Compares what models have proposed with the tags as they are now."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from closeup.api.completeness import DEPICTS
-from closeup.assist.suggestions import proposals
 from closeup.assist.suggestions.labels import Labels
-from closeup.assist.suggestions.proposals import SAME_OBJECT, Proposal
-from contentlayer.contents import Item, contents
-from featurelayer.models.detection import overlap
+from closeup.store import proposals
+from closeup.store.proposals import Proposal
+from contentlayer import contents
+from contentlayer.ancestry import Ancestry, named_class
+from contentlayer.completeness import ToldClosures, depicting, marked_complete
+from contentlayer.counting import detections
+from contentlayer.counting.rules import is_vaguer
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.language import statements as st
 from kb.language import syntax as s
 from kb.query.evaluation import Evaluation
 from kb.query.verdicts import Verdicts
-from kb.state import Reading
-from kb.store import terms
+from kb.snapshot import Snapshot
 
 
 class Offer(NamedTuple):
@@ -34,27 +34,28 @@ class Offer(NamedTuple):
     """The thing in that place, if it is tagged with no more than wider classes."""
 
 
-def depicting(class_id: int) -> s.Expr:
-    return s.Restriction((DEPICTS,), "some", s.Class(s.Name(id=class_id)))
-
-
-def offers(reading: Reading, documents: BitMap, budget: Budget) -> list[Offer]:
+def offers(snapshot: Snapshot, documents: BitMap, budget: Budget) -> list[Offer]:
     """Surest first."""
     by_label: dict[str, list[Proposal]] = defaultdict(list)
-    for one in proposals.still_open(reading.connection, documents):
+    for one in proposals.still_open(snapshot.connection, documents):
         by_label[one.label].append(one)
     if not by_label:
         return []
-    comparison = _Comparison(reading, {one.document for some in by_label.values() for one in some}, budget)
-    return sorted(comparison.offers(by_label), key=lambda offer: (-offer.proposal.score, offer.proposal[:2]))
+    comparison = _Comparison(snapshot, {one.document for some in by_label.values() for one in some}, budget)
+    return sorted(
+        comparison.offers(by_label),
+        key=lambda offer: (-offer.proposal.score, offer.proposal.document, offer.proposal.number),
+    )
 
 
 class _Comparison:
-    def __init__(self, reading: Reading, documents: set[int], budget: Budget) -> None:
-        self._facts, self._labels = reading.facts, Labels(reading)
-        self._evaluation = Evaluation(reading, budget)
-        self._contents = contents(reading.connection, documents)
-        self._complete = self._facts.told_of(terms.COMPLETE) | self._facts.told_of(terms.CLOSED_DEPICTS)
+    def __init__(self, snapshot: Snapshot, documents: set[int], budget: Budget) -> None:
+        self._labels = Labels(snapshot)
+        self._above = Ancestry(snapshot.facts).of
+        self._evaluation = Evaluation(snapshot, budget)
+        self._items = contents.items(snapshot.connection, documents)
+        self._closures = ToldClosures(snapshot.facts)
+        self._complete = marked_complete(snapshot.facts)
 
     def offers(self, by_label: dict[str, list[Proposal]]) -> Iterator[Offer]:
         by_class: dict[int, dict[int, list[Proposal]]] = defaultdict(lambda: defaultdict(list))
@@ -68,58 +69,25 @@ class _Comparison:
             yield from self._of_class(class_id, by_document)
 
     def _of_class(self, class_id: int, by_document: dict[int, list[Proposal]]) -> Iterator[Offer]:
-        above, there = self._labels.above(class_id), {id: self._contents.get(id, []) for id in by_document}
+        there = {id: self._items.get(id, []) for id in by_document}
         things = BitMap(item.thing for items in there.values() for item in items if item.depicted)
-        members = self._answer(s.Class(s.Name(id=class_id)), things).yes & things
+        members = self._answer(named_class(class_id), things).yes & things
         verdicts = self._answer(depicting(class_id), BitMap(by_document))
-        closed = self._closed_for(above) | verdicts.no
+        closed = self._complete | self._closures.for_any(self._above([class_id])) | verdicts.no
         for id, some in by_document.items():
             tagged = [item for item in there[id] if item.thing in members]
             others = (item for item in there[id] if item.depicted and item.thing not in members)
-            vague = [item for item in others if item.classes and above.issuperset(item.classes)]
-            for one in _unmatched(some, tagged):
+            vaguer = [item for item in others if is_vaguer(item.classes, class_id, self._above)]
+            for one in detections.unmatched(some, tagged):
                 if one.box:
-                    same = _around(one, vague)
-                    vague = [item for item in vague if item is not same]
-                    yield Offer(one, class_id, id in closed, same and same.thing)
+                    same = detections.item_at(one, vaguer)
+                    vaguer = [item for item in vaguer if item is not same]
+                    yield Offer(one, class_id, disputed=id in closed, refines=same.thing if same else None)
                 elif id not in closed and id not in verdicts.yes:
-                    yield Offer(one, class_id, False)
-
-    def _closed_for(self, classes: set[int]) -> BitMap:
-        found = BitMap(self._complete)
-        for term, subjects in self._facts.subjects.items():
-            closure = self._facts.terms[term]
-            if isinstance(closure, st.ClosedOn) and closure.role == DEPICTS:
-                named = {one.name.id for one in closure.classes if isinstance(one, s.Class)}
-                found |= subjects if named & classes else BitMap()
-        return found
+                    yield Offer(one, class_id, disputed=False)
 
     def _answer(self, expression: s.Expr, among: BitMap) -> Verdicts:
         verdicts = self._evaluation.answer(expression, among)
         if verdicts.undecided:
             raise Undecided(f"what the pictures show already is not settled: {verdicts.reason}")
         return verdicts
-
-
-def _unmatched(some: list[Proposal], tagged: list[Item]) -> list[Proposal]:
-    """Each tag accounts for one proposal: a second thing would claim that there are two."""
-    left, spare = [], list(tagged)
-    for one in sorted(some, key=lambda one: -one.score):
-        if same := _around(one, spare):
-            spare.remove(same)
-        elif not _around(one, tagged):
-            left.append(one)
-    for item in sorted(spare, key=lambda item: item.region is None):
-        # A face lies within its person's box, and a tag without a box may be anywhere.
-        if touching := [one for one in left if not item.region or _overlap(one, item)]:
-            left.remove(max(touching, key=lambda one: _overlap(one, item)))
-    return left
-
-
-def _around(one: Proposal, items: list[Item]) -> Item | None:
-    best = max(items, key=lambda item: _overlap(one, item), default=None)
-    return best if best and _overlap(one, best) >= SAME_OBJECT else None
-
-
-def _overlap(one: Proposal, item: Item) -> float:
-    return overlap(box, item.region[2:6]) if item.region and (box := one.box) else 0

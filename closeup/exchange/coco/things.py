@@ -9,20 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closeup.exchange.coco.geometry import Floats, Shapes, shapes
-from closeup.exchange.coco.pairing import Pairing
 from closeup.exchange.coco.parsing import KEY, OWN, Dataset, Record, label, own_part
 from closeup.exchange.jobs import Outcome
 from closeup.exchange.storing import add_facts
+from contentlayer import contents
 from contentlayer.ancestry import Above
-from contentlayer.contents import contents
+from contentlayer.contents import Item
+from contentlayer.counting.boxes import Annotation, Pairing
+from contentlayer.counting.rules import is_of, is_somebody
+from contentlayer.counting.stand_ins import hidden_tags
 from contentlayer.crowds import is_crowd
-from contentlayer.numbering import Numbers
+from contentlayer.naming import Numbering
 from contentlayer.provenance import MODEL_LABELLED
-from contentlayer.stand_ins import hidden_tags, is_somebody
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
-from kb.store import rows, tables
+from kb.store import rows
 from kb.store.rows import DocumentRow, Origin
 
 Ids = NDArray[np.int64]
@@ -40,7 +42,7 @@ class Things:
     def __init__(self, change: Change, outcome: Outcome, data: Dataset, class_of: list[int], above: Above) -> None:
         self._change, self._outcome, self._data, self._above = change, outcome, data, above
         self._class_of = np.array(class_of, np.int64)
-        self._numbers = Numbers(change)
+        self._numbering = Numbering(change)
         # Records are looked at in the file's order, which is their order in memory and several times as fast.
         records = data.annotations
         self._records = np.fromiter(records, object, len(records))
@@ -56,7 +58,10 @@ class Things:
         """Pictures with somebody named, or a face."""
 
     def add(self, positions: Ids, documents: Ids, sizes: Floats, known: dict[int, DocumentRow]) -> None:
-        """Annotations with their documents and those's sizes. They hold all of a document's, side by side."""
+        """Stores the annotations at these positions, which hold all of each document's side by side.
+
+        `documents` and `sizes` have a row for each annotation.
+        """
         annotations = self._records[positions].tolist()
         classes = self._class_of[self._data.category[positions]]
         segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
@@ -64,12 +69,14 @@ class Things:
         self._check_sizes(annotations, sizes)
         ids = self._existing(positions, documents, classes, drawn.table, sizes)
         for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
-            self.boxless += [label(annotations[row])] if annotations[row].get("bbox") else []
+            if annotations[row].get("bbox"):
+                self.boxless.append(label(annotations[row]))
         for row in np.flatnonzero(self._is_crowd[positions]).tolist():
-            for crowds in (self.crowds, self.new_crowds)[: 1 + (ids[row] != _THERE)]:
-                crowds[int(documents[row])].add(int(classes[row]))
+            self.crowds[int(documents[row])].add(int(classes[row]))
+            if ids[row] != _THERE:
+                self.new_crowds[int(documents[row])].add(int(classes[row]))
         new, reused = np.flatnonzero(ids == _NEW), np.flatnonzero(ids > 0)
-        ids[new] = self._numbers.things(documents[new])
+        ids[new] = self._numbering.new_things(documents[new])
         self._facts(ids[new].tolist(), documents[new].tolist(), classes[new].tolist())
         self._change.add(rows.member(int(ids[row]), int(classes[row]), _IMPORT) for row in reused)
         self._change.add(rows.link(int(documents[row]), builtins.DEPICTS, int(ids[row]), _IMPORT) for row in reused)
@@ -87,9 +94,10 @@ class Things:
                 raise Error(f'image {image!r:.80} has boxes but no "width" and "height"; add them, or index it first')
 
     def _facts(self, things: list[int], documents: list[int], classes: list[int]) -> None:
-        insert, tail = self._change.rows.insert, (repeat(_IMPORT), repeat(None))
-        insert(tables.facts, zip(documents, repeat(rows.LINK), repeat(builtins.DEPICTS), things, *tail))
-        insert(tables.facts, zip(things, repeat(rows.MEMBER), classes, repeat(0), *tail))
+        # Plain tuples, since making millions of named ones would take longer than storing them.
+        insert, tail = self._change.insert_facts, (repeat(_IMPORT), repeat(None))
+        insert(zip(documents, repeat(rows.LINK), repeat(builtins.DEPICTS), things, *tail))
+        insert(zip(things, repeat(rows.MEMBER), classes, repeat(0), *tail))
         self._outcome.counts["things"] += len(things)
 
     def _further_classes(self, annotations: list[Record], ids: Ids) -> None:
@@ -110,7 +118,7 @@ class Things:
         chosen = boxed.tolist()
         columns: list[Any] = [ids[boxed].tolist(), documents[boxed].tolist(), *drawn.table[boxed].T.tolist()]
         polygons = [drawn.polygons[row] for row in chosen]
-        self._change.rows.insert(tables.regions, zip(*columns, polygons, repeat(_IMPORT), extras))
+        self._change.insert_regions(zip(*columns, polygons, repeat(_IMPORT), extras))
         self._outcome.counts["regions"] += len(chosen)
 
     def _existing(self, positions: Ids, documents: Ids, classes: Ids, table: Floats, sizes: Floats) -> Ids:
@@ -118,29 +126,38 @@ class Things:
         found = np.full(len(documents), _NEW, np.int64)
         unique, starts, counts = np.unique(documents, return_index=True, return_counts=True)
         old = unique[unique < self._change.before.head.next_id].tolist()
-        there, narrowed = contents(self._change.connection, old), []
+        there = contents.items(self._change.connection, old)
+        narrowed = []
+        # The ids of new documents are the highest, so the old ones come first.
         for document, start, count in zip(old, starts.tolist(), counts.tolist(), strict=False):
             if not (items := there.get(document)):
                 continue
-            if any(map(is_somebody, items)):
-                self.peopled.append(document)
-                items += hidden_tags(self._change, document)
             part = slice(start, start + count)
-            own, crowds = classes[part].tolist(), self._is_crowd[positions[part]].tolist()
-            pairing = Pairing(items, own, table[part].tolist(), crowds, self._above)
-            pairing.pair(_SAME_PIXELS / max(sizes[start].min(), 100) + 1e-7)
+            columns = zip(classes[part].tolist(), table[part].tolist(), self._is_crowd[positions[part]], strict=True)
+            annotations = [Annotation(class_id, box, area, bool(crowd)) for class_id, (*box, area), crowd in columns]
+            pairing = self._pair(document, items, annotations, shortest_side=sizes[start].min())
             for row, item in pairing.paired.items():
-                gets_box = not item.region and table[start + row, 4] > 0
+                annotation = annotations[row]
+                gets_box = not item.region and annotation.coverage > 0
                 found[start + row] = item.thing if gets_box else _THERE
-                if not gets_box and own[row] not in self._above(item.classes):
-                    narrowed.append(rows.member(item.thing, own[row], _IMPORT))
-            self._outcome.skipped += [
-                (label(self._records[positions[start + row]]), _NEAR) for row in sorted(pairing.near)
-            ]
-            self.doubled += [document] * pairing.has_further
-            self.guessed += [document] * pairing.has_guess
+                if not gets_box and not is_of(item.classes, annotation.class_id, self._above):
+                    narrowed.append(rows.member(item.thing, annotation.class_id, _IMPORT))
+            for row in sorted(pairing.near):
+                self._outcome.skipped.append((label(self._records[positions[start + row]]), _NEAR))
         add_facts(self._change, self._outcome, narrowed)
         return found
+
+    def _pair(self, document: int, items: list[Item], annotations: list[Annotation], shortest_side: float) -> Pairing:
+        if any(map(is_somebody, items)):
+            self.peopled.append(document)
+            items = items + hidden_tags(self._change, document)
+        tolerance = _SAME_PIXELS / max(shortest_side, 100) + 1e-7
+        pairing = Pairing(items, annotations, self._above, tolerance)
+        if pairing.has_further:
+            self.doubled.append(document)
+        if pairing.has_guess:
+            self.guessed.append(document)
+        return pairing
 
 
 def _extra(annotation: Record) -> str:

@@ -1,0 +1,77 @@
+"""Groups of pictures that are copies of one another."""
+
+import threading
+from dataclasses import dataclass
+
+from pyroaring import BitMap
+
+from closeup.assist.grouping import Grouping
+from closeup.core.answers import Names
+from closeup.core.vectors import Vectors
+from kb.base import KnowledgeBase
+from kb.budget import Budget
+from kb.facts.sets import ids_of
+from kb.language import builtins
+
+_DESCRIPTOR = "copy"
+# So that a search which is cancelled stops soon.
+_SECONDS_A_STEP = 0.2
+
+
+@dataclass(frozen=True)
+class Duplicates:
+    """What `Collection.duplicates` has found so far."""
+
+    groups: list[Names]
+    """In the order in which they were found."""
+    count: int
+    """Of all the groups, whatever `offset` and `limit` leave out."""
+    finished: bool
+    """Until it is, groups may be missing, and those here may grow or merge."""
+    compared: int
+    """How many pictures have been compared with one another."""
+    pictures: int
+    """How many there are to compare."""
+    unmeasured: int
+    """How many are left out, because their files have not been read."""
+
+
+class DuplicateSearch:
+    """A comparison of all pairs, which each call takes further. Threads take turns."""
+
+    def __init__(self, kb: KnowledgeBase, vectors: Vectors) -> None:
+        self._kb = kb
+        self._vectors = vectors
+        self._lock = threading.Lock()
+        self._grouping: Grouping | None = None
+        self._documents: BitMap | None = None
+        self._owners: BitMap | None = None
+
+    def advance(self, offset: int, limit: int | None, budget: Budget) -> Duplicates:
+        with self._lock:
+            grouping, documents = self._current()
+            while True:
+                grouping.advance(min(budget.left, _SECONDS_A_STEP))
+                if grouping.compared == len(grouping.ids) or not budget.left:
+                    break
+            groups, count = grouping.groups(offset, None if limit is None else offset + limit)
+            compared, pictures = grouping.compared, len(grouping.ids)
+        return Duplicates(
+            groups=[Names(self._kb.database, group) for group in groups],
+            count=count,
+            finished=compared == pictures,
+            compared=compared,
+            pictures=pictures,
+            unmeasured=len(documents) - pictures,
+        )
+
+    def _current(self) -> tuple[Grouping, BitMap]:
+        with self._kb.snapshot() as snapshot:
+            documents = snapshot.facts.members_of(builtins.DOCUMENT)
+            radius = snapshot.radii[_DESCRIPTOR]
+            space = self._vectors.space(snapshot.connection, _DESCRIPTOR)
+        # Each of the two sets is made anew whenever it changes, so identity tells whether anything has.
+        if self._grouping is None or documents is not self._documents or space.owners is not self._owners:
+            self._grouping = Grouping(space, ids_of(documents & space.owners), radius, self._grouping)
+            self._documents, self._owners = documents, space.owners
+        return self._grouping, documents

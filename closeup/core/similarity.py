@@ -1,0 +1,115 @@
+"""Ranking by distance from an example, and the user's own descriptors."""
+
+import os
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyroaring import BitMap
+
+from closeup.core.vectors import Space, Vectors
+from featurelayer.descriptors import registry
+from indexer.store.models import MeaningModel
+from indexer.vectors import user_vectors
+from kb.base import KnowledgeBase
+from kb.budget import Budget
+from kb.errors import Error, Undecided
+from kb.facts.sets import NOBODY, ids_of
+from kb.language.printer import quote
+from kb.language.resolve import find_descriptor, no_descriptor
+from kb.query.conditions import Carriers
+from kb.snapshot import Snapshot
+from kb.store.names import normal
+
+Example: TypeAlias = str | os.PathLike[str] | bytes
+"""An individual's name, or a picture from outside the collection: its path or its content."""
+Vector: TypeAlias = NDArray[np.float32]
+
+
+def similar(
+    kb: KnowledgeBase, vectors: Vectors, example: Example, by: str, among: str, limit: int, budget: Budget
+) -> list[tuple[str, float]]:
+    with kb.snapshot() as snapshot:
+        descriptor = named_descriptor(snapshot, by)
+        verdicts = kb.answer(snapshot, snapshot.query(among), budget)
+        if verdicts.undecided:
+            raise Undecided(f"who is among '{among[:200]}' is not settled: {verdicts.reason}")
+        space = vectors.space(snapshot.connection, descriptor)
+        vector, itself = example_vector(snapshot, space, descriptor, example)
+        ids, distances = nearest(snapshot, space, vector, verdicts.yes - itself, limit)
+        names = snapshot.names.of(ids)
+    return [(names[id], distance) for id, distance in zip(ids, distances, strict=True)]
+
+
+def add_vectors(kb: KnowledgeBase, descriptor: str, names: list[str], matrix: ArrayLike, radius: float | None) -> None:
+    rows = user_vectors.unit_rows(matrix, names)
+    with kb.change(f"Add {len(names):,} vectors of {descriptor}") as change:
+        found = change.names.ids(names)
+        # Asking for the one name raises with suggestions, if nobody has it.
+        ids = [found.get(name) or change.names.id(name) for name in names]
+        is_new = user_vectors.register(change, descriptor, rows.shape[1], radius)
+        user_vectors.put(change, descriptor, ids, rows, is_new)
+
+
+def named_descriptor(snapshot: Snapshot, name: str) -> str:
+    descriptor = find_descriptor(normal(name), snapshot.radii)
+    if descriptor is None:
+        raise Error(no_descriptor(name, snapshot.radii))
+    return descriptor
+
+
+def measures_files(space: Space, descriptor: str) -> bool:
+    """The user's own descriptors cannot be computed here."""
+    return descriptor in registry.radii() or space.model is not None
+
+
+def example_vector(snapshot: Snapshot, space: Space, descriptor: str, example: Example) -> tuple[Vector, BitMap]:
+    """Its vector, and the example itself if it is in the collection."""
+    if isinstance(example, str) and not _is_file(snapshot, example):
+        itself = BitMap([snapshot.names.id(example)])
+        carriers = Carriers(snapshot, space.owners)
+        if not itself <= carriers.present:
+            remedy = "run `closeup describe`" if space.model else "index its file"
+            raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or {remedy}")
+        return space.index.vectors(carriers.of(ids_of(itself)))[0], itself
+    if not measures_files(space, descriptor):
+        raise Error(f"{descriptor} cannot be measured on a file; name an individual that has such a vector")
+    return _describe(example if isinstance(example, bytes) else Path(example), descriptor, space.model), NOBODY
+
+
+def nearest(
+    snapshot: Snapshot, space: Space, vector: Vector, among: BitMap, limit: int
+) -> tuple[list[int], list[float]]:
+    """Ids and their distances. Those without a vector are left out."""
+    ids, distances = space.index.nearest(vector, ids_of(among & space.owners), limit)
+    # Others have a vector only by way of their `image`, and are not in the index under their own ids.
+    carriers = Carriers(snapshot, space.owners)
+    borrowers = ids_of((among & carriers.present) - space.owners)
+    ids = np.concatenate([ids, borrowers])
+    distances = np.concatenate([distances, space.index.distances(vector, carriers.of(borrowers))])
+    order = np.lexsort((ids, distances))[:limit]
+    return ids[order].tolist(), distances[order].tolist()
+
+
+def _is_file(snapshot: Snapshot, example: str) -> bool:
+    return os.path.isabs(example) and not snapshot.names.ids([normal(example)])
+
+
+def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None) -> Vector:
+    from featurelayer.decoding import decode
+    from featurelayer.describing import describe_by
+    from featurelayer.errors import UnreadablePicture
+
+    try:
+        picture = decode(source)
+    except UnreadablePicture as error:
+        raise Error(f"{'the example' if isinstance(source, bytes) else source} cannot be read: {error}") from None
+    if model is None:
+        return describe_by(picture, descriptor)
+
+    from featurelayer.models.embedding import embedder
+    from indexer.vectors.model_tasks import explained
+
+    with explained():
+        return np.asarray(embedder(model.name, model.fingerprint).embed([picture.image])[0])

@@ -1,0 +1,89 @@
+"""A person's edits to one individual: its classes, its links and its values."""
+
+import re
+
+from contentlayer import lookup
+from kb.editing.change import Change
+from kb.errors import Error, LanguageError, NotFound
+from kb.language import builtins
+from kb.language.printer import quote
+from kb.language.syntax import Kind
+from kb.language.tokens import tokenize, value_of
+from kb.language.values import Datatype, Value, datatype_of
+from kb.store import rows
+from kb.store.names import normal, storable
+from kb.store.rows import Fact
+
+_EXAMPLES = {
+    Datatype.NUMBER: "a number, such as 4 or 1.5",
+    Datatype.DATE: "a date, such as 2020-07-14 or 2020-07-14T18:30:00",
+    Datatype.BOOLEAN: "true or false",
+}
+_SPACE_BEFORE_TIME = re.compile(r"(?<=\d) (?=\d\d:)")
+
+
+def classify(change: Change, name: str, class_name: str, instead_of: str | None) -> None:
+    id = change.names.id(name)
+    new = lookup.made(change, class_name)
+    if instead_of is not None and (old := lookup.existing(change, instead_of)) != new:
+        change.remove([rows.member(id, old)])
+    change.add([rows.member(id, new)])
+
+
+def unclassify(change: Change, name: str, class_name: str) -> None:
+    fact = rows.member(change.names.id(name), lookup.existing(change, class_name))
+    if fact.predicate in builtins.ALWAYS_CLOSED:
+        raise Error(f"{quote(class_name)} is built in and comes from the pictures themselves")
+    never_told = change.remove([fact])
+    if never_told:
+        raise NotFound(f"{quote(name)} is not said to be {quote(class_name)}")
+
+
+def relate(change: Change, subject: str, role: str, target: str) -> None:
+    start, end = change.names.id(subject), change.names.id(target)
+    change.add([rows.link(start, lookup.made(change, role, Kind.ROLE), end)])
+
+
+def set_value(change: Change, name: str, feature: str, typed: str) -> None:
+    id = change.names.id(name)
+    symbol = change.vocabulary[lookup.made(change, feature, Kind.FEATURE)]
+    value = _read_value(normal(typed), symbol.name, symbol.datatype)
+    # A feature without a datatype takes that of its first value.
+    change.symbol(symbol.name, Kind.FEATURE, datatype_of(value))
+    new = rows.valued(id, symbol.id, value)
+    change.delete_facts([fact for fact in _values(change, id, symbol.id) if fact != new])
+    change.add([new])
+
+
+def clear_value(change: Change, name: str, feature: str) -> None:
+    id = change.names.id(name)
+    change.delete_facts(_values(change, id, lookup.existing(change, feature, Kind.FEATURE)))
+
+
+def _values(change: Change, id: int, feature: int) -> list[Fact]:
+    return [fact for fact in change.facts_about([id]) if fact.kind == rows.VALUE and fact.predicate == feature]
+
+
+def _read_value(typed: str, feature: str, datatype: Datatype | None) -> Value:
+    if not storable(typed):
+        raise Error("a value must be valid text")
+    if datatype is Datatype.STRING:
+        return typed
+    value = _literal(typed)
+    if datatype is None:
+        return typed if value is None else value
+    if value is None or datatype_of(value) is not datatype:
+        raise Error(f"{quote(feature)} takes {_EXAMPLES[datatype]}, unlike {typed[:80]!r}")
+    return value
+
+
+def _literal(typed: str) -> Value | None:
+    """The number, date or truth value that the text is, if it is one and nothing else."""
+    if "#" in typed:
+        return None  # The tokenizer would drop the rest as a comment.
+    try:
+        first, *rest = tokenize(_SPACE_BEFORE_TIME.sub("T", typed.strip()), 1)
+        is_alone = len(rest) == 1  # The last token marks the end.
+        return value_of(first) if is_alone and first.kind != "text" else None
+    except LanguageError:
+        return None
