@@ -5,7 +5,7 @@ told, and a walk that missed it would count a puppy and the keyword "dog" as two
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from typing import TypeAlias
 
 from kb.facts.columns import Facts
@@ -18,15 +18,13 @@ Above: TypeAlias = Callable[[Iterable[int]], Set[int]]
 
 
 class Ancestry:
-    def __init__(self, facts: Facts, further: Iterable[tuple[int, int]] = ()) -> None:
-        """`further` are pairs of a class and its parent that the facts do not have yet."""
-        self.parents: dict[int, set[int]] = defaultdict(set)
-        """From the statements that put one named class below another. `link` and `unlink` change them."""
+    def __init__(self, parents: Mapping[int, Iterable[int]], implied: Iterable[tuple[int, int]] = ()) -> None:
+        """`implied` are further pairs of a class and one that it lies in. `ancestry` gives that of a collection."""
+        self.parents = defaultdict(set, {child: set(some) for child, some in parents.items()})
+        """The told ones. `link` and `unlink` change them."""
         self._implied: dict[int, set[int]] = defaultdict(set)
         self._walked: dict[int, Classes] = {}
-        for child, parent in (*_told_pairs(facts), *further):
-            self.parents[child].add(parent)
-        for child, parent in _implied_pairs(facts):
+        for child, parent in implied:
             self._implied[child].add(parent)
 
     def of(self, classes: Iterable[int]) -> Classes:
@@ -54,6 +52,11 @@ class Ancestry:
         return self._walked[start]
 
 
+def ancestry(facts: Facts, further: Iterable[tuple[int, int]] = ()) -> Ancestry:
+    """`further` are pairs of a class and its parent that the facts do not have yet."""
+    return Ancestry(told_parents(facts), [*_implied_pairs(facts), *further])
+
+
 def named_class(id: int) -> s.Class:
     return s.Class(s.Name(id=id))
 
@@ -71,8 +74,10 @@ def is_parent(statement: st.Statement) -> bool:
 def told_parents(facts: Facts) -> dict[int, list[int]]:
     """The tree that people see and edit, which leaves definitions out."""
     parents = defaultdict(list)
-    for child, parent in _told_pairs(facts):
-        parents[child].append(parent)
+    for term in facts.axioms:
+        match facts.terms[term]:
+            case st.SubClass(s.Class(child), s.Class(parent)):
+                parents[child.id].append(parent.id)
     return dict(parents)
 
 
@@ -80,13 +85,6 @@ def is_taxonomy(facts: Facts) -> bool:
     """Whether the told classes and their ancestors are all that is known of anybody."""
     harmless = (*st.CLOSURES, st.Complete, st.FeatureRange)
     return all(isinstance(one, harmless) or is_parent(one) for one in facts.terms.values())
-
-
-def _told_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
-    for term in facts.axioms:
-        match facts.terms[term]:
-            case st.SubClass(s.Class(child), s.Class(parent)):
-                yield child.id, parent.id
 
 
 def _implied_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
@@ -101,4 +99,5 @@ def _implied_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
                 yield from ((child.id, part.name.id) for part in parts if isinstance(part, s.Class))
 
 
-ancestry = Ancestry  # MOVED
+def is_vaguer(classes: Iterable[int], than: int, above: Above) -> bool:  # MOVED
+    return bool(classes) and set(classes) <= above([than])

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from contentlayer import contents, store
-from contentlayer.ancestry import Ancestry
+from contentlayer.ancestry import ancestry
 from contentlayer.contents import Item
+from contentlayer.extras import read_extra
 from contentlayer.messages import and_more
 from contentlayer.provenance import ANNOTATION
 from kb.editing.change import Change
@@ -22,7 +23,7 @@ def is_crowd(annotation: Mapping[str, Any]) -> bool:
 
 
 def has_crowd(item: Item) -> bool:
-    return item.region is not None and is_crowd(store.extra_of(item.region.extra).get(ANNOTATION, {}))
+    return item.region is not None and is_crowd(read_extra(item.region.extra).get(ANNOTATION, {}))
 
 
 def earlier_crowds(connection: Connection, among: Iterable[int] | None = None) -> dict[int, set[int]]:
@@ -38,7 +39,7 @@ def refuse_crowded(change: Change, pictures: Iterable[int] | None, class_id: int
     """For before these pictures, or all, are marked complete: wholly, or for a class."""
     crowded = {id: classes for id, classes in earlier_crowds(change.connection, pictures).items() if classes}
     if crowded and class_id is not None:
-        above = Ancestry(change.before.facts).of
+        above = ancestry(change.before.facts).of
         crowded = {id: classes for id, classes in crowded.items() if class_id in above(classes)}
     if crowded:
         names = sorted(change.names.of(crowded).values())

@@ -46,7 +46,8 @@ def relate(change: Change, subject: str, role: str, target: str) -> None:
 
 def set_value(change: Change, name: str, feature: str, typed: str) -> None:
     id = change.names.id(name)
-    symbol = change.vocabulary[lookup.made(change, feature, Kind.FEATURE)]
+    feature_id = lookup.made(change, feature, Kind.FEATURE)
+    symbol = change.vocabulary[feature_id]
     value = _read_value(normal(typed), symbol.name, symbol.datatype)
     # A feature without a datatype takes that of its first value.
     change.symbol(symbol.name, Kind.FEATURE, datatype_of(value))

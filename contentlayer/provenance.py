@@ -6,6 +6,7 @@ from typing import Any
 
 from contentlayer import store
 from contentlayer.contents import Contents, Item, claim_of
+from contentlayer.extras import read_extra
 from kb.store import rows
 from kb.store.database import Connection
 from kb.store.rows import FROM_METADATA, Fact, Origin
@@ -21,7 +22,7 @@ _SUGGESTED = "suggested"
 
 def maker(item: Item) -> Origin | None:
     """Who drew a box that came from an import or a model. It holds after the user has moved the box, too."""
-    extra = store.extra_of(item.region.extra) if item.region else {}
+    extra = read_extra(item.region.extra) if item.region else {}
     if ANNOTATION in extra:
         return Origin.IMPORT
     return Origin.MODEL if _SUGGESTED in extra else None

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -75,9 +75,3 @@ def accepted_suggestions(connection: Connection) -> Iterator[AcceptedSuggestion]
     query = sa.select(suggestions.model, suggestions.score, suggestions.detail).where(suggestions.state == "accepted")
     for model, score, detail in connection.execute(query):
         yield AcceptedSuggestion(json.loads(detail).get("thing"), model, score)
-
-
-def extra_of(text: str | None) -> dict[str, Any]:
-    """The JSON object in the column `extra` of a document or a region."""
-    found: dict[str, Any] = json.loads(text) if text else {}
-    return found

@@ -1,7 +1,7 @@
 """A person's edits to the vocabulary: adding, renaming, moving, merging and removing classes."""
 
 from contentlayer import lookup, naming, store
-from contentlayer.ancestry import Ancestry, below, named_class, told_parents
+from contentlayer.ancestry import ancestry, below, named_class, told_parents
 from kb.editing import removal
 from kb.editing.change import Change
 from kb.errors import Error
@@ -36,7 +36,7 @@ def rename(change: Change, name: str, new_name: str) -> None:
 def move_class(change: Change, name: str, parent: str | None) -> None:
     id = _own_class(change, name)
     new_parent = None if parent is None else lookup.made(change, parent)
-    if new_parent and id in Ancestry(change.before.facts).of([new_parent]):
+    if new_parent and id in ancestry(change.before.facts).of([new_parent]):
         raise Error(f"{quote(name)} cannot go under itself or a class below it; merge the two if they are one")
     # People do not see built-in parents in the tree, so a move leaves them alone.
     old_parents = [one for one in _parents(change, id) if one != new_parent and one not in builtins.NAMES]
@@ -89,7 +89,7 @@ def set_disjoint(change: Change, name: str, other: str, disjoint: bool) -> None:
     if not disjoint:
         _let_overlap(change, one, two)
         return
-    above = Ancestry(change.before.facts).of
+    above = ancestry(change.before.facts).of
     if one in above([two]) or two in above([one]):
         raise Error(f"one of {quote(name)} and {quote(other)} is a kind of the other, so they must overlap")
     change.add([change.fact(st.Disjoint((named_class(one), named_class(two))))])

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 
 from closeup.core import folders
-from closeup.store.vectors import own_descriptors
 from featurelayer.descriptors.registry import MEANING
 from indexer.report import DescribeReport, Progress
 from indexer.store.models import MeaningModel, choose_model, chosen_model
+from indexer.store.vectors import user_descriptors, with_undescribed_regions
 from kb.base import KnowledgeBase
 from kb.editing.history import INDEX
 from kb.errors import Error
@@ -25,7 +25,7 @@ def describe_regions(kb: KnowledgeBase, among: Iterable[int] | None, progress: P
 
     among = None if among is None else list(among)
     with kb.database.reading() as connection:
-        lacking = regions.lacking(connection, among)
+        lacking = with_undescribed_regions(connection, among)
     count = 0
     if lacking:
         workers = None if len(lacking) > _WORTH_WORKERS else 0
@@ -75,7 +75,7 @@ def _switch_on(kb: KnowledgeBase, name: str | None, radius: float | None) -> Mea
         radius = old.radius if old and old.fingerprint == loaded.fingerprint else embedding.DEFAULT_RADIUS
     new = MeaningModel(name, loaded.fingerprint, loaded.dimensions, radius)
     with kb.change(f"take {MEANING} from {name}", INDEX) as change:
-        if MEANING in own_descriptors(change.connection):
+        if MEANING in user_descriptors(change.connection):
             raise Error(f"the collection has vectors of your own under the name {MEANING}")
         choose_model(change, new)
     return new

@@ -79,13 +79,13 @@ def _locate(database: Database, name: str) -> _Cutout:
 
 def _render(name: str, cutout: _Cutout, longest: int) -> bytes:
     from featurelayer.errors import UnreadablePicture
-    from featurelayer.rendering import render
+    from indexer.media.registry import reader_for
 
     try:
         # Another picture may have taken a missing one's place.
         is_there = cutout.is_as_indexed() if cutout.document.missing else cutout.file.exists()
         if not is_there:
             raise NotFound(f"the file of {quote(name)} is missing; it was last at {cutout.file}")
-        return render(cutout.file, longest, cutout.box)
+        return reader_for(cutout.file).render(cutout.file, longest, cutout.box)
     except (UnreadablePicture, OSError) as error:
         raise Error(f"{cutout.file}: {error}") from None

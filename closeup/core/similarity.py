@@ -97,12 +97,13 @@ def _is_file(snapshot: Snapshot, example: str) -> bool:
 
 
 def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None) -> Vector:
-    from featurelayer.decoding import decode
+    from featurelayer.decoding import WORKING_SIZE, decode
     from featurelayer.describing import describe_by
     from featurelayer.errors import UnreadablePicture
+    from indexer.media.registry import reader_for
 
     try:
-        picture = decode(source)
+        picture = decode(source) if isinstance(source, bytes) else reader_for(source).decode(source, WORKING_SIZE)
     except UnreadablePicture as error:
         raise Error(f"{'the example' if isinstance(source, bytes) else source} cannot be read: {error}") from None
     if model is None:

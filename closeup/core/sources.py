@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from closeup.exchange.sources.headings import Clues
+from closeup.exchange.sheets.headings import Clues
 from closeup.exchange.sources.locations import Location
 from closeup.exchange.sources.reading import deliver
 from kb.base import KnowledgeBase

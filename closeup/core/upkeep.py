@@ -52,7 +52,7 @@ class CheckReport:
 def check(kb: KnowledgeBase, vectors: Vectors, timeout: float | None) -> CheckReport:
     problems = kb.database.damage()
     with kb.database.reading() as connection:
-        problems += integrity.dangling(connection)
+        problems += integrity.problems(connection)
     if problems:
         return CheckReport(problems, {}, 0)
 

@@ -17,6 +17,7 @@ from featurelayer.descriptors import registry
 from featurelayer.descriptors.registry import BASIC_COLOURS, DESCRIPTORS, MEANING
 from featurelayer.index import VectorIndex
 from indexer.store.models import MeaningModel, chosen_model
+from indexer.store.vectors import user_descriptors
 from kb.batching import batches
 from kb.domain import Distances, Positions
 from kb.facts.sets import Ids, set_of
@@ -91,7 +92,7 @@ class Vectors:
         radii = registry.radii()
         if model := chosen_model(connection):
             radii[MEANING] = model.radius
-        return radii | {name: own.radius for name, own in store.own_descriptors(connection).items()}
+        return radii | {name: own.radius for name, own in user_descriptors(connection).items()}
 
     def needs_image(self, descriptor: str) -> bool:
         return descriptor == MEANING or descriptor in registry.radii()
@@ -190,7 +191,7 @@ def _parts(descriptor: str) -> tuple[str, ...]:
 def _dimensions(connection: Connection, descriptor: str) -> int:
     if descriptor in DESCRIPTORS:
         return DESCRIPTORS[descriptor].dimensions
-    return store.own_descriptors(connection)[descriptor].dimensions
+    return user_descriptors(connection)[descriptor].dimensions
 
 
 def _version(part: str, model: MeaningModel | None) -> int | None:

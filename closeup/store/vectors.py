@@ -1,4 +1,4 @@
-"""Stored vectors, and the descriptors that the user brought."""
+"""Stored vectors, as the indexes read them to catch up."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -12,20 +12,10 @@ from kb.store.database import Connection
 _VECTORS = tables.vectors.c
 
 
-class OwnDescriptor(NamedTuple):
-    name: str
-    dimensions: int
-    radius: float
-
-
 class Changed(NamedTuple):
     individuals: BitMap
     latest: int
     """The highest revision among their rows, or 0."""
-
-
-def own_descriptors(connection: Connection) -> dict[str, OwnDescriptor]:
-    return {row.name: OwnDescriptor(*row) for row in connection.execute(sa.select(tables.descriptors))}
 
 
 def changed_since(connection: Connection, descriptors: Sequence[str], revision: int) -> Changed:

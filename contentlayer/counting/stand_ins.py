@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from contentlayer import contents, naming
-from contentlayer.ancestry import Above, Ancestry
+from contentlayer.ancestry import Above, ancestry
 from contentlayer.contents import Item
 from contentlayer.counting.rules import is_somebody
 from contentlayer.provenance import maker
@@ -44,7 +44,7 @@ def release(change: Change, document: int) -> None:
     """For after an edit by hand: puts back the stand-ins whose person has gone or got another box, and makes none."""
     items = [*contents.items_of(change.connection, document), *hidden_tags(change, document)]
     if hidden := [item for item in _candidates(change, items, []) if not item.depicted]:
-        stand_ins = pair(hidden, items, Ancestry(change.before.facts).of)
+        stand_ins = pair(hidden, items, ancestry(change.before.facts).of)
         _put_back(change, document, hidden, stand_ins)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from contentlayer.ancestry import Ancestry
+from contentlayer.ancestry import ancestry
 from contentlayer.contents import Contents, read_one
 from contentlayer.provenance import classes_from_models
 from contentlayer.regions import box_of
@@ -33,9 +33,9 @@ class Edits:
 
 class Collector:
     def __init__(self, facts: Facts) -> None:
-        ancestry = Ancestry(facts)
-        self._above = ancestry.of
-        self._spelling = Spelling(facts.vocabulary, ancestry.parents)
+        classes = ancestry(facts)
+        self._above = classes.of
+        self._spelling = Spelling(facts.vocabulary, classes.parents)
         self._person_classes = {symbol.id for symbol in facts.vocabulary.ignoring_case("Person")}
 
     def edits(self, connection: Connection, document: int, memo: dict[str, Any]) -> Edits:

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from contentlayer import store
-from contentlayer.ancestry import Ancestry, Classes, below
+from contentlayer.ancestry import Ancestry, Classes, ancestry, below
 from contentlayer.naming import is_owned_by_file
 from indexer.metadata.notes import Keyword
 from kb.editing.change import Change
@@ -56,7 +56,7 @@ class Taxonomy:
     @cached_property
     def ancestry(self) -> Ancestry:
         """As this change has left it so far."""
-        return Ancestry(self._facts)
+        return ancestry(self._facts)
 
     def above(self, classes: Iterable[int]) -> Classes:
         return self.ancestry.of(classes)

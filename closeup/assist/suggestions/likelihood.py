@@ -7,7 +7,7 @@ from pyroaring import BitMap
 from closeup.assist.suggestions.labels import Labels
 from closeup.store import proposals
 from closeup.store.proposals import BestScore
-from contentlayer.ancestry import Ancestry, Classes
+from contentlayer.ancestry import Ancestry, Classes, ancestry
 from contentlayer.completeness import DEPICTS
 from kb.language import syntax as s
 from kb.snapshot import Snapshot
@@ -34,7 +34,7 @@ def _ends(snapshot: Snapshot, query: s.Expr, members: BitMap) -> tuple[list[int]
     found = [best for best in proposals.best_scores(snapshot.connection) if best.document in members]
     if not found:
         return [], []
-    judge = _Judge(Labels(snapshot), Ancestry(snapshot.facts), found)
+    judge = _Judge(Labels(snapshot), ancestry(snapshot.facts), found)
     chances = judge.chances(query)
     order = np.argsort(-chances, kind="stable")
     ids, chances, without_suggestions = judge.ids[order], chances[order], chances[0]

@@ -10,7 +10,7 @@ from closeup.assist.suggestions.labels import Labels
 from closeup.store import proposals
 from closeup.store.proposals import Proposal
 from contentlayer import contents
-from contentlayer.ancestry import Ancestry, named_class
+from contentlayer.ancestry import ancestry, named_class
 from contentlayer.completeness import ToldClosures, depicting, marked_complete
 from contentlayer.counting import detections
 from contentlayer.counting.rules import is_vaguer
@@ -51,7 +51,7 @@ def offers(snapshot: Snapshot, documents: BitMap, budget: Budget) -> list[Offer]
 class _Comparison:
     def __init__(self, snapshot: Snapshot, documents: set[int], budget: Budget) -> None:
         self._labels = Labels(snapshot)
-        self._above = Ancestry(snapshot.facts).of
+        self._above = ancestry(snapshot.facts).of
         self._evaluation = Evaluation(snapshot, budget)
         self._items = contents.items(snapshot.connection, documents)
         self._closures = ToldClosures(snapshot.facts)

@@ -7,7 +7,7 @@ import numpy as np
 
 from closeup.exchange.jobs import Outcome
 from contentlayer import contents
-from contentlayer.ancestry import Ancestry
+from contentlayer.ancestry import ancestry
 from contentlayer.contents import Item, claim_of
 from contentlayer.counting import stand_ins
 from contentlayer.counting.rules import is_somebody
@@ -43,7 +43,7 @@ class Tags:
         keywords of sidecars, so it does not keep those from being withdrawn.
         """
         change = self._change
-        above = Ancestry(change.before.facts).of
+        above = ancestry(change.before.facts).of
         listed = {(fact.subject, fact.object) for fact in told if contents.is_link(fact, DEPICTS)}
         there = contents.items(change.connection, self._wanted)
         lasting = set() if is_own else self._lasting_claims(there)
