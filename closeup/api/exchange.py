@@ -68,7 +68,7 @@ class Exchange(Base):
             Error: If it cannot be read or is ambiguous. The message names the option that settles it.
 
         Example:
-            >>> size = Path("tags.csv").write_text("file,tags\npark.jpg,dog|tree\n")
+            >>> size = Path("tags.csv").write_text("file,tags\\npark.jpg,dog|tree\\n")
             >>> c.import_file("tags.csv").added["things"]
             2
         """

@@ -177,8 +177,8 @@ class Models(Base):
         Example:
             >>> for suggestion in c.suggest("Document", above=0.95):
             ...     print(suggestion.document, suggestion.class_name)
-            Pictures/park.jpg dog
             Pictures/park copy.jpg dog
+            Pictures/park.jpg dog
         """
         query, above = text(query, "a query"), fraction(above, "a score")
         deciding.suggest(self._kb, self._vectors, query, model_name(model), progress, executor, timeout)
