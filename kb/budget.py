@@ -1,13 +1,17 @@
 """The time that one call may spend on reasoning, and a way to end it early from another thread."""
 
+import contextlib
 import math
+import threading
 import time
+from collections.abc import Iterator
 from contextvars import ContextVar
 from typing import Self
 
 from kb.errors import Error, Undecided
 
 DEFAULT_SECONDS = 10.0
+_SECONDS_BETWEEN_CHECKS = 0.02
 
 _IN_FORCE: ContextVar[tuple["Cancellation", ...]] = ContextVar("cancellations", default=())
 
@@ -67,6 +71,16 @@ class Budget:
             raise Undecided("the reasoning was cancelled")
         if time.monotonic() >= self._deadline:
             raise Undecided(f"the reasoner's {self.seconds:g} s ran out; try again with a longer timeout")
+
+    @contextlib.contextmanager
+    def holding(self, lock: threading.Lock) -> Iterator[None]:
+        """Holds the lock for the block. Waiting for it counts against the budget, and can be cancelled."""
+        while not lock.acquire(timeout=_SECONDS_BETWEEN_CHECKS):
+            self.check()
+        try:
+            yield
+        finally:
+            lock.release()
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
         """A smaller budget for a part of the work that must not starve the rest."""

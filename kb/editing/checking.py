@@ -3,36 +3,30 @@
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.errors import Contradiction, LanguageError, Undecided
+from kb.explain.breaches import broken_key
 from kb.explain.clashes import contradiction
-from kb.keys.refusal import broken_key
 from kb.language import syntax as s
 from kb.logic.restrictions import check_statement
-from kb.reasoner.reasoner import Reasoner
-from kb.reasoner.world import InconsistentError
-from kb.snapshot import Snapshot
+from kb.snapshot import NoModelError, Snapshot
 from kb.store import terms
 
 
 def check(change: Change, after: Snapshot, budget: Budget) -> None:
     _check_form(change, after)
     try:
-        after.state.reasoner.close(budget, check=True)
-        if refusal := broken_key(after, budget):
-            raise refusal
-    except InconsistentError as error:
-        raise contradiction(after, error.culprits, budget) from None
+        refusal = inconsistency(after, budget)
     except Undecided as error:
         raise Undecided(f"nothing was changed, because its consistency could not be settled: {error}") from None
+    if refusal:
+        raise refusal
 
 
 def inconsistency(snapshot: Snapshot, budget: Budget) -> Contradiction | None:
-    """Checks a stored revision afresh, and gives the clash or the broken key if it has one."""
-    state = snapshot.state
-    state.reasoner = Reasoner(state.facts, state.schema, state.shares)
+    """Checks the facts afresh, and gives their clash or their broken key if they have one."""
     try:
-        state.reasoner.close(budget, check=True)
-    except InconsistentError as error:
-        return contradiction(snapshot, error.culprits, budget)
+        snapshot.check(budget)
+    except NoModelError as failure:
+        return contradiction(snapshot, failure, budget)
     return broken_key(snapshot, budget)
 
 
@@ -40,7 +34,9 @@ def _check_form(change: Change, after: Snapshot) -> None:
     schema, facts, before = after.schema, after.facts, change.before.facts
     for statement in change.told:
         check_statement(statement, schema)
-    for term in facts.terms.keys() - (before.terms.keys() if facts.axioms == before.axioms else set()):
+    # A new axiom can make an old statement ill-formed, as when it makes a counted role transitive.
+    checked = before.terms.keys() if facts.axioms == before.axioms else set()
+    for term in facts.terms.keys() - checked:
         try:
             check_statement(facts.terms[term], schema)
         except LanguageError as error:

@@ -4,22 +4,23 @@ from dataclasses import dataclass, field
 
 from pyroaring import BitMap
 
+from kb.algorithms import minimal
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.explain.evidence import Evidence, WholeCollection
-from kb.explain.minimal import minimal
 from kb.explain.missing import missing
 from kb.explain.proofs import Prover
 from kb.language import statements as st
 from kb.language import syntax as s
+from kb.query.computed import Grounds, Witness
 from kb.query.evaluation import Evaluation
-from kb.query.likeness import Likeness, Witness
+from kb.query.kinds import kind_of
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.plain import Plain
 from kb.snapshot import Snapshot
 
-Outcome = tuple[int, s.Like, bool]
-"""An individual, a `like`, and whether it is a yes of it or a no."""
+Outcome = tuple[int, s.Computed, bool]
+"""An individual, a computed class, and whether it is a yes of it or a no."""
 
 _UNMEASURED = (
     "no closure settles it, since it hangs on a 'like' or a colour; "
@@ -32,9 +33,11 @@ class Reason:
     verdict: str
     statements: list[st.Statement] = field(default_factory=list)
     missing: list[st.Statement] = field(default_factory=list)
-    likes: list[tuple[int, s.Like, Witness | None]] = field(default_factory=list)
-    """The outcomes of `like` that the answer rests on. A no has no witness."""
+    computed: list[tuple[int, s.Computed, Witness | None]] = field(default_factory=list)
+    """The outcomes of computed classes that the answer rests on. A no has no witness."""
     note: str = ""
+
+    likes = property(lambda self: self.computed)  # MOVED
 
 
 def why(snapshot: Snapshot, individual: int, query: s.Expr, budget: Budget) -> Reason:
@@ -53,64 +56,53 @@ def why(snapshot: Snapshot, individual: int, query: s.Expr, budget: Budget) -> R
 
 
 def _prove(evaluation: Evaluation, individual: int, claim: s.Expr, reason: Reason) -> None:
-    snapshot, budget, pending = evaluation.snapshot, evaluation.budget, [(individual, claim)]
+    """The yes of a computed class may rest on further claims, which are proved in turn."""
+    pending = [(individual, claim)]
     while pending:
         statements, outcomes = _Proof(evaluation, *pending.pop()).find()
         reason.statements += [one for one in statements if one not in reason.statements]
-        for id, like, holds in outcomes:
-            witness = (
-                Likeness(snapshot, like, budget).witness(id, evaluation.answer(like.witnesses).yes) if holds else None
-            )
-            reason.likes.append((id, like, witness))
-            pending += [(witness.id, like.witnesses)] if witness else []
-            for condition in like.conditions:
-                if witness and isinstance(condition, s.Against):
-                    pending += _told_values(snapshot, (id, condition.feature), (witness.id, condition.its))
-
-
-def _told_values(snapshot: Snapshot, *pairs: tuple[int, s.Name]) -> list[tuple[int, s.Expr]]:
-    ends = ((id, feature, snapshot.facts.values(feature.id).ends(id)) for id, feature in pairs)
-    return [(id, s.Compare(feature, "=", values[0]) if values else s.Has(feature)) for id, feature, values in ends]
+        for id, computed, holds in outcomes:
+            grounds = kind_of(computed).grounds(computed, id, evaluation) if holds else Grounds()
+            reason.computed.append((id, computed, grounds.witness))
+            pending += grounds.claims
 
 
 class _Proof:
-    """That one individual is in a class, given the outcomes of its `like`s."""
+    """That one individual is in a class, given the outcomes of the computed classes in it."""
 
     def __init__(self, evaluation: Evaluation, individual: int, claim: s.Expr) -> None:
         self._evaluation = evaluation
         self._individual = individual
         self._claim = claim
-        self._likes = evaluation.outcomes(claim)
+        self._computed = evaluation.of(claim)
 
     def find(self) -> tuple[list[st.Statement], list[Outcome]]:
         evaluation, start = self._evaluation, BitMap([self._individual])
         snapshot, budget = evaluation.snapshot, evaluation.budget
         reasoner, evidence = snapshot.reasoner(budget), Evidence(snapshot, [self._claim])
-        assert reasoner.closures
-        bounds = Bounds(reasoner.world, evaluation.given(self._likes))
+        assert reasoner.cbox
+        bounds = Bounds(reasoner.abox, evaluation.given(self._computed))
         reach = reasoner.obligations.reach([-evaluation.concept(self._claim)])
-        circles = evidence.circles(start, bounds, reach, reasoner.obligations.far_reaching)
-        prover = Prover(snapshot.facts, WholeCollection(snapshot, reasoner.closures), self._refutes, budget)
+        neighbourhoods = evidence.neighbourhoods(start, bounds, reach, reasoner.obligations.non_local)
+        prover = Prover(snapshot.facts, WholeCollection(snapshot, reasoner.cbox), self._refutes, budget)
         keep = start | BitMap(name.id for name in s.names_in(self._claim))
-        statements, circle = prover.prove(evidence, circles, keep)
-        if not self._likes:
+        statements, neighbourhood = prover.prove(evidence, neighbourhoods, keep)
+        if not self._computed:
             return statements, []
-        plain, individuals = prover.plain(statements, circle, keep)
+        plain, individuals = prover.plain(statements, neighbourhood, keep)
         return statements, minimal(self._outcomes(individuals), lambda some: self._refutes(plain, individuals, some))
 
     def _outcomes(self, individuals: BitMap) -> list[Outcome]:
         sides = [
-            (like, holds, members)
-            for like, one in self._likes.items()
+            (computed, holds, members)
+            for computed, one in self._computed.items()
             for holds, members in ((True, one.yes), (False, one.no))
         ]
-        return [(id, like, holds) for like, holds, members in sides for id in members & individuals]
+        return [(id, computed, holds) for computed, holds, members in sides for id in members & individuals]
 
     def _refutes(self, plain: Plain, individuals: BitMap, outcomes: list[Outcome] | None = None) -> bool:
-        def atom(like: s.Like) -> int:
-            return plain.schema.concepts.atom(("like", like.digest))
-
+        concept = plain.schema.concept
         outcomes = self._outcomes(individuals) if outcomes is None else outcomes
-        given = [(id, atom(like) if holds else -atom(like)) for id, like, holds in outcomes]
-        denial = -plain.schema.concept(self._claim, atom)
+        given = [(id, concept(computed) if holds else -concept(computed)) for id, computed, holds in outcomes]
+        denial = -concept(self._claim)
         return plain.tableau([denial], self._evaluation.budget, given).decide((self._individual, denial)) is False

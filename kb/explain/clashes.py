@@ -15,34 +15,34 @@ from kb.language.printer import quote
 from kb.logic.reach import Reach
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.obligations import Obligations
-from kb.snapshot import Snapshot
+from kb.snapshot import NoModelError, Snapshot
 from kb.store import terms
 
 _MAX_CULPRITS = 200
 
 
-def contradiction(snapshot: Snapshot, culprits: BitMap, budget: Budget) -> Contradiction:
+def contradiction(snapshot: Snapshot, failure: NoModelError, budget: Budget) -> Contradiction:
     # The refusal is certain, so its explanation gets time even if the check used all there was.
     budget = budget.renewed(max(budget.left, min(budget.seconds, DEFAULT_SECONDS), 1))
     try:
-        clash = _clash(snapshot, culprits, budget)
+        clash = _clash(snapshot, failure, budget)
     except Undecided as reason:
-        near = ", ".join(map(quote, snapshot.names.of(culprits[:3]).values()))
+        near = ", ".join(map(quote, snapshot.names.of(failure.culprits[:3]).values()))
         return Contradiction([], f"The clash is near {near or 'the schema'}, but cannot be listed: {reason}.")
     return Contradiction(snapshot.names.write(clash), _remedy(snapshot, clash))
 
 
-def _clash(snapshot: Snapshot, culprits: BitMap, budget: Budget) -> list[st.Statement]:
-    reasoner, evidence = snapshot.state.reasoner, Evidence(snapshot)
-    world = reasoner.world
-    knowledge = WholeCollection(snapshot, reasoner.closures) if reasoner.closures else None
+def _clash(snapshot: Snapshot, failure: NoModelError, budget: Budget) -> list[st.Statement]:
+    reasoner, culprits = failure.reasoner, failure.culprits
+    evidence = Evidence(snapshot)
+    abox = reasoner.abox
+    # Without a CBox, the clash was found before any closure was applied.
+    knowledge = WholeCollection(snapshot, reasoner.cbox) if reasoner.cbox else None
     prover = Prover(snapshot.facts, knowledge, lambda plain, _: plain.tableau([], budget).decide() is False, budget)
-    bounds, reach = (
-        Bounds(world),
-        Reach(world.schema, [c for c, members in world.labels.items() if members.intersect(culprits)]),
-    )
-    far_reaching = Obligations(world).far_reaching | culprits[:_MAX_CULPRITS]
-    return prover.prove(evidence, evidence.circles(culprits[:1], bounds, reach, far_reaching), culprits[:1])[0]
+    bounds = Bounds(abox)
+    reach = Reach(abox.schema, [concept for concept, members in abox.labels.items() if members.intersect(culprits)])
+    non_local = Obligations(abox).non_local | culprits[:_MAX_CULPRITS]
+    return prover.prove(evidence, evidence.neighbourhoods(culprits[:1], bounds, reach, non_local), culprits[:1])[0]
 
 
 def _remedy(snapshot: Snapshot, clash: Sequence[st.Statement]) -> str:

@@ -1,14 +1,14 @@
 """The class hierarchy that the schema implies, and the classes that it leaves no room for."""
 
+from kb.algorithms import minimal
 from kb.budget import Budget
-from kb.explain.minimal import minimal
 from kb.explain.relevance import relevant
 from kb.language import statements as st
 from kb.language.syntax import Kind
-from kb.logic.concepts import BOTTOM, All, Atom
+from kb.logic.concepts import BOTTOM, Atom, Conjunction
 from kb.logic.reach import Reach
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 
 
 class Hierarchy:
@@ -19,7 +19,7 @@ class Hierarchy:
         self._atoms = {c: id for id, c in self._concepts.items() if schema.concepts[c] == Atom(id) and c > 0}
         self._abbreviations = self._concepts.keys() - self._atoms.values()
         self._asserted = [concept for _, concept in schema.rules.asserted]
-        self._possibilities: Possibilities | None = None
+        self._satisfiability: Satisfiability | None = None
         self.empty: set[int] = set()
         self.above: dict[int, set[int]] = {}
         """For each class that can have members, all that contain it, itself included."""
@@ -38,7 +38,7 @@ class Hierarchy:
     def why_empty(self, id: int) -> list[st.Statement]:
         def empties(axioms: list[st.Statement]) -> bool:
             schema = Schema(axioms, self._schema.vocabulary)
-            return not Possibilities(schema, [schema.named(id)], self._budget).exists(schema.named(id))
+            return not Satisfiability(schema, [schema.named(id)], self._budget).exists(schema.named(id))
 
         return minimal(relevant(self._schema.axioms, [id]), empties)
 
@@ -68,7 +68,9 @@ class Hierarchy:
         """Whether it has nothing but superclasses, and no two of them are disjoint."""
         schema = self._schema
         groups = [group for atom in told for group in schema.rules.disjoint.get(atom, ())]
-        simple = BOTTOM not in reached and all(c > 0 and isinstance(schema.concepts[c], Atom | All) for c in reached)
+        simple = BOTTOM not in reached and all(
+            c > 0 and isinstance(schema.concepts[c], Atom | Conjunction) for c in reached
+        )
         return (
             simple
             and len(groups) == len(set(groups))
@@ -77,7 +79,7 @@ class Hierarchy:
         )
 
     def _exists(self, *concepts: int) -> bool:
-        if self._possibilities is None:
+        if self._satisfiability is None:
             both_ways = [sign * concept for concept in self._concepts.values() for sign in (1, -1)]
-            self._possibilities = Possibilities(self._schema, both_ways, self._budget)
-        return self._possibilities.exists(*concepts)
+            self._satisfiability = Satisfiability(self._schema, both_ways, self._budget)
+        return self._satisfiability.exists(*concepts)

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from pyroaring import BitMap
 
-from kb.explain.minimal import minimal
+from kb.algorithms import minimal
 from kb.facts.sets import NOBODY
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.likes import own_likes
+from kb.language.computed import all_computed, own_computed
 from kb.logic.concepts import AtLeast, Atom, Compared, Has, Related
 from kb.logic.schema import Schema
 from kb.query.evaluation import Evaluation
+from kb.query.kinds import kind_of
 from kb.reasoner.bounds import Bounds
-from kb.reasoner.flow import Flow
-from kb.reasoner.world import InconsistentError
-from kb.snapshot import Snapshot, State
+from kb.reasoner.modules import Module
+from kb.snapshot import NoModelError
 from kb.store import terms
 
 _MAX_CANDIDATES = 400
@@ -41,25 +41,21 @@ def missing(evaluation: Evaluation, individual: int, query: s.Expr) -> list[st.S
 
 
 def _is_measured(expression: s.Expr) -> bool:
-    return bool(own_likes(expression)) or any(name.id in builtins.SHARES for name in s.names_in(expression))
+    return bool(own_computed(expression)) or any(name.id in builtins.SHARES for name in s.names_in(expression))
 
 
 def _closures(evaluation: Evaluation, individual: int, query: s.Expr) -> Iterator[st.Statement]:
     """On each aspect that the tableau would have to make a choice about."""
     obligations, concept = (evaluation.snapshot.reasoner(evaluation.budget).obligations, evaluation.concept(query))
-    schema, root = obligations.world.schema, BitMap([individual])
-    bounds = Bounds(obligations.world, evaluation.given(evaluation.outcomes(query)))
-    flow = Flow(obligations, bounds, obligations.reach([concept, -concept]), NOBODY, evaluation.budget)
-    flow.demand(-concept, root)
-    for undecided, members in flow.start(concept, root).undecided.items():
+    schema, root = obligations.abox.schema, BitMap([individual])
+    bounds = Bounds(obligations.abox, evaluation.given(evaluation.of(query)))
+    module = Module(obligations, bounds, obligations.reach([concept, -concept]), NOBODY, evaluation.budget)
+    module.demand(-concept, root)
+    for undecided, members in module.start(concept, root).undecided.items():
         for id in (members & evaluation.snapshot.facts.individuals)[:_MAX_CANDIDATES]:
             yield from _aspects(schema, undecided, s.Name(id=id))
-    for like in (part for part in s.walk(query) if isinstance(part, s.Like)):
-        for against in (one for one in like.conditions if isinstance(one, s.Against)):
-            yield st.ClosedOn(s.Name(id=individual), s.Role(against.feature))
-            yield st.Closed(against.its)
-        names = (name for name in s.names_in(like.witnesses) if name.id in schema.vocabulary)
-        yield from (st.Closed(name) for name in names if name.id not in schema.defined)
+    for computed in all_computed(query):
+        yield from kind_of(computed).closures(computed, individual, evaluation.snapshot)
 
 
 def _aspects(schema: Schema, concept: int, subject: s.Name) -> Iterator[st.Statement]:
@@ -86,13 +82,11 @@ class _Trial:
     def verdict(self, closures: Sequence[st.Statement]) -> str | None:
         """With these told as well. None if they would be refused."""
         self._budget.check()
-        now = self._snapshot.state
-        facts = now.facts.supposing(terms.split(one, now.facts.vocabulary) for one in closures)
-        state = State(now.head, facts, now.domain, now)
-        snapshot = Snapshot(state, self._snapshot.connection)
+        facts = self._snapshot.facts
+        snapshot = self._snapshot.supposing(facts.supposing(terms.split(one, facts.vocabulary) for one in closures))
         try:
-            state.reasoner.close(self._budget, check=True)
-        except InconsistentError:
+            snapshot.check(self._budget)
+        except NoModelError:
             return None
         return Evaluation(snapshot, self._budget).answer(self._query, BitMap([self._individual])).of(self._individual)
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from pyroaring import BitMap
 
+from kb.algorithms import minimal
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.explain.evidence import MAX_INDIVIDUALS, Evidence
-from kb.explain.minimal import minimal
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
@@ -32,38 +32,46 @@ class Prover:
         self._refutes = refutes
         self._budget = budget
 
-    def prove(self, evidence: Evidence, circles: Iterable[BitMap], keep: BitMap) -> tuple[list[st.Statement], BitMap]:
+    def prove(
+        self, evidence: Evidence, neighbourhoods: Iterable[BitMap], keep: BitMap
+    ) -> tuple[list[st.Statement], BitMap]:
         """Looks in the first circle that holds a proof. Closures come last, so a proof without them is preferred."""
         tried = set()
-        for circle in circles:
-            if (key := circle.serialize()) not in tried:
+        for neighbourhood in neighbourhoods:
+            if (key := neighbourhood.serialize()) not in tried:
                 tried.add(key)
-                statements = evidence.statements(circle)
+                statements = evidence.statements(neighbourhood)
                 statements += evidence.axioms(statements)
                 statements = [one for one in statements if self._knowledge or not isinstance(one, st.CLOSURES)]
                 statements.sort(key=lambda one: isinstance(one, st.CLOSURES))
-                if self._suffices(statements, circle, keep):
-                    return self._trim(statements, circle, keep)
+                if self._suffices(statements, neighbourhood, keep):
+                    return self._trim(statements, neighbourhood, keep)
         raise Undecided(f"the reason involves more than {MAX_INDIVIDUALS:,} individuals")
 
-    def plain(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> tuple[Plain, BitMap]:
-        individuals = circle if len(circle) <= _KEEP_ALL_UP_TO else circle & (keep | self._involved(statements))
+    def plain(self, statements: Sequence[st.Statement], neighbourhood: BitMap, keep: BitMap) -> tuple[Plain, BitMap]:
+        individuals = (
+            neighbourhood
+            if len(neighbourhood) <= _KEEP_ALL_UP_TO
+            else neighbourhood & (keep | self._involved(statements))
+        )
         return Plain(statements, self._vocabulary, individuals, self._knowledge, tuples=self._tuples), individuals
 
-    def _trim(self, statements: list[st.Statement], circle: BitMap, keep: BitMap) -> tuple[list[st.Statement], BitMap]:
-        statements = minimal(statements, partial(self._suffices, circle=circle, keep=keep))
+    def _trim(
+        self, statements: list[st.Statement], neighbourhood: BitMap, keep: BitMap
+    ) -> tuple[list[st.Statement], BitMap]:
+        statements = minimal(statements, partial(self._suffices, neighbourhood=neighbourhood, keep=keep))
         # Fewer may do once those whom they name, and the members of what is always closed, are there to be counted.
         named = keep | self._involved(statements)
         if self._knowledge:
             named = named.union(*map(self._knowledge.participants, builtins.ALWAYS_CLOSED.intersection(named)))
-        wider = circle | (self._everybody & named)
-        if wider == circle or len(wider) > _KEEP_ALL_UP_TO:
-            return statements, circle
-        return minimal(statements, partial(self._suffices, circle=wider, keep=keep)), wider
+        wider = neighbourhood | (self._everybody & named)
+        if wider == neighbourhood or len(wider) > _KEEP_ALL_UP_TO:
+            return statements, neighbourhood
+        return minimal(statements, partial(self._suffices, neighbourhood=wider, keep=keep)), wider
 
-    def _suffices(self, statements: Sequence[st.Statement], circle: BitMap, keep: BitMap) -> bool:
+    def _suffices(self, statements: Sequence[st.Statement], neighbourhood: BitMap, keep: BitMap) -> bool:
         self._budget.check()
-        return self._refutes(*self.plain(statements, circle, keep))
+        return self._refutes(*self.plain(statements, neighbourhood, keep))
 
     def _involved(self, statements: Sequence[st.Statement]) -> BitMap:
         involved = BitMap(

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from kb.algorithms import reachable
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.logic.roles import closure
 
 
 def relevant(axioms: Sequence[st.Statement], names: Iterable[int]) -> list[st.Statement]:
@@ -17,7 +17,7 @@ def relevant(axioms: Sequence[st.Statement], names: Iterable[int]) -> list[st.St
             said_of[axiom.sub.name.id] |= s.ids_in(axiom.sup)
         elif not _is_of_plain_classes(axiom):
             starts |= s.ids_in(axiom)
-    reached = closure(starts, said_of.__getitem__)
+    reached = reachable(starts, said_of.__getitem__)
 
     def applies(axiom: st.Statement) -> bool:
         if isinstance(axiom, st.SubClass) and isinstance(axiom.sub, s.Class):

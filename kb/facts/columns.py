@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from pyroaring import BitMap
 
+from kb.caching import lazy_property
 from kb.facts.edges import NO_EDGES, Edges
 from kb.facts.sets import NOBODY
 from kb.facts.spatial import Boxes
@@ -22,7 +22,7 @@ class Lazy:
     def __init__(self, make: Callable[[], Values]) -> None:
         self._make = make
 
-    @cached_property
+    @lazy_property
     def column(self) -> Values:
         return self._make()
 
@@ -55,7 +55,7 @@ class Facts:
             return Values.of(self.vocabulary.datatype(feature), [], [])
         return column.column if isinstance(column, Lazy) else column
 
-    @cached_property
+    @lazy_property
     def mentioned(self) -> frozenset[int]:
         """The names that axioms, closures and expressions use."""
         return frozenset[int]().union(*map(ids_in, self.terms.values()))
@@ -84,6 +84,6 @@ class Facts:
                 axioms += (id,)
         return replace(self, terms=terms, subjects=subjects, axioms=axioms)
 
-    @cached_property
+    @lazy_property
     def _term_ids(self) -> dict[Statement, int]:
         return {statement: id for id, statement in self.terms.items()}

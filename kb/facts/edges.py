@@ -1,13 +1,13 @@
 """The links of one role."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
+from kb.caching import lazy_property
 from kb.errors import Undecided
 from kb.facts.lookups import Image, Lookups
 from kb.facts.sets import NOBODY, Ids, firsts, ids_of, is_in, set_of, spans
@@ -59,7 +59,7 @@ class Edges:
     def __len__(self) -> int:
         return len(self.keys)
 
-    @cached_property
+    @lazy_property
     def inverse(self) -> "Edges":
         if self._reversed_keys is None:
             self._reversed_keys = np.sort(keys_of(self.targets, self.sources))

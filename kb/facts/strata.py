@@ -5,11 +5,12 @@ only a few, and among the others' neighbours it is all but a few.
 """
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from pyroaring import BitMap
 
+from kb.caching import lazy_property
 from kb.facts.edges import Edges, repeated
 from kb.facts.sets import firsts, ids_of, set_of
 
@@ -30,7 +31,7 @@ class Stratum:
         self.sources = sources & edges.domain
         self._with_degree = {1: self.sources}
 
-    @cached_property
+    @lazy_property
     def range(self) -> BitMap:
         return self._edges.image(self.sources)
 

@@ -7,13 +7,13 @@ other values the two ends are equal. An interval that is empty means that the to
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pyroaring import BitMap
 
+from kb.caching import lazy_property
 from kb.facts.sets import Ids, Mask, firsts, is_in, set_of
 from kb.language.values import Datatype, Value, from_instant, instants
 
@@ -75,21 +75,21 @@ class Values:
         ids, low = (np.concatenate([part.ids for part in present]), np.concatenate([part.low for part in present]))
         return cls.merged(present[0].datatype, ids, low, high)
 
-    @cached_property
+    @lazy_property
     def owners(self) -> BitMap:
         return set_of(self.ids)
 
-    @cached_property
+    @lazy_property
     def clashing(self) -> BitMap:
         return BitMap() if self.high is self.low else set_of(self.ids[self.low > self.high])
 
-    @cached_property
+    @lazy_property
     def fractional(self) -> BitMap:
         """Those whose number is not whole."""
         whole = np.frompyfunc(int, 1, 1)(self.low) if self.low.dtype == object else np.trunc(self.low)
         return set_of(self.ids[self.low != whole])
 
-    @cached_property
+    @lazy_property
     def borrowed(self) -> "Values":
         """For pictures: those whose image is another individual's."""
         return self.select(self.low != self.ids)

@@ -14,27 +14,25 @@ from kb.joins.grounding import Alternative, Grounding
 from kb.joins.hints import Hints, Row
 from kb.joins.matching import Matcher
 from kb.joins.normalising import with_shared_subjects
-from kb.joins.patterns import Pattern, Valued
+from kb.joins.patterns import Pattern, Valued, fixed_steps
 from kb.joins.simplifying import simplified
 from kb.joins.tables import MAX_ROWS, Rows, distinct
 from kb.joins.unnamed import asked_of_unnamed, may_be_unnamed, placings
-from kb.joins.vague import Vague, openings
-from kb.keys.graph import fixed_steps
-from kb.keys.rules import is_feature
+from kb.joins.untold import UntoldValues, openings
 from kb.language import syntax as s
 from kb.language.values import Datatype
 from kb.logic.relations import TUPLE
-from kb.logic.roles import signed
+from kb.logic.roles import is_feature, signed
 from kb.reasoner.bounds import Bounds
-from kb.reasoner.flow import Flow
 from kb.reasoner.gap import entailed
 from kb.reasoner.known import Known
+from kb.reasoner.modules import Module
 
 
 class Answers:
     def __init__(
         self,
-        flow: Flow,
+        module: Module,
         patterns: Sequence[Pattern],
         given: Mapping[int, BitMap],
         budget: Budget,
@@ -43,13 +41,13 @@ class Answers:
     ) -> None:
         """It gives up on a join of more than `most` rows."""
         self._hints = hints or Hints()
-        self._flow = flow
-        self._schema = flow.world.schema
+        self._module = module
+        self._schema = module.abox.schema
         self._budget = budget
-        self._matcher = Matcher(flow, Bounds(flow.world, given), budget, most)
-        self._cases = Cases(flow, given, budget)
+        self._matcher = Matcher(module, Bounds(module.abox, given), budget, most)
+        self._cases = Cases(module, given, budget)
         self._patterns = [simplified(one, self._schema) for some in patterns for one in with_shared_subjects(some)]
-        self._vague = Vague(flow, [simplified(one, self._schema) for one in patterns])
+        self._untold = UntoldValues(module, [simplified(one, self._schema) for one in patterns])
         self._is_value = [variable not in patterns[0].types for variable in patterns[0].head]
         things = (column for column, is_value in enumerate(self._is_value) if not is_value)
         self._candidates = {n: some for n in things if (some := self._hints.candidates(n)) is not None}
@@ -77,8 +75,8 @@ class Answers:
             return None
         # An unnamed thing has no known value, but it does have the same as itself.
         owners = {one.subject for one in pattern.values} if len(self._patterns) == 1 else set()
-        known = Known(self._flow, self._budget)
-        told = all(isinstance(step, s.Role) and not known.tangled(signed(step)) for _, step, _ in pattern.links)
+        known = Known(self._module, self._budget)
+        told = all(isinstance(step, s.Role) and not known.may_be_linked(signed(step)) for _, step, _ in pattern.links)
         plain = told and owners.issuperset(capable) and not (pattern.somewhere or self._compares_days(pattern))
         return pattern if plain and all(self._is_settled(pattern, variable) for variable in pattern.types) else None
 
@@ -92,7 +90,7 @@ class Answers:
 
     def holds(self, row: Row) -> bool:
         doubted = {one.feature for one in self._doubted(self._patterns)}
-        comparing = Comparing(self._matcher.values, self._vague, doubted, self._schema.vocabulary)
+        comparing = Comparing(self._matcher.values, self._untold, doubted, self._schema.vocabulary)
         grounding = Grounding(self._matcher, self._patterns, comparing, self._budget)
         alternatives: set[Alternative] = set()
         for pattern in self._patterns:
@@ -106,15 +104,15 @@ class Answers:
         return False
 
     def _doubted(self, patterns: Sequence[Pattern]) -> list[Valued]:
-        return [one for pattern in patterns for one in self._vague.doubted(pattern, self._matcher.values.constrained)]
+        return [one for pattern in patterns for one in self._untold.doubted(pattern, self._matcher.values.constrained)]
 
     def _bounds(self, unique: bool) -> tuple[Rows, Rows]:
         """The sure rows, and the others that one model has."""
         if self._is_one_concept():
             concept = self._schema.concepts.either(one.types[one.head[0]] for one in self._patterns)
-            named = self._flow.world.everybody - self._flow.world.facts.members_of(TUPLE)
+            named = self._module.abox.everybody - self._module.abox.facts.members_of(TUPLE)
             named, supplied = self._candidates.get(0, named), self._hints.members()
-            shown = entailed(self._flow.obligations, self._matcher.bounds, concept, named - supplied, self._budget)
+            shown = entailed(self._module.obligations, self._matcher.bounds, concept, named - supplied, self._budget)
             rows = ids_of(shown | supplied)[:, None]
             return rows, rows[:0]
         alone, nothing = len(self._patterns) == 1, np.empty((0, len(self._is_value)), np.uint32)
@@ -136,15 +134,15 @@ class Answers:
 
     def _is_settled(self, pattern: Pattern, variable: str) -> bool:
         """Whether all who match the variable in one model surely do, with values and links that are told."""
-        world, concept = self._flow.world, pattern.types[variable]
+        abox, concept = self._module.abox, pattern.types[variable]
         needs = [self._matcher.bounds.sure(concept)]
-        needs += [world.values(one.feature).owners for one in pattern.values if one.subject == variable]
+        needs += [abox.values(one.feature).owners for one in pattern.values if one.subject == variable]
         for step, constant in fixed_steps(concept, self._schema.concepts):
             if is_feature(step, self._schema.vocabulary):
-                needs.append(world.values(step).owners)
+                needs.append(abox.values(step).owners)
             elif isinstance(constant, int):
-                needs.append(world.links[step].with_at_least(1, BitMap([constant])))
-        return all(map((world.everybody - self._matcher.model.sure(-concept)).issubset, needs))
+                needs.append(abox.links[step].with_at_least(1, BitMap([constant])))
+        return all(map((abox.everybody - self._matcher.model.sure(-concept)).issubset, needs))
 
     def _is_one_concept(self) -> bool:
         bare = (
@@ -164,14 +162,14 @@ class Answers:
 
     def _placings(self, pattern: Pattern) -> Iterator[tuple[Pattern, bool]]:
         capable = [v for v in self._capable(pattern) if not any(one.subject == v for one in pattern.values)]
-        return placings(pattern, capable, self._schema.roles, bool(self._flow.obligations.far_reaching))
+        return placings(pattern, capable, self._schema.roles, bool(self._module.obligations.non_local))
 
     def _untold_matches(self, pattern: Pattern) -> Iterator[tuple[Rows, Rows]]:
         """Those in which some values are not told. Such a value may be whatever suits, so none of them is sure."""
-        world, values, capable = self._flow.world, self._matcher.values, self._capable(pattern)
+        abox, values, capable = self._module.abox, self._matcher.values, self._capable(pattern)
         owners = {
-            one: world.everybody
-            - world.values(one.feature).owners
+            one: abox.everybody
+            - abox.values(one.feature).owners
             - self._matcher.model.sure(-self._schema.concepts.has(one.feature))
             for one in self._doubted([pattern])
         }
@@ -179,21 +177,21 @@ class Answers:
         for opened, dropped in openings(pattern, doubted):
             given = {one.value for one in opened.values}
             selected = [one for one in dropped if one.value in pattern.head and one.value not in given]
-            if any(one.feature in self._vague.related for one in selected):
+            if any(one.feature in self._untold.related for one in selected):
                 raise Undecided("a selected value is not told, and statements compare it with another")
             within = {one.subject: owners[one] for one in dropped}
             within |= {one.value: BitMap() for one in selected}
             for one in selected:
-                within[one.value].update(map(values.number, self._vague.pinned(one.feature)))
+                within[one.value].update(map(values.number, self._untold.pinned(one.feature)))
             for placed in [opened, *(placed for placed, _ in self._placings(opened))]:
                 yield self._matcher.match(placed, within | self._confined(placed), False, False)
 
     def _is_wanted(self, one: Valued) -> bool:
         """Whether an unnamed thing may be asked to have the feature."""
-        return self._schema.concepts.has(one.feature) in asked_of_unnamed(self._flow)
+        return self._schema.concepts.has(one.feature) in asked_of_unnamed(self._module)
 
     def _capable(self, pattern: Pattern) -> list[str]:
-        return [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._flow.reach, self._schema.roles)]
+        return [v for v in pattern.hidden if may_be_unnamed(pattern, v, self._module.reach, self._schema.roles)]
 
     def _confined(self, pattern: Pattern) -> dict[str, BitMap]:
         return {pattern.head[column]: some for column, some in self._candidates.items()}

@@ -10,23 +10,23 @@ from kb.budget import Budget
 from kb.errors import Undecided
 from kb.joins.grounding import Alternative
 from kb.logic.concepts import TOP
+from kb.reasoner.abox import InconsistentError
 from kb.reasoner.bounds import Bounds
-from kb.reasoner.flow import Flow
 from kb.reasoner.gap import Gap
+from kb.reasoner.modules import Module
 from kb.reasoner.reasoner import analyse
 from kb.reasoner.saturation import Saturation
-from kb.reasoner.world import InconsistentError
 from kb.tableau.problem import PROBE_ROLE
 
 
 class Cases:
-    def __init__(self, flow: Flow, given: Mapping[int, BitMap], budget: Budget) -> None:
-        self._world = flow.world
-        self._concepts = flow.world.schema.concepts
+    def __init__(self, module: Module, given: Mapping[int, BitMap], budget: Budget) -> None:
+        self._abox = module.abox
+        self._concepts = module.abox.schema.concepts
         self._given = given
         self._budget = budget
-        self._worlds: dict[frozenset[int], tuple[Flow, Bounds] | None] = {
-            frozenset(): (flow, Bounds(flow.world, given))
+        self._aboxes: dict[frozenset[int], tuple[Module, Bounds] | None] = {
+            frozenset(): (module, Bounds(module.abox, given))
         }
 
     def has_member(self, concept: int) -> bool:
@@ -45,15 +45,15 @@ class Cases:
         return True
 
     def _bounds(self) -> Bounds:
-        plain = self._worlds[frozenset()]
+        plain = self._aboxes[frozenset()]
         assert plain
         return plain[1]
 
     def _avoidable(self, empty: frozenset[int], alternatives: list[frozenset[tuple[int, int]]]) -> bool:
         """Whether a model has no member of the `empty` concepts, and a false claim in each alternative."""
-        world = self._without(empty) if all(alternatives) else None
-        if world is None or not alternatives:
-            return world is not None
+        abox = self._without(empty) if all(alternatives) else None
+        if abox is None or not alternatives:
+            return abox is not None
         concepts, root = self._concepts, min(id for claims in alternatives for id, _ in claims)
 
         def denial(id: int, concept: int) -> int:
@@ -65,21 +65,19 @@ class Cases:
             )
 
         avoiding = concepts.both(concepts.either(denial(*claim) for claim in claims) for claims in alternatives)
-        outcome = Gap(world[0].obligations, world[1], avoiding, self._budget).settle(BitMap([root]))
+        outcome = Gap(abox[0].obligations, abox[1], avoiding, self._budget).settle(BitMap([root]))
         if outcome.undecided:
             raise outcome.reason or Undecided("a row could not be settled")
         return not outcome.impossible
 
-    def _without(self, empty: frozenset[int]) -> tuple[Flow, Bounds] | None:
+    def _without(self, empty: frozenset[int]) -> tuple[Module, Bounds] | None:
         """The world in which these concepts have no member, or None if there is none. Closures stay as they are."""
-        if empty not in self._worlds:
-            schema = self._world.schema.assuming(-concept for concept in empty)
-            world = dataclasses.replace(self._world, schema=schema, labels=dict(self._world.labels))
-            Saturation(world, self._budget).run([(schema.universal, world.everybody), *self._given.items()])
+        if empty not in self._aboxes:
+            schema = self._abox.schema.assuming(-concept for concept in empty)
+            abox = dataclasses.replace(self._abox, schema=schema, labels=dict(self._abox.labels))
+            Saturation(abox, self._budget).run([(schema.universal, abox.everybody), *self._given.items()])
             try:
-                self._worlds[empty] = (
-                    None if TOP in empty else (analyse(world, self._budget, check=True), Bounds(world))
-                )
+                self._aboxes[empty] = None if TOP in empty else (analyse(abox, self._budget, check=True), Bounds(abox))
             except InconsistentError:
-                self._worlds[empty] = None
-        return self._worlds[empty]
+                self._aboxes[empty] = None
+        return self._aboxes[empty]

@@ -6,7 +6,7 @@ from datetime import date
 
 from kb.joins.normalising import tidied
 from kb.joins.patterns import Pattern, Test, Valued
-from kb.joins.vague import Vague
+from kb.joins.untold import UntoldValues
 from kb.joins.values import KnownValues, surely
 from kb.language.values import Datatype, Value
 from kb.language.vocabulary import Vocabulary
@@ -17,10 +17,12 @@ _TURNED = {"<": ">", "<=": ">=", "!=": "!=", ">=": "<=", ">": "<"}
 
 
 class Comparing:
-    def __init__(self, known: KnownValues, vague: Vague, doubted: set[int], vocabulary: Vocabulary) -> None:
+    def __init__(
+        self, known: KnownValues, untold_values: UntoldValues, doubted: set[int], vocabulary: Vocabulary
+    ) -> None:
         """Only the values of `doubted` features can meet a condition without being known."""
         self._known = known
-        self._vague = vague
+        self._untold = untold_values
         self._doubted = doubted
         self._datatype = vocabulary.datatype
         self._exact = True
@@ -65,8 +67,8 @@ class Comparing:
             return
         value = min(rest.values).value
         features = {one.feature for one in rest.values if one.value == value}
-        self._exact &= all(map(self._vague.is_listed, features))
-        for constant in dict.fromkeys(one for feature in sorted(features) for one in self._vague.pinned(feature)):
+        self._exact &= all(map(self._untold.is_listed, features))
+        for constant in dict.fromkeys(one for feature in sorted(features) for one in self._untold.pinned(feature)):
             yield pattern, {**binding, value: constant}
 
     def _against_known(self, pattern: Pattern, test: Test, binding: Binding) -> Pattern:
@@ -92,9 +94,9 @@ class Comparing:
             return
         self._by_thresholds = True
         self._asked.add((owners[0], test.sign, owners[1]))
-        thresholds = self._vague.thresholds(features)
+        thresholds = self._untold.thresholds(features)
         texts = self._datatype(min(features)) is Datatype.STRING and (thresholds or test.sign != "!=")
-        self._exact &= named and not texts and self._vague.related.isdisjoint(features) and sum(map(len, sides)) == 2
+        self._exact &= named and not texts and self._untold.related.isdisjoint(features) and sum(map(len, sides)) == 2
         if self._datatype(min(features)) is Datatype.BOOLEAN:
             thresholds = [False, True]
         for threshold in thresholds if test.sign in _TURNED else ():

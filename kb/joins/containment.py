@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from pyroaring import BitMap
 
@@ -10,9 +11,8 @@ from kb.errors import Error, LanguageError, Undecided
 from kb.joins.answers import Answers
 from kb.joins.coinciding import Coincidences, settled
 from kb.joins.freezing import Assignment, Assignments, frozen
-from kb.joins.marking import marked
 from kb.joins.normalising import patterns, tidied
-from kb.joins.patterns import Pattern
+from kb.joins.patterns import Link, Pattern
 from kb.joins.simplifying import simplified
 from kb.joins.unnamed import roles_along
 from kb.language import selects as q
@@ -21,9 +21,9 @@ from kb.logic.concepts import TOP, OneOf
 from kb.logic.reach import Reach
 from kb.logic.schema import Schema
 from kb.logic.translation import along
+from kb.reasoner.abox import InconsistentError
 from kb.reasoner.reasoner import Reasoner
-from kb.reasoner.subsumption import Possibilities
-from kb.reasoner.world import InconsistentError
+from kb.reasoner.subsumption import Satisfiability
 
 # A role that no name has: what must exist somewhere hangs from any individual by it.
 _ANYWHERE = 997
@@ -107,7 +107,7 @@ class _Test:
         narrow, *wider = map(marked, union)
         outside = concepts.both([narrow.concept, *(-one.concept for one in wider if one.is_whole)])
         try:
-            if not Possibilities(self._schema, [outside], self._budget).exists(outside):
+            if not Satisfiability(self._schema, [outside], self._budget).exists(outside):
                 return True
         except Undecided:
             return None
@@ -127,12 +127,12 @@ class _Test:
         facts = frozen(pattern, ids, values, BitMap([*ids.values(), *self._named] or [first]), schema)
         labels += [(concepts.at_least(1, _ANYWHERE, concept), facts.individuals[-1:]) for concept in pattern.somewhere]
         try:
-            flow = Reasoner(facts, schema, facts.values, labels).open(self._budget, check=True)
+            module = Reasoner(facts, schema, labels).open(facts.values, self._budget, check=True)
         except InconsistentError:
             return True
         row = tuple(ids[variable] if variable in ids else values[variable] for variable in pattern.head)
         same_sorts = _sorts(pattern, schema) == _sorts(self._wider[0], schema)
-        return same_sorts and Answers(flow, self._wider, {}, self._budget).includes(row)
+        return same_sorts and Answers(module, self._wider, {}, self._budget).includes(row)
 
 
 def _sorts(pattern: Pattern, schema: Schema) -> list[object]:
@@ -153,3 +153,33 @@ def _maps_into(wide: Pattern, narrow: Pattern) -> bool:
         wide.somewhere <= narrow.somewhere,
     )
     return wide.head == narrow.head and typed and all(atoms)
+
+
+class Marked(NamedTuple):
+    concept: int
+    is_whole: bool
+    """Whether it says all that the pattern does."""
+    is_tree: bool
+    """Whether it does so with each mark in one place."""
+
+
+def marked(pattern: Pattern) -> Marked:
+    concepts, seen, used, cut = pattern.concepts, {pattern.head[0]}, set[Link](), set[str]()
+
+    def marks(variable: str) -> int:
+        return concepts.both(concepts.atom(("column", n)) for n, one in enumerate(pattern.head) if one == variable)
+
+    def visit(variable: str) -> int:
+        parts = [pattern.types[variable], marks(variable)]
+        for link in (link for link in pattern.links_of(variable) if link not in used):
+            used.add(link)
+            path, other = link.seen_from(variable)
+            is_new = other not in seen
+            (seen if is_new else cut).add(other)
+            parts.append(along(concepts, path, visit(other) if is_new else marks(other)))
+        return concepts.both(parts)
+
+    concept = visit(pattern.head[0])
+    plain = not (pattern.values or pattern.tests or pattern.somewhere)
+    is_whole = plain and seen == pattern.types.keys() and cut <= set(pattern.head)
+    return Marked(concept, is_whole, is_whole and not cut)

@@ -15,10 +15,10 @@ from kb.facts.edges import Edges
 from kb.facts.values import Values
 from kb.joins.patterns import Pattern
 from kb.joins.values import surely
-from kb.keys.constants import constants, samples
 from kb.language import syntax as s
 from kb.language.values import Datatype, Value
 from kb.logic.concepts import Compared, Form, Related
+from kb.logic.constants import constants, samples
 from kb.logic.relations import TUPLE
 from kb.logic.roles import signed
 from kb.logic.schema import Schema

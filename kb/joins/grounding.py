@@ -27,15 +27,15 @@ class Grounding:
     def __init__(self, matcher: Matcher, patterns: list[Pattern], comparing: Comparing, budget: Budget) -> None:
         self._comparing = comparing
         self._matcher = matcher
-        self._world = matcher.flow.world
-        self._roles = self._world.schema.roles
+        self._abox = matcher.module.abox
+        self._roles = self._abox.schema.roles
         self._budget = budget
         # A model that avoids the query may have unnamed things for that very purpose.
-        self._reach = matcher.flow.obligations.reach(
+        self._reach = matcher.module.obligations.reach(
             -c for one in patterns for c in [*one.types.values(), *one.somewhere]
         )
         self._counted = any(
-            isinstance(form := self._world.schema.concepts[c], AtLeast) and c < 0 and form.number > 1
+            isinstance(form := self._abox.schema.concepts[c], AtLeast) and c < 0 and form.number > 1
             for c in self._reach.concepts
         )
         self._folded = True
@@ -74,25 +74,25 @@ class Grounding:
     def _choices(
         self, pattern: Pattern, loosened: Pattern, binding: Binding, unnamed: frozenset[str], variable: str
     ) -> Iterator[Alternative]:
-        for id in self._world.everybody - self._matcher.bounds.sure(-loosened.types[variable]):
+        for id in self._abox.everybody - self._matcher.bounds.sure(-loosened.types[variable]):
             yield from self.alternatives(pattern, {**binding, variable: id}, unnamed)
         if may_be_unnamed(pattern, variable, self._reach, self._roles):
             yield from self.alternatives(pattern, binding, unnamed | {variable})
 
     def _loosened(self, pattern: Pattern, binding: Binding) -> Pattern | None:
         """With the bound variables as its head, and what links or compares them turned into concepts."""
-        loose = self._comparing.bound(pattern, binding)
-        if loose is None:
+        extensible = self._comparing.bound(pattern, binding)
+        if extensible is None:
             return None
-        for test in (test for test in loose.tests if test.left in pattern.types):
+        for test in (test for test in extensible.tests if test.left in pattern.types):
             bound = [side for side in (test.left, test.right) if side in binding]
             if test.left == test.right or (len(bound) == 2 and binding[test.left] == binding[test.right]):
                 return None
             if len(bound) == 1:
                 other = test.right if bound[0] == test.left else test.left
-                loose = loose.typed(other, -loose.concepts.one_of([int(binding[bound[0]])]))  # type: ignore[arg-type]
-            loose = replace(loose, tests=loose.tests - {test}) if bound else loose
-        return simplified(_cut(loose, binding), self._world.schema)
+                extensible = extensible.typed(other, -extensible.concepts.one_of([int(binding[bound[0]])]))  # type: ignore[arg-type]
+            extensible = replace(extensible, tests=extensible.tests - {test}) if bound else extensible
+        return simplified(_cut(extensible, binding), self._abox.schema)
 
     def _foldings(self, pattern: Pattern, loosened: Pattern) -> Iterator[Pattern]:
         """Among unnamed things, which form trees, two neighbours of one thing must be the same, or two links one."""
@@ -102,8 +102,12 @@ class Grounding:
             if may_stay(idle):
                 yield replace(pattern, links=pattern.links - {idle}).merged({idle.subject, idle.target})
             return
-        spares = self._counted and self._reach.closed_for_unnamed
-        if spares or any(map(loosened.is_compared, core)) or not all(is_direct(link, self._roles) for link in links):
+        new_nominals = self._counted and self._reach.closed_for_unnamed
+        if (
+            new_nominals
+            or any(map(loosened.is_compared, core))
+            or not all(is_direct(link, self._roles) for link in links)
+        ):
             self._folded = False
         if any(link.subject == link.target for link in links):
             return

@@ -19,21 +19,22 @@ from kb.logic.automata import Automaton
 from kb.logic.relations import TUPLE
 from kb.logic.roles import signed
 from kb.reasoner.bounds import Bounds
-from kb.reasoner.flow import Flow
-from kb.reasoner.gap import entailed, sparest
+from kb.reasoner.gap import entailed
 from kb.reasoner.known import Known
+from kb.reasoner.models import minimal_model
+from kb.reasoner.modules import Module
 
 _MAX_DOUBTED_LINKS = 4_000_000
 
 
 class Matcher:
-    def __init__(self, flow: Flow, bounds: Bounds, budget: Budget, most: int = MAX_ROWS) -> None:
+    def __init__(self, module: Module, bounds: Bounds, budget: Budget, most: int = MAX_ROWS) -> None:
         self._most = most
-        self.flow = flow
+        self.module = module
         self.bounds = bounds
-        self.values = KnownValues(flow, budget)
-        self.model = sparest(flow.obligations, bounds)
-        self._world = flow.world
+        self.values = KnownValues(module, budget)
+        self.model = minimal_model(module.obligations, bounds)
+        self._abox = module.abox
         self._budget = budget
         self._possible_edges = cache(self._edges_in_model)
 
@@ -44,9 +45,9 @@ class Matcher:
 
         `within` confines some things, and lists the values of selected variables that no feature gives.
         """
-        named = self._world.everybody - self._world.facts.members_of(TUPLE)
+        named = self._abox.everybody - self._abox.facts.members_of(TUPLE)
         sets = {
-            v: (named if v in pattern.head else self._world.everybody) - self.model.sure(-c)
+            v: (named if v in pattern.head else self._abox.everybody) - self.model.sure(-c)
             for v, c in pattern.types.items()
         }
         sets |= {variable: sets[variable] & some for variable, some in within.items() if variable in sets}
@@ -54,7 +55,7 @@ class Matcher:
         plain = [link for link in sorted(pattern.links, key=str) if isinstance(link.step, s.Role)]
         narrow(sets, [self._join(link, sets, self._possible_edges) for link in plain])
         sure = {
-            v: entailed(self.flow.obligations, self.bounds, pattern.types[v], members, self._budget)
+            v: entailed(self.module.obligations, self.bounds, pattern.types[v], members, self._budget)
             for v, members in sets.items()
             if sure_wanted or alone
         }
@@ -64,11 +65,11 @@ class Matcher:
         wandering = {link for link in pattern.links if self._may_wander(link)}
         may = self._rows(pattern, sets | listed, pattern.links - wandering, self._possible_edges, unique)
         same_links = not wandering and all(
-            self._possible_edges(role) is self._world.links[role] for role in _roles(pattern)
+            self._possible_edges(role) is self._abox.links[role] for role in _roles(pattern)
         )
         if not sure_wanted or (sure == sets and same_links):
             return may if sure_wanted else may[:0], may
-        return self._rows(pattern, sure, pattern.links, self._world.links.__getitem__, unique), may
+        return self._rows(pattern, sure, pattern.links, self._abox.links.__getitem__, unique), may
 
     def _rows(
         self,
@@ -118,24 +119,22 @@ class Matcher:
         """Whether the path may step to an unnamed thing and come back to a named one."""
         if isinstance(link.step, s.Role):
             return False
-        family = self._world.schema.roles.family
+        family = self._abox.schema.roles.family
         roles = roles_along(link, 1)
-        wanted, families = self.flow.reach.wanted.keys(), set(map(family, roles))
-        if self.flow.obligations.far_reaching:
+        wanted, families = self.module.reach.some_fillers.keys(), set(map(family, roles))
+        if self.module.obligations.non_local:
             return any(family(sign * role) in wanted for role in roles for sign in (1, -1))
         return any(family(role) in wanted and family(-role) in families for role in roles)
 
     def _edges_in_model(self, role: int) -> Edges:
-        known = Known(self.flow, self._budget)
-        tangled = known.tangled(role)
-        ids, centres = ids_of(tangled), ids_of(known.centres(role, tangled))
+        known = Known(self.module, self._budget)
+        may_be_linked = known.may_be_linked(role)
+        ids, centres = ids_of(may_be_linked), ids_of(known.centres(role, may_be_linked))
         if len(ids) * len(centres) > _MAX_DOUBTED_LINKS:
             raise Undecided(f"more than {_MAX_DOUBTED_LINKS:,} links depend on choices")
         doubted = Edges.of(np.repeat(ids, len(centres)), np.tile(centres, len(ids)))
         return (
-            Edges.union([self._world.links[role], doubted, doubted.inverse])
-            if len(doubted)
-            else self._world.links[role]
+            Edges.union([self._abox.links[role], doubted, doubted.inverse]) if len(doubted) else self._abox.links[role]
         )
 
 

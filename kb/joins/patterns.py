@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import NamedTuple
 
+from kb.algorithms import reachable
 from kb.language import syntax as s
-from kb.logic.concepts import TOP, Concepts, OneOf
-from kb.logic.roles import closure
+from kb.language.values import Value
+from kb.logic.concepts import TOP, AtLeast, Compared, Concepts, OneOf
 from kb.logic.translation import along
 
 
@@ -110,7 +112,7 @@ class Pattern:
         """The connected parts that these variables form among themselves."""
         rest = set(variables)
         while rest:
-            part = closure([min(rest)], lambda variable: self.neighbours(variable).intersection(variables))
+            part = reachable([min(rest)], lambda variable: self.neighbours(variable).intersection(variables))
             rest -= part
             yield part
 
@@ -145,3 +147,15 @@ def named_by(concepts: Concepts, concept: int) -> int | None:
 
 def _order(link: Link) -> tuple[str, str, str]:
     return link.subject, link.target, link.step.digest
+
+
+def fixed_steps(concept: int, concepts: Concepts) -> Iterator[tuple[int, Value | int]]:
+    """Each feature that the concept gives a constant, and each role by which it links to an individual."""
+    for part in concepts.conjuncts(concept):
+        form = concepts[part]
+        # A day stands for many moments, so it fixes none.
+        if part > 0 and isinstance(form, Compared) and form.sign == "=" and not isinstance(form.value, date):
+            yield form.feature, form.value
+        elif part > 0 and isinstance(form, AtLeast):
+            named = (named_by(concepts, inner) for inner in concepts.conjuncts(form.filler))
+            yield from ((form.role, individual) for individual in named if individual)

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from itertools import combinations, product
 
+from kb.algorithms import reachable
 from kb.joins.patterns import Link, Pattern
 from kb.joins.unnamed import is_direct, may_stay, roles_along
 from kb.language import syntax as s
 from kb.logic.concepts import BOTTOM
-from kb.logic.roles import Roles, closure, signed
+from kb.logic.roles import Roles, signed
 from kb.logic.schema import Schema
 
 _MAX_COUNTED = 6
@@ -50,7 +51,7 @@ def _is_chained(link: Link, others: frozenset[Link], steps: frozenset[int]) -> b
             if roles_along(other, way) <= steps
         ]
 
-    return (link.target, True) in closure([(link.subject, may_stay(link))], following)
+    return (link.target, True) in reachable([(link.subject, may_stay(link))], following)
 
 
 def _without_idle_tests(pattern: Pattern, schema: Schema) -> Pattern:
@@ -69,7 +70,7 @@ def _counted(pattern: Pattern, roles: Roles) -> Pattern:
     """Leaves of one stem that all differ become counts. By Hall's theorem, any k of their concepts need k members."""
     unequal = {frozenset([test.left, test.right]) for test in pattern.tests}
     for variable in pattern.hidden:
-        group = closure([variable], lambda one: (other for pair in unequal if one in pair for other in pair))
+        group = reachable([variable], lambda one: (other for pair in unequal if one in pair for other in pair))
         pairs = set(map(frozenset, combinations(group, 2)))
         if not 1 < len(group) <= _MAX_COUNTED or pairs != {pair for pair in unequal if pair & group}:
             continue

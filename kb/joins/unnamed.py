@@ -8,13 +8,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import combinations, product
 
+from kb.algorithms import reachable
 from kb.errors import Undecided
 from kb.joins.patterns import Link, Pattern
 from kb.language import syntax as s
 from kb.logic.automata import Automaton
 from kb.logic.reach import Reach
-from kb.logic.roles import Roles, closure, signed
-from kb.reasoner.flow import Flow
+from kb.logic.roles import Roles, signed
+from kb.reasoner.modules import Module
 
 _MAX_CAPABLE = 10
 
@@ -22,16 +23,20 @@ _MAX_CAPABLE = 10
 def may_be_unnamed(pattern: Pattern, variable: str, reach: Reach, roles: Roles) -> bool:
     """Not if it is an individual, or has a link of a kind that no unnamed thing is ever asked to have."""
     steps = (signed(link.step) for link in pattern.links_of(variable) if isinstance(link.step, s.Role))
-    linkable = all(not reach.wanted.keys().isdisjoint({roles.family(role), roles.family(-role)}) for role in steps)
-    return bool(reach.wanted) and linkable and not pattern.individual(variable)
+    linkable = all(
+        not reach.some_fillers.keys().isdisjoint({roles.family(role), roles.family(-role)}) for role in steps
+    )
+    return bool(reach.some_fillers) and linkable and not pattern.individual(variable)
 
 
-def asked_of_unnamed(flow: Flow) -> set[int]:
+def asked_of_unnamed(module: Module) -> set[int]:
     """The concepts that an unnamed thing may come to be in, and perhaps more."""
-    schema, reach = flow.world.schema, flow.reach
-    starts = [concept for fillers in (reach.wanted, reach.required) for some in fillers.values() for concept in some]
-    starts += [-closure.filler for family in reach.families for closure in flow.world.closing.on_family(family)]
-    return Reach(schema, [*starts, *map(schema.domain, reach.roles)]).concepts if reach.wanted else set()
+    schema, reach = module.abox.schema, module.reach
+    starts = [
+        concept for fillers in (reach.some_fillers, reach.only_fillers) for some in fillers.values() for concept in some
+    ]
+    starts += [-closure.filler for family in reach.families for closure in module.abox.cbox.on_family(family)]
+    return Reach(schema, [*starts, *map(schema.domain, reach.roles)]).concepts if reach.some_fillers else set()
 
 
 def is_direct(link: Link, roles: Roles) -> bool:
@@ -60,14 +65,14 @@ def one_way(links: Collection[Link], roles: Roles) -> Link | None:
             if other != link and back.isdisjoint(map(roles.family, roles_along(other, way))):
                 start, end = (other.subject, other.target)[::way]
                 onward[start].append(end)
-        reached = closure([link.target], onward.__getitem__)
+        reached = reachable([link.target], onward.__getitem__)
         if link.subject in reached and back.isdisjoint(map(roles.family, roles_along(link, 1))):
             return link
     return None
 
 
 def placings(
-    pattern: Pattern, capable: Collection[str], roles: Roles, far_reaching: bool
+    pattern: Pattern, capable: Collection[str], roles: Roles, non_local: bool
 ) -> Iterator[tuple[Pattern, bool]]:
     """Patterns over named individuals that together have every row, and whether each has only right ones."""
     if len(capable) > _MAX_CAPABLE:
@@ -76,14 +81,14 @@ def placings(
         for unnamed in combinations(capable, size):
             placed, faithful = pattern, True
             for part in pattern.parts(unnamed):
-                placed, kept = _placed(placed, part, roles, far_reaching)
+                placed, kept = _placed(placed, part, roles, non_local)
                 faithful &= kept
             yield placed, faithful
 
 
-def _placed(pattern: Pattern, part: set[str], roles: Roles, far_reaching: bool) -> tuple[Pattern, bool]:
+def _placed(pattern: Pattern, part: set[str], roles: Roles, non_local: bool) -> tuple[Pattern, bool]:
     anchors = set().union(*map(pattern.neighbours, part)) - part
-    in_one_tree = not far_reaching and all(
+    in_one_tree = not non_local and all(
         is_direct(link, roles) for variable in part for link in pattern.links_of(variable)
     )
     if in_one_tree and anchors:

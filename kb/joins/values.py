@@ -12,8 +12,8 @@ from kb.facts.edges import Edges
 from kb.facts.sets import Ids, Mask
 from kb.language.values import Value, instants
 from kb.logic.concepts import Compared, Related
-from kb.reasoner.flow import Flow
 from kb.reasoner.known import forced_value
+from kb.reasoner.modules import Module
 
 _SIGNS = {
     "<": operator.lt,
@@ -26,24 +26,24 @@ _SIGNS = {
 
 
 class KnownValues:
-    def __init__(self, flow: Flow, budget: Budget) -> None:
-        self._flow = flow
+    def __init__(self, module: Module, budget: Budget) -> None:
+        self._module = module
         self._budget = budget
         self.values: list[Value | int] = []
         self._numbers: dict[tuple[type, Value | int], int] = {}
-        forms = map(flow.world.schema.concepts.__getitem__, flow.reach.concepts)
+        forms = map(module.abox.schema.concepts.__getitem__, module.reach.concepts)
         self.constrained = {
             feature for form in forms if isinstance(form, Compared | Related) for feature in form.features
         }
         """The features of which statements say something without telling a value."""
 
     def edges(self, feature: int, subjects: BitMap) -> Edges:
-        told = self._flow.world.values(feature).among(subjects)
+        told = self._module.abox.values(feature).among(subjects)
         pairs = list(zip(told.ids.tolist(), told.as_values(), strict=True))
-        obligations = self._flow.obligations
-        vague = subjects if obligations.far_reaching else subjects & obligations.involved
+        obligations = self._module.obligations
+        vague = subjects if obligations.non_local else subjects & obligations.involved
         for id in vague - told.owners if feature in self.constrained else ():
-            if (value := forced_value(obligations, self._flow.bounds, id, feature, self._budget)) is not None:
+            if (value := forced_value(obligations, self._module.bounds, id, feature, self._budget)) is not None:
                 pairs.append((id, value))
         return Edges.of(np.array([id for id, _ in pairs]), np.array([self.number(value) for _, value in pairs]))
 

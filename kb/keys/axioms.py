@@ -5,23 +5,22 @@ from decimal import Decimal
 from itertools import combinations
 
 from kb.budget import Budget
-from kb.keys.constants import constants
-from kb.keys.rules import is_feature
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import RANGES
 from kb.logic.concepts import TOP, Compared, Related
+from kb.logic.constants import constants
 from kb.logic.reach import Reach
 from kb.logic.relations import positions
-from kb.logic.roles import signed
+from kb.logic.roles import is_feature, signed
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 
 
 def follows(statement: st.Statement, schema: Schema, budget: Budget) -> bool:
     examples = list(_CounterExamples(schema).of(statement))
-    possibilities = Possibilities(schema, examples, budget)
-    return not any(map(possibilities.exists, examples))
+    satisfiability = Satisfiability(schema, examples, budget)
+    return not any(map(satisfiability.exists, examples))
 
 
 class _CounterExamples:

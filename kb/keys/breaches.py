@@ -12,8 +12,8 @@ from kb.keys.columns import UNKNOWN, Codes, Columns
 from kb.keys.rules import keys_of
 from kb.language import statements as st
 from kb.logic.relations import TUPLE
-from kb.reasoner.flow import Flow
-from kb.reasoner.gap import sparest
+from kb.reasoner.models import minimal_model
+from kb.reasoner.modules import Module
 
 _HIGHEST = np.iinfo(np.int64).max
 
@@ -25,14 +25,14 @@ class Breach(NamedTuple):
     other: int
 
 
-def first_breach(flow: Flow, budget: Budget) -> Breach | None:
-    keys = keys_of(flow.world.schema)
-    return next(filter(None, (_breach(key, flow, Columns(flow, budget)) for key in keys)), None)
+def first_breach(module: Module, budget: Budget) -> Breach | None:
+    keys = keys_of(module.abox.schema)
+    return next(filter(None, (_breach(key, module, Columns(module, budget)) for key in keys)), None)
 
 
-def _breach(key: st.Key, flow: Flow, columns: Columns) -> Breach | None:
+def _breach(key: st.Key, module: Module, columns: Columns) -> Breach | None:
     """Membership may need the tableau, so it is asked last, and only of those who agree with somebody."""
-    records, groups = _agreeing(key.paths, _candidates(key, flow), columns)
+    records, groups = _agreeing(key.paths, _candidates(key, module), columns)
     if not len(records):
         return None
     low, high = columns.column(key.determines, records).spans()
@@ -45,11 +45,11 @@ def _breach(key: st.Key, flow: Flow, columns: Columns) -> Breach | None:
     return None
 
 
-def _candidates(key: st.Key, flow: Flow) -> Ids:
+def _candidates(key: st.Key, module: Module) -> Ids:
     """All but those whom one model has in neither class."""
-    world, model = flow.world, sparest(flow.obligations, flow.bounds)
-    outside = model.sure(-world.schema.concept(key.of)) & model.sure(-world.schema.concept(key.against))
-    return ids_of(world.everybody - outside - world.facts.members_of(TUPLE))
+    abox, model = module.abox, minimal_model(module.obligations, module.bounds)
+    outside = model.sure(-abox.schema.concept(key.of)) & model.sure(-abox.schema.concept(key.against))
+    return ids_of(abox.everybody - outside - abox.facts.members_of(TUPLE))
 
 
 def _agreeing(paths: Sequence[st.KeyPath], records: Ids, columns: Columns) -> tuple[Ids, NDArray[np.intp]]:

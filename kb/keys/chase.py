@@ -11,11 +11,12 @@ from typing import NamedTuple
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.keys.graph import Graph
-from kb.keys.rules import Rule, Steps, is_feature, keys_of, rule
+from kb.keys.rules import Rule, Steps, keys_of, rule
 from kb.language.values import Datatype
 from kb.logic.concepts import BOTTOM, TOP
+from kb.logic.roles import is_feature
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 
 MAX_THINGS = 150
 
@@ -41,7 +42,7 @@ class Chase:
         self._budget = budget
         self._total = total
         self._questions = [-concept for one in self.rules for concept in (one.of, one.against)]
-        self._possibilities: dict[int, Possibilities] = {}
+        self._satisfiability: dict[int, Satisfiability] = {}
         self._entailed: dict[tuple[int, int], bool] = {}
 
     def run(self, graph: Graph) -> None:
@@ -65,10 +66,10 @@ class Chase:
             return True
         description = graph.description(node)
         if (description, concept) not in self._entailed:
-            if description not in self._possibilities:
+            if description not in self._satisfiability:
                 concepts = [description, *self._questions]
-                self._possibilities[description] = Possibilities(self._schema, concepts, self._budget)
-            self._entailed[description, concept] = not self._possibilities[description].exists(description, -concept)
+                self._satisfiability[description] = Satisfiability(self._schema, concepts, self._budget)
+            self._entailed[description, concept] = not self._satisfiability[description].exists(description, -concept)
         return self._entailed[description, concept]
 
     def is_impossible(self, graph: Graph) -> bool:

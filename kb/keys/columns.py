@@ -11,15 +11,15 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.facts.sets import Ids, ids_of, is_in, set_of
 from kb.facts.values import Values
-from kb.keys.constants import around, constants
-from kb.keys.rules import having, is_feature, leading_to
+from kb.keys.rules import having, leading_to
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.values import Datatype, Value
 from kb.logic.concepts import Related
-from kb.logic.roles import signed
-from kb.reasoner.flow import Flow
+from kb.logic.constants import around, constants
+from kb.logic.roles import is_feature, signed
 from kb.reasoner.known import Known, forced_value
+from kb.reasoner.modules import Module
 
 Codes = NDArray[np.int64]
 UNKNOWN = -1
@@ -51,11 +51,11 @@ class Column(NamedTuple):
 
 
 class Columns:
-    def __init__(self, flow: Flow, budget: Budget) -> None:
-        self._flow = flow
-        self._schema = flow.world.schema
+    def __init__(self, module: Module, budget: Budget) -> None:
+        self._module = module
+        self._schema = module.abox.schema
         self._budget = budget
-        self._known = Known(flow, budget)
+        self._known = Known(module, budget)
 
     def members(self, expression: s.Expr, among: BitMap) -> BitMap:
         return self._known.members(self._schema.concept(expression), among) if among else among
@@ -80,11 +80,11 @@ class Columns:
 
     def _step(self, roles: st.KeyPath, records: Ids, sources: Ids) -> Ids:
         role, targets = signed(roles[-1]), np.zeros(len(records), np.uint32)
-        places, found = self._flow.world.links[role].then(np.arange(len(records), dtype=np.uint32), sources)
+        places, found = self._module.abox.links[role].then(np.arange(len(records), dtype=np.uint32), sources)
         targets[places] = found
-        if not targets.all() and (tangled := self._known.tangled(role)):
+        if not targets.all() and (may_be_linked := self._known.may_be_linked(role)):
             linked = self.members(leading_to(roles, s.THING), set_of(records[targets == 0]))
-            for target, some in self._forced_links(roles, linked, list(tangled)):
+            for target, some in self._forced_links(roles, linked, list(may_be_linked)):
                 targets[records.searchsorted(ids_of(some))] = target
         return targets
 
@@ -98,12 +98,12 @@ class Columns:
             yield from self._forced_links(roles, records, targets[len(targets) // 2 :])
 
     def _values(self, path: st.KeyPath, records: Ids, owners: Ids) -> tuple[Values, NDArray[np.intp]]:
-        values = self._flow.world.values(path[-1].name.id)
+        values = self._module.abox.values(path[-1].name.id)
         rows = _rows(values, owners)
         forced = dict(self._forced_values(path, records[rows == UNKNOWN], owners[rows == UNKNOWN]))
         if forced:
             # Their owners may be unnamed, so they are filed under ids that nobody has.
-            stand_ins = np.arange(len(forced), dtype=np.uint32) + np.uint32(self._flow.world.everybody.max() + 1)
+            stand_ins = np.arange(len(forced), dtype=np.uint32) + np.uint32(self._module.abox.everybody.max() + 1)
             values = Values.joined([values, Values.of(values.datatype, stand_ins.tolist(), list(forced.values()))])
             rows[records.searchsorted(list(forced))] = _rows(values, stand_ins)
         return values, rows
@@ -111,7 +111,7 @@ class Columns:
     def _forced_values(self, path: st.KeyPath, records: Ids, owners: Ids) -> Iterator[tuple[int, Value | int]]:
         """The values that are not told, but follow."""
         feature = path[-1].name
-        forms = [self._schema.concepts[concept] for concept in self._flow.reach.concepts] if len(records) else []
+        forms = [self._schema.concepts[concept] for concept in self._module.reach.concepts] if len(records) else []
         candidates = around(constants(feature.id, forms), 1)
         related = any(isinstance(form, Related) and feature.id in form.features for form in forms)
         if not (candidates or related):
@@ -127,8 +127,10 @@ class Columns:
             pending = pending - found
 
     def _one_by_one(self, feature: int, records: Ids, owners: Ids) -> Iterator[tuple[int, Value | int]]:
-        flow = self._flow
-        found = {id: forced_value(flow.obligations, flow.bounds, id, feature, self._budget) for id in set_of(owners)}
+        module = self._module
+        found = {
+            id: forced_value(module.obligations, module.bounds, id, feature, self._budget) for id in set_of(owners)
+        }
         pairs = zip(records.tolist(), owners.tolist(), strict=True)
         return ((record, value) for record, owner in pairs if (value := found[owner]) is not None)
 

@@ -2,16 +2,14 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date
 
-from kb.joins.patterns import Pattern, named_by
-from kb.keys.rules import Steps, is_feature
+from kb.joins.patterns import Pattern, fixed_steps, named_by
+from kb.keys.rules import Steps
 from kb.language import syntax as s
 from kb.language.values import Value
-from kb.logic.concepts import TOP, AtLeast, Compared, Concepts
+from kb.logic.concepts import TOP
 from kb.logic.restrictions import functional_roles
-from kb.logic.roles import signed
+from kb.logic.roles import is_feature, signed
 from kb.logic.schema import Schema
 
 FIRST_UNNAMED = 1 << 31
@@ -177,18 +175,6 @@ class Graph:
                 if self._next.setdefault((source, single), target) != target:
                     return self._next[source, single], target
         return None
-
-
-def fixed_steps(concept: int, concepts: Concepts) -> Iterator[tuple[int, Value | int]]:
-    """Each feature that the concept gives a constant, and each role by which it links to an individual."""
-    for part in concepts.conjuncts(concept):
-        form = concepts[part]
-        # A day stands for many moments, so it fixes none.
-        if part > 0 and isinstance(form, Compared) and form.sign == "=" and not isinstance(form.value, date):
-            yield form.feature, form.value
-        elif part > 0 and isinstance(form, AtLeast):
-            named = (named_by(concepts, inner) for inner in concepts.conjuncts(form.filler))
-            yield from ((form.role, individual) for individual in named if individual)
 
 
 def two_matches(schema: Schema, one: Pattern, other: Pattern, shared: int) -> tuple[Graph, list[dict[str, int]]]:

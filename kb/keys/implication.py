@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement
 
+from kb.algorithms import minimal
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.explain.minimal import minimal
 from kb.joins.normalising import patterns
 from kb.joins.patterns import Pattern
 from kb.keys.chase import Chase

@@ -5,20 +5,24 @@ It is when it has just one minimal key, and whatever determines one of its paths
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.explain.hierarchy import Hierarchy
 from kb.keys.implication import Implication
 from kb.keys.rules import keys_of
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.logic.restrictions import path_text
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 
 Paths = tuple[st.KeyPath, ...]
+
+
+class Hierarchy(Protocol):
+    above: dict[int, set[int]]
+    """For each class that can have members, all that contain it, itself included."""
 
 
 class Diagnosis(NamedTuple):
@@ -79,8 +83,8 @@ def _paths(members: s.Expr, schema: Schema, budget: Budget) -> Paths:
     """Those of the keys that bind any two members. They stand for the columns of a table."""
     keys, inside = keys_of(schema), schema.concept(members)
     outside = [-schema.concepts.both([schema.concept(key.of), schema.concept(key.against)]) for key in keys]
-    possibilities = Possibilities(schema, [inside, *outside], budget)
-    binding = [key for key, other in zip(keys, outside, strict=True) if not possibilities.exists(inside, other)]
+    satisfiability = Satisfiability(schema, [inside, *outside], budget)
+    binding = [key for key, other in zip(keys, outside, strict=True) if not satisfiability.exists(inside, other)]
     return tuple(dict.fromkeys(path for key in binding for path in key.all_paths))
 
 

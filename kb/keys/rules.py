@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Vocabulary
-from kb.logic.roles import signed
+from kb.logic.roles import is_feature, signed
 from kb.logic.schema import Schema
 
 Steps: TypeAlias = tuple[int, ...]
@@ -28,10 +28,6 @@ def keys_of(schema: Schema) -> list[st.Key]:
 def rule(key: st.Key, schema: Schema) -> Rule:
     *paths, determines = (tuple(map(signed, path)) for path in (*key.paths, key.determines))
     return Rule(key, schema.concept(key.of), schema.concept(key.against), tuple(paths), determines)
-
-
-def is_feature(step: int, vocabulary: Vocabulary) -> bool:
-    return vocabulary.kind(abs(step)) is s.Kind.FEATURE
 
 
 def leading_to(roles: Sequence[s.Role], end: s.Expr) -> s.Expr:

@@ -8,13 +8,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from kb.budget import Budget
-from kb.keys.constants import constants, samples
 from kb.keys.graph import Graph
-from kb.keys.rules import Rule, Steps, is_feature
+from kb.keys.rules import Rule, Steps
 from kb.language.printer import quote
 from kb.language.values import Datatype, Value
 from kb.logic.concepts import TOP, AtLeast, Atom, Compared, OneOf, Related
+from kb.logic.constants import constants, samples
 from kb.logic.reach import Reach
+from kb.logic.roles import is_feature
 from kb.tableau.problem import Claim, Node, Problem
 from kb.tableau.tableau import Tableau, postponed
 
@@ -30,12 +31,12 @@ class Witness:
         self._claims = claims
         self._budget = budget
         links = ((source, step) for source, step, target in graph.edges if target in graph.types)
-        self._duties = [*graph.types.items(), *((source, schema.domain(role)) for source, role in links)]
-        self._duties += [(id, concept) for members, concept in schema.rules.asserted for id in members]
-        self._reach = Reach(schema, [concept for _, concept in [*self._duties, *claims]])
+        self._assertions = [*graph.types.items(), *((source, schema.domain(role)) for source, role in links)]
+        self._assertions += [(id, concept) for members, concept in schema.rules.asserted for id in members]
+        self._reach = Reach(schema, [concept for _, concept in [*self._assertions, *claims]])
         self._forms = [schema.concepts[concept] for concept in self._reach.concepts]
         self.individuals = sorted({id for form in self._forms if isinstance(form, OneOf) for id in form.members})
-        self._things = sorted({*self.individuals, *(node for node, _ in self._duties)})
+        self._things = sorted({*self.individuals, *(node for node, _ in self._assertions)})
         self._tableau = self._new_tableau(self._reach)
 
     def allows(self, claims: Sequence[Claim]) -> bool:
@@ -56,7 +57,7 @@ class Witness:
         for role in sorted(steps - features):
             if self._may_converge(role):
                 return f"the schema may make further things share their {self._name(role)}"
-        for some in paths if self._reach.wanted else ():
+        for some in paths if self._reach.some_fillers else ():
             tight = [path for path in some if self._is_tight(path)]
             if len(tight) == len(some) or any(len(path) > 1 for path in tight):
                 return f"the values of {self._name(tight[0][-1])} are restricted, and unnamed things may need them"
@@ -65,8 +66,8 @@ class Witness:
     def _new_tableau(self, reach: Reach) -> Tableau:
         schema = self._schema
         nodes = {id: Node({schema.universal, TOP if id in self._graph.types else schema.proper}) for id in self._things}
-        for id, concept in self._duties:
-            nodes[id].duties.add(concept)
+        for id, concept in self._assertions:
+            nodes[id].assertions.add(concept)
         for source, role, target in self._graph.edges:
             if target in nodes:
                 nodes[source].links.setdefault(target, set()).update(schema.roles.above(role))
@@ -82,7 +83,7 @@ class Witness:
 
     def _may_converge(self, role: int) -> bool:
         """Whether a model may need a link by the role that the graph lacks, to something that has another."""
-        roles, wanted = self._schema.roles, self._reach.wanted
+        roles, wanted = self._schema.roles, self._reach.some_fillers
         related = (step for _, step, _ in self._graph.edges if step in roles.relatives(role))
         return (
             roles.family(-role) in wanted

@@ -33,9 +33,9 @@ def parse_query(text: str) -> s.Expr:
 
 
 class ExpressionParser(PathParser):
-    def __init__(self, tokens: list[Token], allow_like: bool = True) -> None:
+    def __init__(self, tokens: list[Token], allow_computed: bool = True) -> None:
         super().__init__(tokens)
-        self._allow_like = allow_like
+        self._allow_computed = allow_computed
         self._operators = 0
 
     def expression(self) -> Step[s.Expr]:
@@ -69,6 +69,9 @@ class ExpressionParser(PathParser):
             return inner
         if key == "like":
             return (yield from self._like())
+        if key in s.Phrase.by_keyword and self.peek(1).kind == "text":
+            self._computed_keyword()
+            return s.Phrase.by_keyword[key](self.take().text)
         if key == "{":
             return self._one_of()
         if self.accept("has"):
@@ -137,10 +140,14 @@ class ExpressionParser(PathParser):
         self.take()
         return s.Compare(feature, comparison, value)
 
+    def _computed_keyword(self) -> Token:
+        token = self.take()
+        if not self._allow_computed:
+            raise LanguageError(f"'{token.key}' goes only in queries and views, not in statements", *token.at)
+        return token
+
     def _like(self) -> Step[s.Expr]:
-        at = self.take().at
-        if not self._allow_like:
-            raise LanguageError("'like' goes only in queries and views, not in statements", *at)
+        at = self._computed_keyword().at
         another = self.accept("another")
         with self._nested():
             witnesses = yield self._primary()

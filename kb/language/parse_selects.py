@@ -33,7 +33,7 @@ def parse_determines(text: str) -> list[q.Determines]:
     tokens = query_tokens(text)
     # The last one, since a role may be called so too.
     split = max((place for place, token in enumerate(tokens) if token.key == "determines"), default=len(tokens) - 1)
-    before = _SelectParser([*tokens[:split], Token("end", "", "", tokens[split].at)], allow_like=False)
+    before = _SelectParser([*tokens[:split], Token("end", "", "", tokens[split].at)], allow_computed=False)
     select = before.select()
     before.finish("',', 'union' or 'determines'")
     after = _SelectParser(tokens[split:])

@@ -27,7 +27,7 @@ def parse_statements(text: str) -> list[st.Statement]:
         check_size(line, number)
         tokens = tokenize(line, number) if line else []
         if len(tokens) > 1:
-            parser = _StatementParser(tokens, allow_like=False)
+            parser = _StatementParser(tokens, allow_computed=False)
             statements += parser.line()
             parser.finish()
     return statements

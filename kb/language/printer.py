@@ -86,13 +86,9 @@ class _Printer:
         return f"{head} " + " union ".join(", ".join(map(self._atom, branch.atoms)) for branch in select.branches)
 
     def _term(self, term: q.Term | Value) -> str:
-        return (
-            f"?{term.name}"
-            if isinstance(term, q.Variable)
-            else self.name(term)
-            if isinstance(term, s.Name)
-            else literal(term)
-        )
+        if isinstance(term, q.Variable):
+            return f"?{term.name}"
+        return self.name(term) if isinstance(term, s.Name) else literal(term)
 
     def _atom(self, atom: q.Atom) -> str:
         match atom:
@@ -147,6 +143,8 @@ class _Printer:
                 return "Thing" if holds else "Nothing"
             case s.OneOf(members):
                 return "{" + ", ".join(map(self.name, members)) + "}"
+            case s.Phrase(text):
+                return f"{expression.keyword} {literal(text)}"
             case s.Has(feature):
                 return f"has {self.name(feature)}"
             case s.Compare(feature, comparison, other):

@@ -5,7 +5,7 @@ the order of `and`, `or` and lists. So equal queries are equal values, and compa
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from hashlib import blake2b
@@ -197,6 +197,40 @@ class Compare(Expr):
     other: Value | Name
 
 
+class Computed(Expr):
+    """A class whose members are computed outside the logic, by a `kb.query.computed.ComputedKind`.
+
+    It occurs only in queries and views.
+    """
+
+    keyword: ClassVar[str]
+
+    @property
+    def inner(self) -> tuple[Expr, ...]:
+        """The queries inside it. It must grow with each of them, and be empty if one is."""
+        return ()
+
+    @property
+    def descriptors(self) -> list[str]:
+        """Those whose vectors it compares."""
+        return []
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Phrase(Computed):
+    """A computed class that is written as a keyword and a string.
+
+    Defining a subclass with a `keyword` is all that the parser and the printer need. The word is a keyword only in
+    front of a string, and so stays free as a name. Stored terms are found by a digest that has the subclass's name.
+    """
+
+    text: str
+    by_keyword: ClassVar[dict[str, type["Phrase"]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        Phrase.by_keyword[cls.keyword] = cls
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Near(Node):
     """A descriptor condition of `like`. Without a radius it takes the descriptor's own."""
@@ -204,6 +238,9 @@ class Near(Node):
     descriptor: str
     radius: float | None
     at: tuple[int, int] = field(default=(1, 1), kw_only=True)
+
+    def radius_or(self, defaults: Mapping[str, float]) -> float:
+        return defaults[self.descriptor] if self.radius is None else self.radius
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -216,11 +253,28 @@ class Against(Node):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Like(Expr):
+class Like(Computed):
     witnesses: Expr
     another: bool
     conditions: tuple[Near | Against, ...]
     unordered = "conditions"
+    keyword = "like"
+
+    @property
+    def inner(self) -> tuple[Expr, ...]:
+        return (self.witnesses,)
+
+    @property
+    def descriptors(self) -> list[str]:
+        return [near.descriptor for near in self.nears]
+
+    @property
+    def nears(self) -> list[Near]:
+        return [condition for condition in self.conditions if isinstance(condition, Near)]
+
+    @property
+    def comparisons(self) -> list[Against]:
+        return [condition for condition in self.conditions if isinstance(condition, Against)]
 
 
 THING = Constant(True)

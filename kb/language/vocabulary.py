@@ -1,6 +1,7 @@
 """The classes, roles and features of a collection. Individuals are too many to hold here."""
 
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from kb.language import builtins
@@ -54,12 +55,12 @@ class Vocabulary:
 
     def arity(self, relation: int) -> int:
         """A relation's positions have the ids that follow its own, and names that extend its name."""
-        number = 0
-        while (found := self._by_id.get(relation + number + 1)) and (as_position(found.name) or ("", 0))[
-            1
-        ] == number + 1:
-            number += 1
-        return number
+        for number in count(1):
+            symbol = self._by_id.get(relation + number)
+            position = as_position(symbol.name) if symbol else None
+            if position is None or position[1] != number:
+                break
+        return number - 1
 
     def of_kind(self, kind: Kind) -> list[int]:
         return [symbol.id for symbol in self if symbol.kind is kind]

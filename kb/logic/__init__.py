@@ -1,1 +1,1 @@
-"""The schema and queries in the normal form that reasoning works on. Nothing here knows individuals' facts."""
+"""The TBox and queries in the normal form that reasoning works on. Nothing here knows individuals' facts."""

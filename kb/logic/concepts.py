@@ -3,6 +3,7 @@
 A negative number is the complement. A role is the id of its name, negative for the inverse.
 """
 
+import threading
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -21,8 +22,8 @@ class Atom:
 
 
 @dataclass(frozen=True, slots=True)
-class All:
-    """A conjunction. Its complement is the disjunction of the parts' complements."""
+class Conjunction:
+    """Its complement is the disjunction of the parts' complements."""
 
     parts: tuple[int, ...]
 
@@ -89,16 +90,20 @@ class Reaches:
     within: int | None = None
 
 
-ASTRAY = Atom(("astray",))
+UNCOUNTED = Atom(("uncounted",))
 """In the tableau: an unnamed thing at which the count of an eventuality's steps is given up."""
 
-Form: TypeAlias = Reaches | Atom | All | AtLeast | OneOf | Has | Compared | Related | ToParent
+Form: TypeAlias = Reaches | Atom | Conjunction | AtLeast | OneOf | Has | Compared | Related | ToParent
 
 
 class Concepts:
+    """The table of one TBox. It only grows, and any thread may add to it."""
+
     def __init__(self) -> None:
-        self._forms: list[Form] = [All(()), All(())]
-        self._numbers: dict[Form, int] = {All(()): TOP}
+        self._forms: list[Form] = [Conjunction(()), Conjunction(())]
+        self._numbers: dict[Form, int] = {Conjunction(()): TOP}
+
+        self._adding = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._forms)
@@ -108,10 +113,15 @@ class Concepts:
 
     def of(self, form: Form) -> int:
         number = self._numbers.get(form)
-        if number is None:
-            number = self._numbers[form] = len(self._forms)
-            self._forms.append(form)
-        return number
+        return self._add(form) if number is None else number
+
+    def _add(self, form: Form) -> int:
+        with self._adding:
+            if form not in self._numbers:
+                # Readers take no lock, so the form has to be there before its number can be found.
+                self._forms.append(form)
+                self._numbers[form] = len(self._forms) - 1
+            return self._numbers[form]
 
     def atom(self, key: Hashable) -> int:
         return self.of(Atom(key))
@@ -145,21 +155,21 @@ class Concepts:
         onward = (self.at_least(1, role, self.reaches(automaton, state, form.goal, left)) for role, state in moves)
         ways = [form.goal if form.state in automaton.final else BOTTOM, *onward]
         if form.within is not None:
-            ways.append(self.both([self.of(ASTRAY), self.reaches(automaton, form.state, form.goal)]))
+            ways.append(self.both([self.of(UNCOUNTED), self.reaches(automaton, form.state, form.goal)]))
         return self.either(ways)
 
     def both(self, parts: Iterable[int]) -> int:
         flat = {inner for part in parts for inner in self.conjuncts(part)}
         if BOTTOM in flat or any(-part in flat for part in flat):
             return BOTTOM
-        return flat.pop() if len(flat) == 1 else self.of(All(tuple(sorted(flat, key=abs))))
+        return flat.pop() if len(flat) == 1 else self.of(Conjunction(tuple(sorted(flat, key=abs))))
 
     def either(self, parts: Iterable[int]) -> int:
         return -self.both(-part for part in parts)
 
     def conjuncts(self, concept: int) -> tuple[int, ...]:
         form = self[concept]
-        return form.parts if concept > 0 and isinstance(form, All) else (concept,)
+        return form.parts if concept > 0 and isinstance(form, Conjunction) else (concept,)
 
     def disjuncts(self, concept: int) -> list[int]:
         return [-part for part in self.conjuncts(-concept)]

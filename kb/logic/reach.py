@@ -1,11 +1,15 @@
-"""Every concept that the tableau could assert of anything, starting from some concepts."""
+"""Every concept that the tableau could assert of anything, starting from some concepts.
+
+This is the closure of a concept under sub-concepts and the TBox's rules that completeness proofs use, kept to the
+signs that can come up. An atom that is not in reach is false in every model that the tableau finds.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
-from functools import cached_property
 
+from kb.algorithms import reachable
+from kb.caching import lazy_property
 from kb.logic.concepts import TOP, AtLeast
-from kb.logic.roles import closure
 from kb.logic.schema import Schema
 
 
@@ -17,44 +21,50 @@ class Reach:
         self._schema = schema
         self._standing = standing
         self.families: set[int] = set()
-        self.wanted: dict[int, set[int]] = defaultdict(set)
+        self.some_fillers: dict[int, set[int]] = defaultdict(set)
         """By family, the fillers of `some` and `min`."""
-        self.required: dict[int, set[int]] = defaultdict(set)
+        self.only_fillers: dict[int, set[int]] = defaultdict(set)
         """By family, what `only` and `max` ask of neighbours."""
-        self.concepts = closure([*starts, schema.universal], self._following)
+        self.concepts = reachable([*starts, schema.universal], self._following)
         self._offers: dict[int, list[int]] = {}
 
-    @cached_property
+    @lazy_property
     def roles(self) -> list[int]:
         return sorted(role for family in self.families for role in self._schema.roles.relatives(family))
 
     def offers(self, family: int) -> list[int]:
-        """What a new neighbour by a role of the family may need this thing to be."""
+        """What a new neighbour by a role of the family may need this thing to be.
+
+        A thing decides these before it calls for the neighbour, so nothing ever has to be passed back to it.
+        """
         if family not in self._offers:
             back = self._schema.roles.family(-family)
-            found = {*self.wanted.get(back, ()), *self.required.get(back, ()), *self._domains(family)}
+            found = {*self.some_fillers.get(back, ()), *self.only_fillers.get(back, ()), *self._domains(family)}
             self._offers[family] = sorted(found - {TOP, -TOP})
         return self._offers[family]
 
-    @cached_property
+    @lazy_property
     def closed_for_unnamed(self) -> list[int]:
-        """The closed concepts that an unnamed thing may be asked to be in. Only those tie strangers together."""
-        return self.closed_beyond(self.wanted)
+        """The closed concepts that an unnamed thing may be asked to be in.
+
+        Only those make unlinked individuals depend on each other.
+        """
+        return self.closed_beyond(self.some_fillers)
 
     def closed_beyond(self, families: Collection[int]) -> list[int]:
-        """The same, where only these of the wanted families can lead from a named thing to an unnamed one."""
+        """The same, where only these of the families with a `some` can lead from a named thing to an unnamed one."""
         schema = self._schema
         starts = [schema.universal] if families else []
         for family in families:
-            starts += [*self.wanted[family], *self.required.get(family, ()), *self._domains(-family)]
+            starts += [*self.some_fillers[family], *self.only_fillers.get(family, ()), *self._domains(-family)]
 
         def following(concept: int) -> Iterable[int]:
             form = schema.concepts[concept]
-            wants = concept > 0 and isinstance(form, AtLeast)
-            offers = self.offers(schema.roles.family(form.role)) if wants and isinstance(form, AtLeast) else []
-            return [*self._nearby(concept), *offers]
+            if concept > 0 and isinstance(form, AtLeast):
+                return [*self._nearby(concept), *self.offers(schema.roles.family(form.role))]
+            return self._nearby(concept)
 
-        return sorted(filter(schema.is_closed, closure(starts, following)))
+        return sorted(filter(schema.is_closed, reachable(starts, following)))
 
     def _domains(self, role: int) -> list[int]:
         return [self._schema.domain(other) for other in self._schema.roles.relatives(role)]
@@ -66,8 +76,8 @@ class Reach:
         schema, found = self._schema, self._nearby(concept)
         form = schema.concepts[concept]
         if isinstance(form, AtLeast):
-            fillers = [form.filler] if concept > 0 else [-ban.filler for ban in schema.bans(form)]
-            (self.wanted if concept > 0 else self.required)[schema.roles.family(form.role)].update(fillers)
+            fillers = [form.filler] if concept > 0 else [-at_most.filler for at_most in schema.at_mosts(form)]
+            (self.some_fillers if concept > 0 else self.only_fillers)[schema.roles.family(form.role)].update(fillers)
             found += fillers
             for family in {schema.roles.family(form.role), schema.roles.family(-form.role)} - self.families:
                 self.families.add(family)

@@ -1,10 +1,16 @@
-"""n-ary relations, reified: a tuple is a thing in its relation's class, with one member in each position."""
+"""n-ary relations, reified as in Calvanese, De Giacomo and Lenzerini: a tuple is a thing linked to its members.
 
-from collections.abc import Iterator, Sequence
+Reification alone would allow two tuples with the same members. The paper shows that a model can be repaired to have
+none. With nominals it cannot always, so `tuple_identity_rules` covers a concept that names all the members but one.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Vocabulary
+from kb.logic.concepts import BOTTOM, AtLeast, Concepts, OneOf
 
 TUPLE = 3
 """The class of all tuples. It has no name, and no answer lists its members."""
@@ -32,3 +38,39 @@ def spelled_out(axioms: Sequence[st.Statement], vocabulary: Vocabulary) -> Itera
                 yield from (st.SubRole(*pair) for pair in pairs)
             case _:
                 yield axiom
+
+
+def tuple_identity_rules(
+    form: AtLeast, concepts: Concepts, arities: Mapping[int, int], disjoint: Callable[[int, int], bool]
+) -> list[int]:
+    """What follows from taking part in so many such tuples. A position's id is its relation's plus its number."""
+    relation = next((id for id, arity in arities.items() if id < form.role <= id + arity), None)
+    if relation is None:
+        return []
+    own, named = form.role - relation, _named_members(form.filler, concepts)
+    others = {number: named.get(relation + number) for number in range(1, arities[relation] + 1) if number != own}
+    choices = {number: members for number, members in others.items() if members}
+    if len(choices) < len(others):
+        return []
+    possible = math.prod(map(len, choices.values()))
+    if form.number != possible:
+        return [BOTTOM] * (form.number > possible)
+
+    def taking_part(rival: int) -> int:
+        members = (concepts.at_least(1, -rival - number, concepts.one_of(some)) for number, some in choices.items())
+        return concepts.at_least(1, rival + own, concepts.both(members))
+
+    rivals = (id for id, arity in arities.items() if id != relation and arity == arities[relation])
+    return [-taking_part(id) for id in rivals if disjoint(concepts.atom(relation), concepts.atom(id))]
+
+
+def _named_members(of_tuple: int, concepts: Concepts) -> dict[int, frozenset[int]]:
+    """By position, the individuals that the member has to be among."""
+    found = {}
+    for part in concepts.conjuncts(of_tuple):
+        if isinstance(form := concepts[part], AtLeast) and form.number == 1:
+            # A position has exactly one member, so `only` says the same as `some`.
+            for one in concepts.conjuncts(form.filler if part > 0 else -form.filler):
+                if one > 0 and isinstance(listed := concepts[one], OneOf):
+                    found[-form.role] = listed.members
+    return found

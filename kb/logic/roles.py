@@ -1,29 +1,17 @@
 """The role hierarchy."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
-from typing import TypeVar
 
+from kb.algorithms import reachable
 from kb.language import statements as st
-from kb.language.syntax import Role
-
-T = TypeVar("T")
+from kb.language.syntax import Kind, Role
+from kb.language.vocabulary import Vocabulary
 
 
 def signed(role: Role) -> int:
     return -role.name.id if role.inverse else role.name.id
-
-
-def closure(starts: Iterable[T], step: Callable[[T], Iterable[T]]) -> set[T]:
-    found = set(starts)
-    stack = list(found)
-    while stack:
-        for item in step(stack.pop()):
-            if item not in found:
-                found.add(item)
-                stack.append(item)
-    return found
 
 
 class Roles:
@@ -61,13 +49,13 @@ class Roles:
             self._down[sign * sup].append(sign * sub)
 
     def _above(self, role: int) -> frozenset[int]:
-        return frozenset(closure([role], self._up.__getitem__))
+        return frozenset(reachable([role], self._up.__getitem__))
 
     def _below(self, role: int) -> frozenset[int]:
-        return frozenset(closure([role], self._down.__getitem__))
+        return frozenset(reachable([role], self._down.__getitem__))
 
     def _relatives(self, role: int) -> frozenset[int]:
-        return frozenset(closure([role], lambda other: self._up[other] + self._down[other]))
+        return frozenset(reachable([role], lambda other: self._up[other] + self._down[other]))
 
     def _family(self, role: int) -> int:
         """One role that stands for the whole family."""
@@ -75,3 +63,8 @@ class Roles:
 
     def _transitive_below(self, role: int) -> list[int]:
         return sorted(self.below(role) & self.transitive)
+
+
+def is_feature(step: int, vocabulary: Vocabulary) -> bool:
+    """A step is a signed role or a feature."""
+    return vocabulary.kind(abs(step)) is Kind.FEATURE

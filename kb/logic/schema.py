@@ -1,26 +1,31 @@
-"""The axioms of a collection, prepared for reasoning."""
+"""The TBox: the axioms of a collection, with its role hierarchy, prepared for reasoning.
+
+Acyclic definitions are unfolded where they are used, and every other axiom is absorbed into rules. Queries add
+concepts to its table and fill its caches, which several threads may do at once. Nothing else in it ever changes.
+"""
 
 import copy
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from kb.algorithms import reachable
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.vocabulary import Vocabulary
 from kb.logic import relations
 from kb.logic.absorption import Rules
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Reaches, Related
-from kb.logic.roles import Roles, closure, signed
-from kb.logic.translation import Translator
-from kb.logic.twins import twin_rules
+from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Concepts, Conjunction, Has, OneOf, Reaches, Related
+from kb.logic.relations import tuple_identity_rules
+from kb.logic.roles import Roles, signed
+from kb.logic.translation import ForComputed, Translator
 from kb.trampoline import Step, run
 
-PATIENCE = 12
+MAX_UNFOLDINGS = 12
 """How many steps the tableau takes to fulfil a `*` before it gives up on finding a model."""
 
 
-class Ban(NamedTuple):
+class AtMost(NamedTuple):
     """At most `room` neighbours by the role are in the filler."""
 
     role: int
@@ -48,15 +53,15 @@ class Schema:
         self.closed_roles: frozenset[int] = frozenset()
         self._domains: dict[int, int] = {}
         self._ancestors: dict[int, set[int]] = {}
-        self._twins: dict[AtLeast, list[int]] = {}
+        self._tuple_rules: dict[AtLeast, list[int]] = {}
         self._abbreviations = _abbreviations(axioms)
         self._translator = Translator(self.concepts, self._abbreviations)
         for axiom in axioms:
             self._add(axiom)
         self.universal = self._relative(self.rules.universal)
 
-    def concept(self, expression: s.Expr, like: Callable[[s.Like], int] | None = None) -> int:
-        return self._translator.concept(expression, like)
+    def concept(self, expression: s.Expr, computed: ForComputed | None = None) -> int:
+        return self._translator.concept(expression, computed)
 
     def named(self, class_id: int) -> int:
         if class_id not in self._abbreviations:
@@ -106,11 +111,11 @@ class Schema:
             return self.concepts.conjuncts(unrolled if concept > 0 else -unrolled)
         if concept < 0:
             return ()
-        if isinstance(form, All):
+        if isinstance(form, Conjunction):
             return form.parts
         if isinstance(form, AtLeast):
             domain = self.concepts.conjuncts(self.domain(form.role))
-            return [*domain, *self._twin_rules(form)] if self.relations and form.role > 0 else domain
+            return [*domain, *self._tuple_identity_rules(form)] if self.relations and form.role > 0 else domain
         if isinstance(form, Compared | Related):
             return [self.concepts.has(feature) for feature in form.features]
         if isinstance(form, Has) and form.feature in builtins.SHARES:
@@ -119,22 +124,22 @@ class Schema:
 
     def local(self, concept: int) -> Sequence[int]:
         """What the tableau may assert of the same thing because of this concept alone."""
-        is_choice = concept < 0 and isinstance(self.concepts[concept], All)
-        if promptly := self.promptly(concept):
-            return [promptly, *self.consequences(concept)]
+        is_choice = concept < 0 and isinstance(self.concepts[concept], Conjunction)
+        if bounded_form := self.bounded_form(concept):
+            return [bounded_form, *self.consequences(concept)]
         return self.concepts.disjuncts(concept) if is_choice else self.consequences(concept)
 
-    def promptly(self, concept: int) -> int | None:
+    def bounded_form(self, concept: int) -> int | None:
         """For an eventuality, the stronger concept that it is fulfilled soon. That one cannot be put off for ever."""
         form = self.concepts[concept]
         if concept > 0 and isinstance(form, Reaches) and form.within is None:
-            return self.concepts.reaches(form.automaton, form.state, form.goal, PATIENCE)
+            return self.concepts.reaches(form.automaton, form.state, form.goal, MAX_UNFOLDINGS)
         return None
 
     def ancestors(self, concept: int) -> set[int]:
         """The atoms and features that follow from it, and itself."""
         if concept not in self._ancestors:
-            found = closure([concept], self.consequences)
+            found = reachable([concept], self.consequences)
             self._ancestors[concept] = {c for c in found if c > 0 and isinstance(self.concepts[c], Atom | Has)} | {
                 concept
             }
@@ -145,18 +150,18 @@ class Schema:
         groups = ((atom, group) for atom in self.ancestors(one) for group in self.rules.disjoint.get(atom, ()))
         return any((group & self.ancestors(other)) - {atom} for atom, group in groups)
 
-    def bans(self, form: AtLeast) -> list[Ban]:
-        """What the complement of the form asks of neighbours. A transitive role passes the ban on."""
+    def at_mosts(self, form: AtLeast) -> list[AtMost]:
+        """What the complement of the form asks of neighbours. A transitive role passes the restriction on."""
         passed = [
-            Ban(role, self.concepts.at_least(1, role, form.filler), 0)
+            AtMost(role, self.concepts.at_least(1, role, form.filler), 0)
             for role in self.roles.transitive_below(form.role)
         ]
-        return [Ban(form.role, form.filler, form.number - 1), *passed]
+        return [AtMost(form.role, form.filler, form.number - 1), *passed]
 
-    def _twin_rules(self, form: AtLeast) -> list[int]:
-        if form not in self._twins:
-            self._twins[form] = twin_rules(form, self.concepts, self.relations, self.plainly_disjoint)
-        return self._twins[form]
+    def _tuple_identity_rules(self, form: AtLeast) -> list[int]:
+        if form not in self._tuple_rules:
+            self._tuple_rules[form] = tuple_identity_rules(form, self.concepts, self.relations, self.plainly_disjoint)
+        return self._tuple_rules[form]
 
     def _relative(self, axioms: Iterable[int]) -> int:
         return self.concepts.either([-self.proper, self.concepts.both(axioms)])

@@ -9,6 +9,9 @@ from kb.logic.concepts import BOTTOM, TOP, Compared, Concepts, Related
 from kb.logic.roles import signed
 from kb.trampoline import Step, each, run
 
+ForComputed = Callable[[s.Computed], int]
+"""Gives the concept of a computed class, where that is to be more than an atom of its own."""
+
 
 class Translator:
     """Defined classes are replaced by their definitions, so that a definition costs nothing until it is used."""
@@ -18,10 +21,10 @@ class Translator:
         self._definitions = definitions
         self._expanded: dict[int, int] = {}
 
-    def concept(self, expression: s.Expr, like: Callable[[s.Like], int] | None = None) -> int:
-        return run(self._visit(expression, like))
+    def concept(self, expression: s.Expr, computed: ForComputed | None = None) -> int:
+        return run(self._visit(expression, computed))
 
-    def _visit(self, expression: s.Expr, like: Callable[[s.Like], int] | None) -> Step[int]:
+    def _visit(self, expression: s.Expr, computed: ForComputed | None) -> Step[int]:
         concepts = self._concepts
         match expression:
             case s.Class(name) if name.id in self._definitions:
@@ -29,22 +32,22 @@ class Translator:
                     self._expanded[name.id] = yield self._visit(self._definitions[name.id], None)
                 return self._expanded[name.id]
             case s.Not(operand):
-                return -int((yield self._visit(operand, like)))
+                return -int((yield self._visit(operand, computed)))
             case s.And(operands) | s.Or(operands):
-                parts = yield from each(self._visit(operand, like) for operand in operands)
+                parts = yield from each(self._visit(operand, computed) for operand in operands)
                 return concepts.both(parts) if isinstance(expression, s.And) else concepts.either(parts)
             case s.Restriction(path, quantifier, filler):
-                inner: int = yield self._visit(filler, like)
+                inner: int = yield self._visit(filler, computed)
                 some = TOP if quantifier == "only" else along(concepts, path, inner)
                 only = -along(concepts, path, -inner) if quantifier in ("only", "all") else TOP
                 return -some if quantifier == "no" else concepts.both([some, only])
             case s.Count(role, quantifier, number, filler):
-                inner = yield self._visit(filler, like)
+                inner = yield self._visit(filler, computed)
                 least = TOP if quantifier == "max" else concepts.at_least(number, signed(role), inner)
                 most = TOP if quantifier == "min" else -concepts.at_least(number + 1, signed(role), inner)
                 return concepts.both([least, most])
-            case s.Like() if like:
-                return like(expression)
+            case s.Computed():
+                return computed(expression) if computed else concepts.atom((expression.keyword, expression.digest))
         return self._leaf(expression)
 
     def _leaf(self, expression: s.Expr) -> int:

@@ -1,4 +1,8 @@
-"""Containment under the schema alone, seeing through `like`."""
+"""Containment under the TBox alone, seeing through computed classes.
+
+Hacid and Rigotti decide containment with a calculus of their own. We ask the tableau for a counter-example instead.
+Each computed class is an atom there, and what its kind knows about it is added as axioms.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -7,15 +11,13 @@ from itertools import permutations
 from kb.budget import Budget
 from kb.domain import ConcreteDomain
 from kb.joins.containment import contained
-from kb.language import builtins
 from kb.language import selects as q
 from kb.language import syntax as s
-from kb.language.likes import own_likes, top_level_only
+from kb.language.computed import own_computed, top_level_only
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.query.kinds import kind_of
+from kb.reasoner.subsumption import Satisfiability
 from kb.trampoline import Step, run
-
-_IMPLIED = {"<": ("<=", "!="), ">": (">=", "!="), "=": ("<=", ">=", "contains")}
 
 
 class Containment:
@@ -27,7 +29,7 @@ class Containment:
         budget: Budget,
         for_views: bool = False,
     ) -> None:
-        """A query treats each `like` as a class of its own, so it may be unknown where containment knows better.
+        """A query treats each computed class on its own, so it may be unknown where containment knows better.
 
         A view must never change an answer. So `for_views` uses only what evaluation would find too.
         """
@@ -46,72 +48,71 @@ class Containment:
         if isinstance(query, s.Expr) and isinstance(view, s.Expr):
             return self.holds(query, view)
         narrow, wide = _as_select(query), _as_select(view)
-        likes = (
-            [like for part in s.walk(one) if isinstance(part, q.Typed) for like in own_likes(part.of)]
-            for one in (narrow, wide)
-        )
-        schema = self._schema.assuming(run(self._monotony(*likes)))
-        return contained(
-            narrow, wide, schema, lambda one: schema.concept(one, lambda like: self._concept(like, False)), self._budget
-        )
+        schema = self._schema.assuming(run(self._axioms(_computed_in(narrow), _computed_in(wide))))
+        return contained(narrow, wide, schema, lambda expression: self._concept(expression, set()), self._budget)
 
     def _contained(self, query: s.Expr, view: s.Expr) -> Step[bool]:
-        if query != view and (query, view) not in self._known:
-            axioms = yield from self._monotony(own_likes(query), own_likes(view))
-            top = top_level_only(query, view)
-            inside, outside = (
-                self._schema.concept(one, lambda like: self._concept(like, like in top)) for one in (query, view)
-            )
-            counter_example = self._schema.concepts.both([inside, -outside])
-            possibilities = Possibilities(self._schema, [counter_example], self._budget, axioms)
-            self._known[query, view] = not possibilities.exists(counter_example)
-        return self._known.get((query, view), True)
+        if query == view:
+            return True
+        if (query, view) not in self._known:
+            axioms = yield from self._axioms(own_computed(query), own_computed(view))
+            top_level = top_level_only(query, view)
+            inside, outside = self._concept(query, top_level), -self._concept(view, top_level)
+            counter_example = self._schema.concepts.both([inside, outside])
+            satisfiability = Satisfiability(self._schema, [counter_example], self._budget, axioms)
+            self._known[query, view] = not satisfiability.exists(counter_example)
+        return self._known[query, view]
 
-    def _atom(self, like: s.Like) -> int:
-        return self._schema.concepts.atom(("like", like.digest))
+    def _concept(self, expression: s.Expr, top_level: set[s.Computed]) -> int:
+        """With each computed class as its atom, together with the features that its members have."""
+        concepts = self._schema.concepts
 
-    def _concept(self, like: s.Like, top_level: bool) -> int:
-        features = [] if self._for_views else [one.feature.id for one in like.conditions if isinstance(one, s.Against)]
-        pictorial = any(isinstance(one, s.Near) and self._domain.needs_image(one.descriptor) for one in like.conditions)
-        features += [builtins.IMAGE] * (pictorial and (top_level or not self._for_views))
-        return self._schema.concepts.both([self._atom(like), *map(self._schema.concepts.has, features)])
+        def with_features(computed: s.Computed) -> int:
+            if not self._for_views:
+                features = kind_of(computed).implied_features(computed, self._domain)
+            elif computed in top_level:
+                features = kind_of(computed).refuting_features(computed, self._domain)
+            else:
+                # Evaluation knows nothing of the outcome for an unnamed neighbour.
+                features = []
+            return concepts.both([self._schema.concept(computed), *map(concepts.has, features)])
 
-    def _monotony(self, in_query: list[s.Like], in_view: list[s.Like]) -> Step[list[int]]:
-        likes, shared = list(dict.fromkeys([*in_query, *in_view])), set(in_query) & set(in_view)
-        pairs, axioms = [], []
-        for narrow, wide in permutations(likes, 2):
+        return self._schema.concept(expression, with_features)
+
+    def _axioms(self, in_query: list[s.Computed], in_view: list[s.Computed]) -> Step[list[int]]:
+        """Which of the computed classes are empty, and which imply which."""
+        atom = self._schema.concept
+        everything = list(dict.fromkeys([*in_query, *in_view]))
+        shared = set(in_query) & set(in_view)
+        pairs = []
+        for narrow, wide in permutations(everything, 2):
             self._budget.check()
             across = (narrow in in_query) != (wide in in_query) and not shared & {narrow, wide}
-            if (
-                (across or not self._for_views)
-                and self._stricter(narrow, wide)
-                and (yield self._contained(narrow.witnesses, wide.witnesses))
-            ):
+            if (across or not self._for_views) and (yield from self._implies(narrow, wide)):
                 pairs.append((narrow, wide))
+        axioms = []
         if self._for_views:
-            partners = Counter(like for pair in set(map(frozenset, pairs)) for like in pair)
-            pairs = [pair for pair in pairs if partners[pair[0]] == partners[pair[1]] == 1]
-        for like in [] if self._for_views else likes:
-            if (yield self._contained(like.witnesses, s.NOTHING)):
-                axioms.append(-self._atom(like))
-        return axioms + [
-            self._schema.concepts.either([-self._atom(narrow), self._atom(wide)]) for narrow, wide in pairs
-        ]
+            # Two implications with a class in common would relate two classes on one side, as evaluation never does.
+            partners = Counter(one for pair in set(map(frozenset, pairs)) for one in pair)
+            pairs = [(narrow, wide) for narrow, wide in pairs if partners[narrow] == partners[wide] == 1]
+        else:
+            for computed in everything:
+                for inner in computed.inner:
+                    if (yield self._contained(inner, s.NOTHING)):
+                        axioms.append(-atom(computed))
+        return axioms + [self._schema.concepts.either([-atom(narrow), atom(wide)]) for narrow, wide in pairs]
 
-    def _stricter(self, narrow: s.Like, wide: s.Like) -> bool:
-        implied = all(any(self._implies(one, other) for one in narrow.conditions) for other in wide.conditions)
-        return implied and narrow.another >= wide.another
+    def _implies(self, narrow: s.Computed, wide: s.Computed) -> Step[bool]:
+        if type(narrow) is not type(wide) or not kind_of(narrow).is_stricter(narrow, wide, self._radii):
+            return False
+        for one, other in zip(narrow.inner, wide.inner, strict=True):
+            if not (yield self._contained(one, other)):
+                return False
+        return True
 
-    def _implies(self, one: s.Near | s.Against, other: s.Near | s.Against) -> bool:
-        if isinstance(one, s.Near) and isinstance(other, s.Near):
-            return one.descriptor == other.descriptor and self._radius(one) <= self._radius(other)
-        if isinstance(one, s.Against) and isinstance(other, s.Against):
-            same = (one.feature, one.its) == (other.feature, other.its)
-            return same and other.comparison in (one.comparison, *_IMPLIED.get(one.comparison, ()))
-        return False
 
-    def _radius(self, near: s.Near) -> float:
-        return self._radii[near.descriptor] if near.radius is None else near.radius
+def _computed_in(select: q.Select) -> list[s.Computed]:
+    return [one for part in s.walk(select) if isinstance(part, q.Typed) for one in own_computed(part.of)]
 
 
 def _as_select(query: s.Expr | q.Select) -> q.Select:

@@ -1,6 +1,5 @@
-"""The distances that a `like` measured to its one example. A tighter radius is answered from them."""
+"""The distances that a query measured to one example. A view keeps them, and they answer any tighter radius."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,6 @@ from pyroaring import BitMap
 
 from kb.domain import Distances
 from kb.facts.sets import Ids, is_in, set_of
-from kb.language import syntax as s
 
 MAX_KEPT = 250_000
 
@@ -24,16 +22,8 @@ class Measured:
     no: BitMap
 
     @classmethod
-    def blank(cls, like: s.Like, defaults: Mapping[str, float]) -> "Measured | None":
-        """None unless the `like` compares vectors alone, with a single example."""
-        nears = [one for one in like.conditions if isinstance(one, s.Near)]
-        radii = {one.descriptor: defaults[one.descriptor] if one.radius is None else one.radius for one in nears}
-        if not isinstance(like.witnesses, s.OneOf) or len(like.witnesses.members) != 1:
-            return None
-        if len(radii) != len(like.conditions):
-            return None
-        example = like.witnesses.members[0].id
-        return cls(example, like.another, radii, np.empty(0, np.uint32), np.empty((0, len(radii))), BitMap())
+    def blank(cls, example: int, another: bool, radii: dict[str, float]) -> "Measured":
+        return cls(example, another, radii, np.empty(0, np.uint32), np.empty((0, len(radii))), BitMap())
 
     @property
     def size(self) -> int:

@@ -1,6 +1,7 @@
 """The answer to a query, as sets."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,7 +31,16 @@ class Verdicts:
     views: list[str] = field(default_factory=list)
     plan: list[Stage] = field(default_factory=list)
     finish: Callable[[], None] | None = None
-    """If set, only `yes` is final until this has been called."""
+    """If set, only `yes` is final until `whole` has been called."""
+    _finishing: threading.Lock = field(default_factory=threading.Lock, init=False, repr=False, compare=False)
+
+    def whole(self) -> "Verdicts":
+        """Works out whatever was put off. Several threads may ask at once."""
+        with self._finishing:
+            if self.finish:
+                self.finish()
+                self.finish = None
+        return self
 
     @property
     def unsettled(self) -> BitMap:
@@ -50,8 +60,16 @@ class Verdicts:
     def include(self, part: "Verdicts") -> None:
         self.yes, self.no, self.undecided = self.yes | part.yes, self.no | part.no, self.undecided | part.undecided
         self.reason = self.reason or part.reason
-        self.views += [name for name in part.views if name not in self.views]
+        self.credit(part.views)
         self.plan += part.plan
+
+    def credit(self, views: Iterable[str]) -> None:
+        """Notes that these views have helped."""
+        self.views = list(dict.fromkeys([*self.views, *views]))
+
+    def give_up(self, reason: str) -> None:
+        """Whoever is not settled is undecided."""
+        self.undecided, self.reason = self.unsettled, reason
 
     def of(self, individual: int) -> str:
         outcomes = {"yes": self.yes, "no": self.no, "undecided": self.undecided}

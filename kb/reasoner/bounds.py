@@ -1,7 +1,12 @@
-"""Who is surely in a concept, by its structure alone. Sound, but blind to reasoning by cases."""
+"""Who is surely in a concept, by its structure alone. That is sound, but blind to reasoning by cases.
+
+This is evaluation in Kleene's three-valued logic, a set at a time: `sure(C)` is the lower bound of C, and the
+complement of `sure(-C)` is its upper bound. Bounds first and a full reasoner for the gap is the plan of PAGOdA, which
+gets its bounds from Datalog programs. Ours come from the saturated ABox and the CBox.
+"""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from pyroaring import BitMap
 
@@ -10,9 +15,8 @@ from kb.facts.sets import NOBODY, union
 from kb.facts.strata import Counts, Stratum, counts_into
 from kb.facts.values import Values
 from kb.logic.automata import Automaton
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
-from kb.reasoner.links import backwards
-from kb.reasoner.world import World
+from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Conjunction, Has, OneOf, Reaches, Related
+from kb.reasoner.abox import ABox
 from kb.trampoline import Step, each, run
 
 Focus = tuple[BitMap, BitMap]
@@ -22,17 +26,17 @@ _LARGE, _LARGE_SHARE = 20_000, 1 / 4
 
 
 class Bounds:
-    def __init__(self, world: World, given: Mapping[int, BitMap] | None = None, focus: Focus | None = None) -> None:
+    def __init__(self, abox: ABox, given: Mapping[int, BitMap] | None = None, focus: Focus | None = None) -> None:
         """`given` holds concepts whose members were worked out elsewhere."""
-        self.world = world
+        self.abox = abox
         self.given = given or {}
         self.focus = focus
-        self.everybody = focus[1] if focus else world.everybody
-        self._concepts = world.schema.concepts
+        self.everybody = focus[1] if focus else abox.everybody
+        self._concepts = abox.schema.concepts
         self._sure: dict[int, BitMap] = dict(self.given)
         self._compared: dict[int, tuple[BitMap, BitMap]] = {}
         self._groups: dict[frozenset[int], BitMap] = {}
-        self._counts: dict[tuple[int, int], tuple[BitMap, Counts]] = {}
+        self._counts: dict[tuple[Edges | Stratum, int], tuple[BitMap, Counts]] = {}
         self._edges: dict[int, Edges] = {}
         self._walked: dict[tuple[Automaton, int, bool], list[BitMap]] = {}
 
@@ -47,6 +51,7 @@ class Bounds:
         return bounds
 
     def undecided(self, concept: int, among: BitMap) -> BitMap:
+        """The gap: those who are neither surely in the concept nor surely outside it."""
         rest = among - self.sure(concept)
         return rest - self.sure(-concept) if rest else rest
 
@@ -63,20 +68,21 @@ class Bounds:
 
     def _visit(self, concept: int) -> Step[BitMap]:
         if concept not in self._sure:
-            self._sure[concept] = union([self._cut(self.world.label(concept)), (yield from self._structural(concept))])
+            self._sure[concept] = union([self._cut(self.abox.label(concept)), (yield from self._structural(concept))])
         return self._sure[concept]
 
     def _structural(self, concept: int) -> Step[BitMap]:
         form, everybody = self._concepts[concept], self.everybody
         match form:
-            case All(parts) if concept > 0:
+            case Conjunction(parts) if concept > 0:
                 found = everybody
-                for part in sorted(parts, key=lambda part: isinstance(self._concepts[part], All | AtLeast)):
+                # Plain parts go first, since an empty set spares the costly ones.
+                for part in sorted(parts, key=lambda part: isinstance(self._concepts[part], Conjunction | AtLeast)):
                     if found:
                         members = yield self._visit(part)
                         found = members if found is everybody else found & members
                 return found
-            case All(parts):
+            case Conjunction(parts):
                 return union((yield from each(self._visit(-part) for part in parts)))
             case AtLeast(number, role, filler) if concept > 0:
                 return self.count(number, role, (yield self._visit(filler)))
@@ -89,51 +95,63 @@ class Bounds:
                 return everybody & BitMap(members) if concept > 0 else everybody - BitMap(members)
             case Compared() | Related():
                 holds, fails = self._compare(abs(concept), form)
+                # A comparison also fails for whoever surely has no value.
                 lacking = (self.sure(-self._concepts.has(feature)) for feature in form.features)
                 return holds if concept > 0 else union([fails, *lacking])
         return self._cut(self._inside(concept)) if concept > 0 else self._outside(-concept)
 
     def _inside(self, concept: int) -> BitMap:
+        """Those who are in an atom or a `Has` by their told values and links, without a label."""
         match self._concepts[concept]:
             case Has(feature):
-                return self.world.owners(feature)
+                return self.abox.owners(feature)
             case Atom(("uses", int(role))):
-                return self.world.links[role].domain
+                return self.abox.links[role].domain
         return NOBODY
 
     def _outside(self, concept: int) -> BitMap:
-        world, found = self.world, []
-        for ancestor in world.schema.ancestors(concept):
-            found += [self._cut(world.label(-ancestor)), world.closing.denied(ancestor, self.focus and self.everybody)]
-            for group in world.schema.rules.disjoint.get(ancestor, ()):
+        """Those for whom a label, a closure or a disjoint class denies the atom, or any that follows from it."""
+        abox, found = self.abox, []
+        for ancestor in abox.schema.ancestors(concept):
+            found += [self._cut(abox.label(-ancestor)), abox.cbox.denied(ancestor, self.focus and self.everybody)]
+            for group in abox.schema.rules.disjoint.get(ancestor, ()):
                 if group not in self._groups:
-                    self._groups[group] = union(self._cut(world.label(member)) for member in group)
-                found.append(self._groups[group] - world.label(ancestor))
+                    self._groups[group] = union(self._cut(abox.label(member)) for member in group)
+                found.append(self._groups[group] - abox.label(ancestor))
         return union(found)
 
     def _paths(self, form: Reaches, inside: bool, goal: BitMap) -> list[BitMap]:
-        """By state. Labels play no part, so an eventuality never counts as met because of itself."""
+        """By state, those who surely reach the goal or, unless `inside`, those who surely do not.
+
+        Labels play no part, so an eventuality never counts as met because of itself.
+        """
         key = (form.automaton, form.goal, inside)
         if key not in self._walked:
-            moves, links = form.automaton.moves, self.world.links
-            ends = goal if inside else self.everybody - goal
-            starts = [ends if state in form.automaton.final else NOBODY for state in range(len(moves))]
-            steps = [(state, links[role], following) for state, own in enumerate(moves) for role, following in own]
-            for state, role, _ in [] if inside else [(state, *move) for state, own in enumerate(moves) for move in own]:
-                # Whoever is open on the role may have a new neighbour from which the goal is reached.
-                closed = self._closed_for(AtLeast(1, role, TOP))
-                starts[state] = starts[state] | (self.everybody - union(closed.values()))
-                steps += [
-                    (state, links[other], following)
-                    for other in closed
-                    for own, following in moves[state]
-                    if own == role
-                ]
-            reached = backwards(starts, steps)
-            self._walked[key] = reached if inside else [self.everybody - some for some in reached]
+            if inside:
+                self._walked[key] = _backwards(_at_final(form.automaton, goal), self._known_steps(form.automaton))
+            else:
+                possibly = self._possibly_reaching(form.automaton, self.everybody - goal)
+                self._walked[key] = [self.everybody - some for some in possibly]
         return self._walked[key]
 
+    def _known_steps(self, automaton: Automaton) -> list[tuple[int, Edges, int]]:
+        links = self.abox.links
+        return [(state, links[role], then) for state, moves in enumerate(automaton.moves) for role, then in moves]
+
+    def _possibly_reaching(self, automaton: Automaton, possible_goals: BitMap) -> list[BitMap]:
+        ends = _at_final(automaton, possible_goals)
+        steps = self._known_steps(automaton)
+        for state, moves in enumerate(automaton.moves):
+            for role, then in moves:
+                closed = self._closed_for(AtLeast(1, role, TOP))
+                # Whoever is open on the role may have a new neighbour from which the goal is reached.
+                ends[state] = ends[state] | (self.everybody - union(closed.values()))
+                # Whoever is closed on a super-role may have the role to any of its neighbours by that one.
+                steps += [(state, self.abox.links[above], then) for above in closed]
+        return _backwards(ends, steps)
+
     def _at_most(self, form: AtLeast) -> Step[BitMap]:
+        """Only a closure bounds the number of neighbours: by that of the known ones which may be in the filler."""
         found = []
         for role, subjects in self._closed_for(form).items():
             possible = yield from self._possibly(form.filler)
@@ -147,21 +165,23 @@ class Bounds:
 
     def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
         """By role, those whose neighbours in the form's filler are all among their known ones."""
-        schema, found = self.world.schema, {}
-        closures = self.world.closing.on_family(schema.roles.family(form.role))
-        # Each case of the filler has to lie within something that is closed.
-        cases = [
-            {TOP, form.filler}.union(*map(schema.ancestors, self._concepts.conjuncts(case)))
-            for case in self._concepts.disjuncts(form.filler)
+        schema, concepts = self.abox.schema, self._concepts
+        closures = self.abox.cbox.on_family(schema.roles.family(form.role))
+        if not closures:
+            return {}
+        # Each case of the filler has to lie within something that the role is closed for.
+        above_each_case = [
+            {TOP, form.filler}.union(*map(schema.ancestors, concepts.conjuncts(case)))
+            for case in concepts.disjuncts(form.filler)
         ]
-        for role in schema.roles.above(form.role) if closures else ():
+        found = {}
+        for role in schema.roles.above(form.role):
             own = [
-                (set(self._concepts.disjuncts(one.filler)) | {one.filler}, one.subjects)
-                for one in closures
-                if one.role == role
+                ({one.filler, *concepts.disjuncts(one.filler)}, one.subjects) for one in closures if one.role == role
             ]
             first, *rest = (
-                union(subjects for classes, subjects in own if not classes.isdisjoint(case)) for case in cases
+                union(subjects for closed_for, subjects in own if not closed_for.isdisjoint(above))
+                for above in above_each_case
             )
             if subjects := BitMap.intersection(first, *rest) if rest else first:
                 found[role] = subjects
@@ -169,14 +189,14 @@ class Bounds:
 
     def edges(self, role: int) -> Edges:
         if role not in self._edges:
-            edges = self.world.links[role]
+            edges = self.abox.links[role]
             self._edges[role] = edges.only_from(self.focus[0]) if self.focus else edges
         return self._edges[role]
 
     def neighbours(self, role: int, sources: BitMap) -> BitMap:
         """Theirs, and perhaps others'."""
         if not self.focus and len(sources) > _LARGE:
-            return union(stratum.range for stratum in self.world.strata(role) if stratum.sources.intersect(sources))
+            return union(stratum.range for stratum in self.abox.strata(role) if stratum.sources.intersect(sources))
         return self.edges(role).image(sources)
 
     def count(self, number: int, role: int, targets: BitMap, among: BitMap | None = None) -> BitMap:
@@ -187,7 +207,7 @@ class Bounds:
             targets = targets & self.edges(role).inverse.domain
         if not self._is_large(role, targets):
             return self._counted(self.edges(role), number, targets)
-        strata = (stratum for stratum in self.world.strata(role) if among is None or stratum.sources.intersect(among))
+        strata = (stratum for stratum in self.abox.strata(role) if among is None or stratum.sources.intersect(among))
         return union(self._counted(stratum, number, targets) for stratum in strata)
 
     def _is_large(self, role: int, members: BitMap) -> bool:
@@ -195,14 +215,15 @@ class Bounds:
 
     def _counted(self, edges: Edges | Stratum, number: int, targets: BitMap) -> BitMap:
         """The same scan often serves a concept and its complement."""
-        earlier = self._counts.get(key := (id(edges), len(targets)))
+        key = (edges, len(targets))
+        earlier = self._counts.get(key)
         if earlier is None or (earlier[0] is not targets and earlier[0] != targets):
             counts = edges.counts_into(targets) if isinstance(edges, Stratum) else counts_into(edges, targets)
             earlier = self._counts[key] = targets, counts
         return earlier[1](number)
 
     def _values(self, feature: int) -> Values:
-        values = self.world.values(feature)
+        values = self.abox.values(feature)
         return values.among(self.everybody) if self.focus else values
 
     def _compare(self, concept: int, form: Compared | Related) -> tuple[BitMap, BitMap]:
@@ -215,34 +236,17 @@ class Bounds:
         return self._compared[concept]
 
 
-class Sparest(Bounds):
-    """Who is in a concept in a model where nobody is or has anything that the tableau could not come to assert.
+def _at_final(automaton: Automaton, members: BitMap) -> list[BitMap]:
+    return [members if state in automaton.final else NOBODY for state in range(len(automaton.moves))]
 
-    One model answers for everybody at once: whoever is in a concept there is not surely outside it.
-    """
 
-    def __init__(self, bounds: Bounds, chosen: Mapping[int, BitMap], loose: Mapping[int, BitMap]) -> None:
-        """`chosen` says who may come to be in each concept, and `loose` who may get new links in each family."""
-        super().__init__(bounds.world, {c: members for c, members in bounds.given.items() if c > 0}, bounds.focus)
-        self._chosen = chosen
-        self._loose = loose
-        self._compared, self._counts, self._edges = bounds._compared, bounds._counts, bounds._edges
-
-    def _outside(self, concept: int) -> BitMap:
-        return self.everybody - union([self.sure(concept), self._chosen.get(concept, NOBODY)])
-
-    def _possibly(self, concept: int) -> Step[BitMap]:
-        if concept > 0 and isinstance(self._concepts[concept], Atom) and not self.focus:
-            return union([self.sure(concept), self._chosen.get(concept, NOBODY)])
-        return (yield from super()._possibly(concept))
-
-    def _closed_for(self, form: AtLeast) -> dict[int, BitMap]:
-        roles = self.world.schema.roles
-        loose = self._loose.get(roles.family(form.role), NOBODY)
-        if not loose:
-            return {form.role: self.everybody}
-        if roles.transitive_below(form.role):
-            # A neighbour's new neighbours would be this one's too.
-            loose = loose | self.count(1, form.role, loose)
-        found = super()._closed_for(form)
-        return found | {form.role: union([self.everybody - loose, found.get(form.role, NOBODY)])}
+def _backwards(ends: Sequence[BitMap], steps: Sequence[tuple[int, Edges, int]]) -> list[BitMap]:
+    """By state of an automaton, those from whom its steps lead to one of the ends of some state."""
+    reached, new = [some.copy() for some in ends], list(ends)
+    while any(new):
+        following, new = new, [BitMap() for _ in ends]
+        for state, edges, target in steps:
+            found = edges.with_at_least(1, following[target]) - reached[state]
+            new[state] |= found
+            reached[state] |= found
+    return reached

@@ -23,7 +23,7 @@ from kb.tableau.problem import PROBE, PROBE_ROLE, Claim, Node, Problem
 from kb.tableau.tableau import Tableau
 
 ABOUT_INDIVIDUALS = (st.Instance, st.Tuple, st.Link, st.Valued, st.Closed, st.ClosedType, st.ClosedOn)
-_ALL_HUBS_UP_TO = 14
+_ALL_NOMINALS_UP_TO = 14
 
 
 class Knowledge(Protocol):
@@ -48,11 +48,11 @@ class Plain:
         vocabulary: Vocabulary,
         individuals: BitMap,
         knowledge: Knowledge | None = None,
-        all_hubs: bool = False,
+        all_nominals: bool = False,
         tuples: Mapping[tuple[int, ...], int] | None = None,
     ) -> None:
-        """Without `knowledge`, nothing is closed. Without `all_hubs`, many individuals may give no verdict."""
-        self._all_hubs = all_hubs
+        """Without `knowledge`, nothing is closed. Without `all_nominals`, many individuals may give no verdict."""
+        self._all_nominals = all_nominals
         self._tuples = tuples or {}
         self._statements = [part for one in statements for part in as_facts(one, self._tuples)]
         self._vocabulary = vocabulary
@@ -69,20 +69,22 @@ class Plain:
         tuples = set(self._tuples.values())
         nodes = {id: Node({schema.universal, TOP if id in tuples else schema.proper}) for id in self._individuals}
         for id, concept in [*self._told(nodes), *given]:
-            nodes[id].duties.add(concept)
+            nodes[id].assertions.add(concept)
         if not nodes:
             nodes[PROBE] = Node({schema.concepts.at_least(1, PROBE_ROLE, schema.proper)})
-        starts = [*concepts, *(duty for node in nodes.values() for duty in node.duties)]
+        starts = [*concepts, *(assertion for node in nodes.values() for assertion in node.assertions)]
         reach = self._close(nodes, starts)
-        hubs = self._hubs(nodes, reach)
+        nominals = self._nominals(nodes, reach)
         for node in nodes.values():
             node.flexible = {(other, family) for other in node.links for family in reach.families}
 
-        def outsiders(concept: int) -> list[list[int]]:
+        def other_members(concept: int) -> list[list[int]]:
             members = self._members(concept)
-            return [[]] if len(members) > len(hubs) or not hubs.issuperset(members) else []
+            return [[]] if len(members) > len(nominals) or not nominals.issuperset(members) else []
 
-        return Tableau(Problem(schema, reach, nodes, hubs, outsiders, hubs >= set(self._individuals)), budget)
+        return Tableau(
+            Problem(schema, reach, nodes, nominals, other_members, nominals >= set(self._individuals)), budget
+        )
 
     def _told(self, nodes: dict[int, Node]) -> Iterator[Claim]:
         schema = self.schema
@@ -108,11 +110,11 @@ class Plain:
         """Adds what the closures stand for, as far as anything in reach could notice."""
         while True:
             reach = Reach(self.schema, starts)
-            new = [(id, c) for id, c in self._expansions(reach) if c not in nodes[id].duties]
+            new = [(id, c) for id, c in self._expansions(reach) if c not in nodes[id].assertions]
             if not new:
                 return reach
             for id, concept in new:
-                nodes[id].duties.add(concept)
+                nodes[id].assertions.add(concept)
                 starts.append(concept)
 
     def _expansions(self, reach: Reach) -> Iterator[Claim]:
@@ -164,8 +166,8 @@ class Plain:
                 return self._knowledge.participants(name)
         raise TypeError(concept)
 
-    def _hubs(self, nodes: dict[int, Node], reach: Reach) -> set[int]:
-        if self._all_hubs or len(nodes) <= _ALL_HUBS_UP_TO:
+    def _nominals(self, nodes: dict[int, Node], reach: Reach) -> set[int]:
+        if self._all_nominals or len(nodes) <= _ALL_NOMINALS_UP_TO:
             return set(self._individuals)
         closed = [self._members(concept) for concept in reach.closed_for_unnamed]
         return {id for id in self._individuals if any(id in members for members in closed)}

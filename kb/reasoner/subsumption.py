@@ -1,4 +1,7 @@
-"""What can exist under the schema alone."""
+"""Concept satisfiability under the TBox alone, to which subsumption and containment are reduced.
+
+A probe node stands outside the model and calls for one thing in the concept, so that thing may be named or unnamed.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -13,7 +16,7 @@ from kb.tableau.problem import MEMBER, POSTPONED, PROBE, PROBE_ROLE, Node, Probl
 from kb.tableau.tableau import Tableau, postponed
 
 
-class Possibilities:
+class Satisfiability:
     def __init__(self, schema: Schema, concepts: Iterable[int], budget: Budget, universal: Iterable[int] = ()) -> None:
         """Questions may combine the given concepts. `universal` holds more axioms, for these questions only."""
         self._schema = schema = schema.assuming(universal)
@@ -32,29 +35,33 @@ class Possibilities:
         self._tableaux: dict[frozenset[int], Tableau] = {}
 
     def exists(self, *concepts: int) -> bool:
-        """Whether something can be in all of them. Hubs slow a search down, so each question starts with none."""
-        wanted, hubs = self._schema.concepts.both([self._schema.proper, *concepts]), frozenset[int]()
+        """Whether something can be in all of them. Nominals slow a search down, so each question starts with none."""
+        wanted, nominals = self._schema.concepts.both([self._schema.proper, *concepts]), frozenset[int]()
         while True:
-            verdict = self._tableau(hubs).decide((PROBE, self._schema.concepts.at_least(1, PROBE_ROLE, wanted)))
+            verdict = self._tableau(nominals).decide((PROBE, self._schema.concepts.at_least(1, PROBE_ROLE, wanted)))
             if isinstance(verdict, bool):
                 return verdict
             if verdict[0].kind == POSTPONED:
                 raise postponed()
             for kind, concept, _ in verdict:
                 kinds = (ids for (within, _), ids in self._kinds.items() if kind != MEMBER or concept in within)
-                in_turn = (id for turn in zip_longest(*kinds) for id in turn if id and id not in hubs)
-                hubs = hubs.union(list(islice(in_turn, max(1, len(hubs)))))
+                in_turn = (id for turn in zip_longest(*kinds) for id in turn if id and id not in nominals)
+                nominals = nominals.union(list(islice(in_turn, max(1, len(nominals)))))
 
-    def _tableau(self, hubs: frozenset[int]) -> Tableau:
-        if hubs not in self._tableaux:
+    def _tableau(self, nominals: frozenset[int]) -> Tableau:
+        if nominals not in self._tableaux:
             schema, nodes = self._schema, {PROBE: Node(reaching={PROBE_ROLE})}
-            for (_, duties), ids in self._kinds.items():
-                nodes |= {id: Node({schema.universal, schema.proper, *duties}) for id in ids if duties or id in hubs}
-            whole = len(hubs) == sum(map(len, self._kinds.values()))
-            problem = Problem(schema, self._reach, nodes, hubs, partial(self._outsiders, hubs), whole)
-            self._tableaux[hubs] = Tableau(problem, self._budget)
-        return self._tableaux[hubs]
+            for (_, assertions), ids in self._kinds.items():
+                nodes |= {
+                    id: Node({schema.universal, schema.proper, *assertions})
+                    for id in ids
+                    if assertions or id in nominals
+                }
+            whole = len(nominals) == sum(map(len, self._kinds.values()))
+            problem = Problem(schema, self._reach, nodes, nominals, partial(self._other_members, nominals), whole)
+            self._tableaux[nominals] = Tableau(problem, self._budget)
+        return self._tableaux[nominals]
 
-    def _outsiders(self, hubs: frozenset[int], concept: int) -> list[list[int]]:
-        kinds = (kind for kind, ids in self._kinds.items() if concept in kind[0] and not hubs.issuperset(ids))
-        return [[*within, *duties] for within, duties in kinds]
+    def _other_members(self, nominals: frozenset[int], concept: int) -> list[list[int]]:
+        kinds = (kind for kind, ids in self._kinds.items() if concept in kind[0] and not nominals.issuperset(ids))
+        return [[*within, *assertions] for within, assertions in kinds]

@@ -1,4 +1,7 @@
-"""Told tuples as things. Each has the id of the first term that tells its members, in whichever relation."""
+"""Told tuples as things, by reification. Each has the id of the first term that tells its members, in any relation.
+
+Names and terms take their ids from one counter, so no individual has that id.
+"""
 
 import dataclasses
 from collections import defaultdict

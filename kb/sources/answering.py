@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
+from kb.algorithms import minimal
 from kb.budget import Budget
 from kb.errors import Error, Undecided
-from kb.explain.minimal import minimal
 from kb.joins.hints import Row
-from kb.joins.selecting import Selection, select
 from kb.keys.breaches import first_breach
 from kb.keys.rules import keys_of
 from kb.language import selects as q
@@ -21,10 +20,10 @@ from kb.language.parse_selects import parse_select
 from kb.language.printer import quote
 from kb.language.scope import Scope
 from kb.language.values import Datatype
-from kb.reasoner.world import InconsistentError
-from kb.snapshot import Snapshot
+from kb.query.selecting import Selection, select
+from kb.snapshot import NoModelError, Snapshot
 from kb.sources.definitions import Source
-from kb.sources.overlay import Columns, Guests, Overlay, constants
+from kb.sources.overlay import Columns, Overlay, TemporaryNames, constants
 from kb.sources.planning import Plan
 
 _NAMES_SHOWN = 3
@@ -52,21 +51,23 @@ class UnreadError(Exception):
 
 
 def resolved(snapshot: Snapshot, text: str) -> tuple[q.Select, dict[int, s.Name]]:
-    """Also gives the individuals that only a source could know. The reading learns their names."""
-    snapshot.names = guests = Guests(snapshot)
+    """Also gives the individuals that only a source could know. The snapshot learns their names."""
+    snapshot.names = temporary = TemporaryNames(snapshot)
     written = {name.text: name for name in constants(parse_select(text))}
-    known = guests.ids(written)
-    ids = guests.admit(name for name in written if name not in known and not snapshot.facts.vocabulary.exact(name))
+    known = temporary.ids(written)
+    ids = temporary.admit(name for name in written if name not in known and not snapshot.facts.vocabulary.exact(name))
     return snapshot.select(text), {id: written[name] for name, id in ids.items()}
 
 
-class Consultation:
+class Mediator:
+    """Reads the sources that a select needs, leaves out those that contradict what is known, and joins the rest."""
+
     def __init__(
-        self, snapshot: Snapshot, strangers: dict[int, s.Name], deliveries: dict[Request, Delivery], budget: Budget
+        self, snapshot: Snapshot, unknown: dict[int, s.Name], deliveries: dict[Request, Delivery], budget: Budget
     ) -> None:
-        assert isinstance(snapshot.names, Guests)
-        self._snapshot, self._strangers, self._deliveries, self._budget = snapshot, strangers, deliveries, budget
-        self._overlay = Overlay(snapshot, snapshot.names, strangers)
+        assert isinstance(snapshot.names, TemporaryNames)
+        self._snapshot, self._unknown, self._deliveries, self._budget = snapshot, unknown, deliveries, budget
+        self._overlay = Overlay(snapshot, snapshot.names, unknown)
         self._taken: dict[Source, bool] = {}
         self._warnings: dict[Source, list[str]] = defaultdict(list)
         self._checked = cache(self._check)
@@ -79,7 +80,7 @@ class Consultation:
     def select(self, query: q.Select, sources: Sequence[Source], plans: Sequence[Plan]) -> Selection:
         needed = [source for source in sources if any(source.name in plan.sources for plan in plans)]
         usable = self._take(needed)
-        self._find_strangers(sources)
+        self._check_unknown_names(sources)
         self._used = self._agreeing(usable, [source for source in sources if source not in needed])
         found = self._selection(query, frozenset(self._used))
         assert found
@@ -127,12 +128,12 @@ class Consultation:
     def _leave_out(self, source: Source, reason: str) -> None:
         self._warnings[source] = [f" was left out, so rows may be missing: {reason}"]
 
-    def _find_strangers(self, sources: Sequence[Source]) -> None:
+    def _check_unknown_names(self, sources: Sequence[Source]) -> None:
         """A name that nobody knows is a slip of the pen, as in any query."""
-        if not BitMap(self._strangers) <= self._overlay.individuals and len(self._take(sources)) == len(sources):
-            for id in BitMap(self._strangers) - self._overlay.individuals:
+        if not BitMap(self._unknown) <= self._overlay.individuals and len(self._take(sources)) == len(sources):
+            for id in BitMap(self._unknown) - self._overlay.individuals:
                 scope = Scope(self._snapshot.facts.vocabulary, self._snapshot.names, ())
-                raise scope.unknown(self._strangers[id], (s.Kind.INDIVIDUAL,))
+                raise scope.unknown(self._unknown[id], (s.Kind.INDIVIDUAL,))
 
     def _agreeing(self, sources: list[Source], others: list[Source]) -> list[Source]:
         """Without all that take part in a contradiction, since nothing says which of them is right."""
@@ -166,7 +167,7 @@ class Consultation:
     def _breach(self, sources: Iterable[Source]) -> str:
         snapshot = self._checked(frozenset(sources))
         if isinstance(snapshot, str) or not (
-            breach := first_breach(snapshot.reasoner(self._budget).flow, self._budget)
+            breach := first_breach(snapshot.reasoner(self._budget).module, self._budget)
         ):
             return ""
         records = " and ".join(map(quote, sorted(snapshot.names.of([breach.one, breach.other]).values())))
@@ -177,11 +178,14 @@ class Consultation:
         return outcome if isinstance(outcome, str) else ""
 
     def _check(self, sources: frozenset[Source]) -> Snapshot | str:
-        """The reading with their rows, or what is wrong with it."""
+        """The snapshot with their rows, or what is wrong with it."""
         snapshot = self._overlay.snapshot(sources)
         try:
-            snapshot.state.reasoner.close(self._budget, check=bool(sources))
-        except InconsistentError as error:
+            if sources:
+                snapshot.check(self._budget)
+            else:
+                snapshot.reasoner(self._budget)
+        except NoModelError as error:
             names = snapshot.names.of((error.culprits & snapshot.facts.individuals)[:_NAMES_SHOWN])
             near = f", at or near {', '.join(map(quote, sorted(names.values())))}" * bool(names)
             return f"contradict what is known{near}"
@@ -190,3 +194,6 @@ class Consultation:
                 f"it could not be settled whether the sources agree with the collection: {reason}"
             ) from None
         return snapshot
+
+
+Consultation = Mediator  # MOVED

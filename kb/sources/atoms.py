@@ -13,7 +13,7 @@ from kb.errors import Undecided
 from kb.language import syntax as s
 from kb.logic.concepts import BOTTOM, TOP, AtLeast, Atom, Compared, Has, OneOf, Related
 from kb.logic.roles import signed
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 from kb.sources.completeness import is_balanced
 from kb.sources.premises import Premises
 from kb.sources.relevance import Relevance
@@ -199,4 +199,4 @@ class Atoms:
         if isinstance(self._concepts[narrow], Atom | Has) and wide in self._schema.ancestors(narrow):
             return True
         outside = self._concepts.both([narrow, -wide])
-        return not Possibilities(self._schema, [outside], self._budget).exists(outside)
+        return not Satisfiability(self._schema, [outside], self._budget).exists(outside)

@@ -8,22 +8,22 @@ along links, and nothing comes back. The query may also use names and values.
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from kb.algorithms import reachable
 from kb.joins.patterns import Pattern
 from kb.language import syntax as s
 from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
-from kb.logic.roles import closure
 from kb.sources.premises import Premises
 from kb.sources.relevance import Relevance
 
 
 def plans_suffice(premises: Premises, relevance: Relevance, patterns: Sequence[Pattern]) -> bool:
     schema, concepts = premises.schema, premises.schema.concepts
-    if relevance.is_tangled or relevance.needs_every_name or relevance.leans_on_closures or schema.relations:
+    if relevance.may_merge or relevance.needs_every_name or relevance.leans_on_closures or schema.relations:
         return False
     roles = (role for role in schema.vocabulary.of_kind(s.Kind.ROLE) if relevance.helps(premises.linked(role)))
     rules = [rule for rule in premises.rules if any(map(relevance.helps, rule))]
     told = [*premises.own, *(premises.says(one) for one in premises.sources if isinstance(one.definition, s.Expr))]
-    asked = list(_entangled(premises, patterns))
+    asked = list(_asked_jointly(premises, patterns))
     return (
         all(schema.roles.relatives(role) == {role} and role not in schema.roles.transitive for role in roles)
         and all(_is_between_classes(premises, rule) for rule in rules)
@@ -75,7 +75,7 @@ def _is_half_of_all(concepts: Concepts, part: int, among: Sequence[int]) -> bool
     return halves <= set(among) and _is_plain_fact(concepts, filler) and is_balanced(concepts, filler)
 
 
-def _entangled(premises: Premises, patterns: Sequence[Pattern]) -> Iterator[int]:
+def _asked_jointly(premises: Premises, patterns: Sequence[Pattern]) -> Iterator[int]:
     """The query's concepts, less the parts that have to hold on their own and that no named neighbour helps with."""
     concepts = premises.schema.concepts
     paired = {
@@ -107,9 +107,9 @@ def _is_plain_query(concepts: Concepts, concept: int) -> bool:
 
 def _may_hold_by_cases(premises: Premises, asked: Sequence[int]) -> bool:
     """A query needs neither to be known if it asks for a class and for its complement, or denies two disjoint ones."""
-    schema, parts = premises.schema, closure(asked, lambda concept: premises.parts(concept)[0])
+    schema, parts = premises.schema, reachable(asked, lambda concept: premises.parts(concept)[0])
     denied = [-concept for concept in parts if concept < 0 and _is_class(schema.concepts, concept)]
-    following = {one: closure([one], schema.consequences) for one in denied}
+    following = {one: reachable([one], schema.consequences) for one in denied}
     return any(parts & schema.ancestors(one) for one in denied) or any(
         schema.plainly_disjoint(one, other) or any(-c in following[other] for c in following[one])
         for one, other in combinations(denied, 2)

@@ -8,11 +8,12 @@ from kb.errors import Error, LanguageError
 from kb.language import builtins
 from kb.language import selects as q
 from kb.language import syntax as s
+from kb.language.computed import all_computed
 from kb.language.parse_selects import is_select, parse_select
 from kb.language.printer import quote
 from kb.language.values import Datatype
 from kb.language.vocabulary import Vocabulary
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 from kb.snapshot import Snapshot
 from kb.store import queries, terms
 
@@ -67,10 +68,10 @@ def resolve(snapshot: Snapshot, text: str, budget: Budget) -> s.Expr | q.Select:
         _check_pair(snapshot.facts.vocabulary, select)
         return select
     expression = snapshot.query(text)
-    if any(isinstance(part, s.Like) for part in s.walk(expression)):
-        raise Error("`like` cannot define a source, since its rows count as facts; use it in the select")
+    for computed in all_computed(expression):
+        raise Error(f"`{computed.keyword}` cannot define a source, since its rows count as facts; use it in the select")
     concept = snapshot.schema.concept(expression)
-    if not Possibilities(snapshot.schema, [concept], budget).exists(concept):
+    if not Satisfiability(snapshot.schema, [concept], budget).exists(concept):
         raise Error("under the schema nothing can meet this definition, so no row could be true")
     return expression
 

@@ -17,7 +17,7 @@ from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.language.scope import a
-from kb.snapshot import Snapshot, State
+from kb.snapshot import Snapshot
 from kb.sources.definitions import Source
 from kb.store import terms
 from kb.store.names import Names
@@ -26,14 +26,14 @@ Columns = Sequence[Sequence[Any]]
 """Of names or values; once numbered, of ids or values."""
 
 
-class Guests(Names):
+class TemporaryNames(Names):
     """The collection's names, and others with ids that last for one select."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         super().__init__(snapshot.connection)
         self._vocabulary = snapshot.facts.vocabulary
         self._first = snapshot.head.next_id
-        self._names: list[str] = []
+        self._texts: list[str] = []
         self._ids: dict[str, int] = {}
 
     def admit(self, names: Iterable[str]) -> dict[str, int]:
@@ -42,19 +42,19 @@ class Guests(Names):
             raise Error(f"{quote(symbol.name)} is {a(symbol.kind)}, so it cannot name an individual; see --prefix")
         found = self.ids(wanted)
         for name in (name for name in wanted if name not in found):
-            found[name] = self._ids[name] = self._first + len(self._names)
-            self._names.append(name)
+            found[name] = self._ids[name] = self._first + len(self._texts)
+            self._texts.append(name)
         return found
 
     def ids(self, texts: Iterable[str]) -> dict[str, int]:
         texts = list(texts)
-        guests = {text: self._ids[text] for text in texts if text in self._ids}
-        return guests | super().ids(text for text in texts if text not in guests)
+        temporary = {text: self._ids[text] for text in texts if text in self._ids}
+        return temporary | super().ids(text for text in texts if text not in temporary)
 
     def of(self, ids: Iterable[int]) -> dict[int, str]:
         wanted = set(ids)
-        guests = {id: self._names[id - self._first] for id in wanted if id >= self._first}
-        return guests | super().of(wanted - guests.keys())
+        temporary = {id: self._texts[id - self._first] for id in wanted if id >= self._first}
+        return temporary | super().of(wanted - temporary.keys())
 
 
 def constants(parsed: q.Select) -> Iterator[s.Name]:
@@ -67,17 +67,17 @@ def constants(parsed: q.Select) -> Iterator[s.Name]:
 
 
 class Overlay:
-    def __init__(self, snapshot: Snapshot, guests: Guests, asked: Iterable[int]) -> None:
-        """`asked` are the guests that the query names."""
+    def __init__(self, snapshot: Snapshot, temporary: TemporaryNames, asked: Iterable[int]) -> None:
+        """`asked` are the temporary ids that the query names."""
         self._snapshot = snapshot
-        self._guests = guests
+        self._names = temporary
         self._asked = BitMap(asked)
         self._numbered: dict[Source, tuple[Columns, BitMap]] = {}
 
     def add(self, source: Source, columns: Columns) -> None:
         datatypes = source.datatypes(self._snapshot.facts.vocabulary)
         named = [datatype is None for datatype in datatypes]
-        ids = self._guests.admit(name for column, has in zip(columns, named, strict=True) if has for name in column)
+        ids = self._names.admit(name for column, has in zip(columns, named, strict=True) if has for name in column)
         numbered = [
             [ids[name] for name in column] if has else column for column, has in zip(columns, named, strict=True)
         ]
@@ -89,14 +89,14 @@ class Overlay:
 
     def snapshot(self, sources: Iterable[Source]) -> Snapshot:
         """As if their rows had been told. Nothing has checked that they leave a model."""
-        now = self._snapshot.state
+        now = self._snapshot
         facts = replace(now.facts, individuals=now.facts.individuals | self._asked)
         for source in sources:
             columns, named = self._numbered[source]
             if named:
                 facts = _told(replace(facts, individuals=facts.individuals | named), source.definition, columns)
-        snapshot = Snapshot(State(now.head, facts, now.domain, now), self._snapshot.connection)
-        snapshot.names, snapshot.keys_hold = self._guests, False
+        snapshot = now.supposing(facts)
+        snapshot.names, snapshot.keys_hold = self._names, False
         return snapshot
 
 
@@ -122,3 +122,6 @@ def _with_members(facts: Facts, definition: s.Expr, members: BitMap) -> Facts:
 
 def _extended(sets: Mapping[int, BitMap], key: int, members: BitMap) -> dict[int, BitMap]:
     return {**sets, key: sets.get(key, NOBODY) | members}
+
+
+Guests = TemporaryNames  # MOVED

@@ -6,7 +6,7 @@ from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.logic.concepts import All, AtLeast, Compared, Reaches, Related
+from kb.logic.concepts import AtLeast, Compared, Conjunction, Reaches, Related
 from kb.logic.roles import signed
 from kb.logic.schema import Schema
 from kb.sources.definitions import Source
@@ -58,7 +58,7 @@ class Premises:
         elif isinstance(form, Reaches):
             parts = (*(self.linked(role) for moves in form.automaton.moves for role, _ in moves), form.goal)
         else:
-            parts = form.parts if isinstance(form, All) else ()
+            parts = form.parts if isinstance(form, Conjunction) else ()
         return tuple(sign * part for part in parts), sign < 0
 
     def closed_roles(self) -> set[int]:

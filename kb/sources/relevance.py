@@ -7,19 +7,20 @@ to be somebody else, a proof can run in any direction, and so only premises that
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
+from kb.algorithms import reachable
 from kb.budget import Budget
 from kb.errors import Undecided
 from kb.joins.patterns import Pattern
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.logic.automata import Automaton
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Has, OneOf, Reaches, Related
+from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Conjunction, Has, OneOf, Reaches, Related
 from kb.logic.reach import Reach
 from kb.logic.relations import TUPLE
-from kb.logic.roles import closure
 from kb.logic.schema import Schema
-from kb.reasoner.subsumption import Possibilities
+from kb.reasoner.subsumption import Satisfiability
 from kb.sources.premises import Clause, Premises
 from kb.trampoline import Step, each, run
 
@@ -27,21 +28,29 @@ _GOAL, _HELPS = range(2)
 _Mark = tuple[int, int]
 
 
+class Inputs(NamedTuple):
+    """What the outcome of a computed class depends on."""
+
+    concepts: list[int]
+    features: list[int]
+
+
 class Relevance:
     def __init__(
-        self, premises: Premises, patterns: Sequence[Pattern], likes: Mapping[int, tuple[s.Like, int]], budget: Budget
+        self, premises: Premises, patterns: Sequence[Pattern], computed: Mapping[int, Inputs], budget: Budget
     ) -> None:
-        """`likes` has each `like` and the concept of its witnesses, by its atom."""
+        """`computed` has the inputs of each computed class of the query, by its atom."""
         self._premises, self._schema, self._concepts = premises, premises.schema, premises.schema.concepts
-        self._likes = likes
+        self._computed = computed
+        self._inner = [concept for inputs in computed.values() for concept in inputs.concepts]
         self._budget = budget
         self._clauses = premises.clauses()
-        self._stated = closure((one for clause in self._clauses for one in clause), lambda c: premises.parts(c)[0])
+        self._stated = reachable((one for clause in self._clauses for one in clause), lambda c: premises.parts(c)[0])
         self._places = self._index()
         self._walked: set[tuple[Clause, int]] = set()
         self.leans_on_closures = False
-        self.is_tangled = self._is_tangled(patterns)
-        self._marks = closure(((_GOAL, goal) for one in patterns for goal in self._goals(one)), self._following)
+        self.may_merge = self._may_merge(patterns)
+        self._marks = reachable(((_GOAL, goal) for one in patterns for goal in self._goals(one)), self._following)
         self.needs_every_name = self._needs_every_name(patterns)
 
     def helps(self, concept: int) -> bool:
@@ -71,7 +80,7 @@ class Relevance:
             yield from self._upwards(concept)
             return
         yield from ((_GOAL, goal) for goal in self._downwards(concept))
-        yield from [(_GOAL, -concept)] * self.is_tangled
+        yield from [(_GOAL, -concept)] * self.may_merge
         yield from [(_HELPS, concept)] * isinstance(self._concepts[concept], Atom | Has)
 
     def _downwards(self, goal: int) -> Iterator[int]:
@@ -89,10 +98,9 @@ class Relevance:
                     yield -goal
             case Atom(int(class_id)) if sign < 0 and self._may_be_closed(class_id):
                 yield -goal
-            case Atom() if goal in self._likes:
-                like, witnesses = self._likes[goal]
-                compared = [name.id for one in like.conditions for name in s.names_in(one)]
-                yield from [witnesses, *map(self._concepts.has, [builtins.IMAGE, *compared])]
+            case Atom() if goal in self._computed:
+                inputs = self._computed[goal]
+                yield from [*inputs.concepts, *map(self._concepts.has, inputs.features)]
 
     def _may_be_closed(self, name: int) -> bool:
         """What a closure denies depends on what is known to hold."""
@@ -109,25 +117,25 @@ class Relevance:
             yield from [(_HELPS, whole)] * bool(whole)
             # Once two of its parts have helped, all are goals; so long clauses are walked twice at most.
             turn = 1 if (parts, 0) in self._walked else 0
-            if (is_choice or self.is_tangled) and (parts, turn) not in self._walked:
+            if (is_choice or self.may_merge) and (parts, turn) not in self._walked:
                 others = list(parts)
                 others.remove(concept)
                 self._walked.add((parts, turn))
                 yield from ((_GOAL, -other) for other in (parts if turn else others))
 
-    def _is_tangled(self, patterns: Sequence[Pattern]) -> bool:
+    def _may_merge(self, patterns: Sequence[Pattern]) -> bool:
         """Whether a count, a name or a closure may force an unnamed thing to be some other thing."""
         schema = self._schema.closing(self._premises.closed_names)
         denials = [-concept for one in patterns for concept in one.types.values()]
-        denials += [-witnesses for _, witnesses in self._likes.values()]
+        denials += [-concept for concept in self._inner]
         reach = Reach(schema, [*self._stated, *denials])
         if any(isinstance(self._concepts[c], Reaches) and (c > 0 or c in self._stated) for c in reach.concepts):
             return True
         limited = self._premises.closed_roles()
         for concept, form in ((concept, self._concepts[concept]) for concept in reach.concepts):
             limited |= {form.role} if concept < 0 and isinstance(form, AtLeast) and form.number > 1 else set()
-        return bool(reach.wanted) and (
-            any(schema.roles.family(way) in reach.wanted for role in limited for way in (role, -role))
+        return bool(reach.some_fillers) and (
+            any(schema.roles.family(way) in reach.some_fillers for role in limited for way in (role, -role))
             or any(concept > 0 and isinstance(self._concepts[concept], OneOf) for concept in reach.concepts)
             or any(test.left in one.types for one in patterns for test in one.tests)
             or any(map(schema.is_closed, [*reach.closed_for_unnamed, *Reach(schema, denials).concepts]))
@@ -135,7 +143,7 @@ class Relevance:
 
     def _needs_every_name(self, patterns: Sequence[Pattern]) -> bool:
         """Whether an individual of which nothing else is known can matter, as it does to `?x Type Thing`."""
-        if any((_GOAL, -atom) in self._marks for atom in self._likes) and self._denies_like(patterns):
+        if any((_GOAL, -atom) in self._marks for atom in self._computed) and self._denies_computed(patterns):
             return True
         blank, conjuncts = _Blank(self._schema), self._concepts.conjuncts
         return not blank.is_in(self._schema.universal) or any(
@@ -148,20 +156,22 @@ class Relevance:
     def _is_open(self, concept: int) -> bool:
         """Whether it is a `not` or an `only` that is unknown of a bare name."""
         schema, concepts = self._schema, self._concepts
-        parts = closure([concept], lambda part: self._premises.parts(part)[0])
+        parts = reachable([concept], lambda part: self._premises.parts(part)[0])
         forms = [concepts[part] for part in Reach(schema, [-concept, *parts, *self._stated]).concepts]
-        named = any(isinstance(form, OneOf) for form in forms) or any(abs(part) in self._likes for part in parts)
+        named = any(isinstance(form, OneOf) for form in forms) or any(abs(part) in self._computed for part in parts)
         if concept > 0 or named or self._premises.closures:
             return False
         try:
-            return Possibilities(schema.closing(self._premises.closed_names), [-concept], self._budget).exists(-concept)
+            return Satisfiability(schema.closing(self._premises.closed_names), [-concept], self._budget).exists(
+                -concept
+            )
         except Undecided:
             return False
 
-    def _denies_like(self, patterns: Sequence[Pattern]) -> bool:
-        """Somebody is like nobody only if every named individual fails as a witness."""
-        asked = [*(c for one in patterns for c in one.types.values()), *(c for _, c in self._likes.values())]
-        return any(-concept in self._likes for concept in closure(asked, lambda c: self._premises.parts(c)[0]))
+    def _denies_computed(self, patterns: Sequence[Pattern]) -> bool:
+        """Its no may depend on everybody: somebody is like nobody only if all individuals fail as witnesses."""
+        asked = [*(c for one in patterns for c in one.types.values()), *self._inner]
+        return any(-concept in self._computed for concept in reachable(asked, lambda c: self._premises.parts(c)[0]))
 
 
 def _compares(form: object) -> bool:
@@ -186,7 +196,7 @@ class _Blank:
         form = self._concepts[concept]
         if abs(concept) not in self._known:
             stays = isinstance(form, Reaches) and form.state in form.automaton.final
-            parts = form.parts if isinstance(form, All) else [form.goal] if isinstance(form, Reaches) else []
+            parts = form.parts if isinstance(form, Conjunction) else [form.goal] if isinstance(form, Reaches) else []
             holds = yield from each(map(self._visit, parts))
-            self._known[abs(concept)] = (stays or isinstance(form, All)) and all(holds)
+            self._known[abs(concept)] = (stays or isinstance(form, Conjunction)) and all(holds)
         return self._known[abs(concept)] == (concept > 0)

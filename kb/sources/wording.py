@@ -6,17 +6,18 @@ from itertools import count
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
-from kb.logic.concepts import TOP, All, AtLeast, Atom, Compared, Concepts, Has, OneOf, Related
+from kb.logic.concepts import TOP, AtLeast, Atom, Compared, Concepts, Conjunction, Has, OneOf, Related
 from kb.snapshot import Snapshot
 from kb.sources.atoms import Shape, Use
 from kb.sources.rewriting import Rewriting
 
 
 class Wording:
-    def __init__(self, snapshot: Snapshot, likes: Mapping[int, tuple[s.Like, int]]) -> None:
+    def __init__(self, snapshot: Snapshot, computed: Mapping[int, s.Computed]) -> None:
+        """`computed` has each computed class of the query, by its atom."""
         self._snapshot = snapshot
         self._concepts: Concepts = snapshot.schema.concepts
-        self._likes = likes
+        self._computed = computed
 
     def text(self, plan: Rewriting) -> str:
         uses = sorted(plan.uses, key=lambda use: (use.shape is Shape.CHECK, not use.source, use.source, use))
@@ -39,7 +40,7 @@ class Wording:
         form = self._concepts[concept]
         if abs(concept) == TOP:
             return s.Constant(concept > 0)
-        if isinstance(form, All):
+        if isinstance(form, Conjunction):
             parts = form.parts if concept > 0 else self._concepts.disjuncts(concept)
             return s.connect(s.And if concept > 0 else s.Or, map(self._expression, parts))
         if isinstance(form, AtLeast) and form.number == 1:
@@ -61,7 +62,7 @@ class Wording:
                 return s.Compare(s.Name(id=feature), sign, s.Name(id=other))
             case Compared(feature, sign, value):
                 return s.Compare(s.Name(id=feature), sign, value)  # type: ignore[arg-type]
-        return self._likes[concept][0]
+        return self._computed[concept]
 
 
 def _role(role: int) -> s.Role:

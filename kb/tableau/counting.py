@@ -1,8 +1,11 @@
 """Unnamed neighbours by the number: `min 1000` is one kind of neighbour taken a thousand times.
 
-A kind is a set of commitments: the `min`s that it serves and the `max`es that it stays out of.
+This is the algebraic method for number restrictions, which turns them into linear inequalities over kinds of
+neighbour. A kind is a set of commitments: the `min`s that it serves and the `max`es that it stays out of. We do not
+list every kind, but start with the one that makes all commitments and split it only when the tableau refutes it.
 """
 
+import math
 from collections.abc import Sequence
 
 from kb.budget import Budget
@@ -10,10 +13,12 @@ from kb.errors import Undecided
 
 Kind = frozenset[int]
 _FEW = 16
-_INFEASIBLE = 2  # The status that `milp` gives.
+_FIRST_TURN_SECONDS = 0.25
+# Statuses that `milp` gives.
+_OUT_OF_TIME, _INFEASIBLE = 1, 2
 
 
-class Allotment:
+class Allocation:
     """Commitment i serves `needs[i]`; commitment len(needs) + j stays out of `rooms[j]`."""
 
     def __init__(self, needs: Sequence[int], rooms: Sequence[int], budget: Budget) -> None:
@@ -24,11 +29,13 @@ class Allotment:
         self._kinds: list[Kind] = [frozenset(range(len(needs) + len(rooms)))]
 
     def rule_out(self, impossible: Kind) -> None:
+        """No neighbour makes all these commitments, so each kind that has them gives way to those with one fewer."""
         kept = [kind for kind in self._kinds if not impossible <= kind]
         reduced = {kind - {one} for kind in self._kinds if impossible <= kind for one in impossible}
         for kind in sorted(reduced, key=lambda kind: (-len(kind), sorted(kind))):
             self._budget.check()
-            if min(kind, default=len(self._needs)) < len(self._needs) and not any(kind <= other for other in kept):
+            serves_a_need = any(commitment < len(self._needs) for commitment in kind)
+            if serves_a_need and not any(kind <= other for other in kept):
                 kept.append(kind)
         self._kinds = kept
 
@@ -80,10 +87,16 @@ class Allotment:
 
         ones = [1] * len(self._kinds)
         constraints = [LinearConstraint(serving, lb=self._needs), LinearConstraint(using, ub=self._rooms)]
-        # Bans with room for every need are left out, so there may be no more neighbours than needs.
+        # Restrictions with room for every need are left out, so there may be no more neighbours than needs.
         constraints.append(LinearConstraint([ones], ub=sum(self._needs)))
-        options = {"time_limit": max(self._budget.left, 0.001)}
-        result = milp(ones, constraints=constraints, integrality=ones, options=options)
+        # The solver cannot be interrupted, so where it may have to be, it gets ever longer turns instead.
+        turn = _FIRST_TURN_SECONDS if self._budget.can_be_cancelled else math.inf
+        while True:
+            options = {"time_limit": max(min(turn, self._budget.left), 0.001)}
+            result = milp(ones, constraints=constraints, integrality=ones, options=options)
+            if result.status != _OUT_OF_TIME or result.x is not None or not self._budget.left:
+                break
+            turn *= 2
         if result.status == _INFEASIBLE:
             return None
         numbers = [] if result.x is None else [round(number) for number in result.x]

@@ -1,4 +1,7 @@
-"""Whether one thing's features can have values that meet some comparisons."""
+"""The concrete domain of values: whether one thing's features can have values that meet some comparisons.
+
+It is the theory solver of a lazy SMT scheme. A conflict is made minimal by leaving out one comparison after another.
+"""
 
 from collections.abc import Collection, Sequence
 from datetime import date, datetime

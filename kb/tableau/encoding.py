@@ -1,7 +1,7 @@
 """Clauses for some nodes and the links between them, added as concepts come up.
 
-A concept's literal implies its meaning but not the reverse. So a model may leave literals true that nothing
-needs, and `justification` picks out those that matter.
+This is the Plaisted-Greenbaum encoding: a concept's literal implies its meaning but not the reverse. So a model may
+leave literals true that nothing needs, and `justification` picks out those that matter.
 """
 
 from abc import ABC, abstractmethod
@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kb.budget import Budget
-from kb.logic.concepts import ASTRAY, TOP, All, AtLeast, OneOf, Reaches, ToParent
-from kb.logic.schema import PATIENCE, Ban
+from kb.logic.concepts import TOP, UNCOUNTED, AtLeast, Conjunction, OneOf, Reaches, ToParent
+from kb.logic.schema import MAX_UNFOLDINGS, AtMost
 from kb.tableau.problem import MEMBER, POSTPONED, Claim, Limit, Node, Problem
 from kb.tableau.sat import FALSE, TRUE, Counter, Sat
 
@@ -46,7 +46,7 @@ class Encoding(ABC):
         self.new_links: dict[int, list[Claim]] = {}
         """For the literal of each link that is not told, what it asks of its ends."""
         self.standing: list[tuple[int, int, Tally]] = []
-        """Bans that need no concept to be asserted: whose they are, and the literal that switches each on."""
+        """`only` restrictions that need no concept to be asserted: whose they are, and the literal that switches each on."""
         self.limits: dict[Limit, int] = {}
         self._literals: dict[Claim, int] = {}
         self._links: dict[tuple[int, int, int], int] = {}
@@ -109,23 +109,23 @@ class Encoding(ABC):
 
     def tally(self, node: int, role: int, filler: int, number: int, asked: int, among: Iterable[int]) -> Tally:
         """`asked` is what the tableau may have to assert of a neighbour: the filler or its complement."""
-        neighbours, sizes = [], self.problem.sizes
+        neighbours, proxies = [], self.problem.proxies
         for other in among:
             linked = self.link(node, other, role)
             undecided = self.problem.nodes[other].undecided if other in self.problem.nodes else None
             if linked != FALSE and (linked != TRUE or undecided is None or asked in undecided):
                 self.require(other, asked)
-                neighbours.append(Neighbour(other, linked, self.literal(other, filler), sizes.get(other, 1)))
+                neighbours.append(Neighbour(other, linked, self.literal(other, filler), proxies.get(other, 1)))
         key = (node, role, filler, *(neighbour.node for neighbour in neighbours))
         if key not in self._counters:
             inputs = ((self.sat.both(linked, in_filler), size) for _, linked, in_filler, size in neighbours)
             self._counters[key] = Counter(self.sat, inputs)
         return Tally(role, filler, number, neighbours, self._counters[key])
 
-    def ban(self, node: int, ban: Ban, guard: int, among: Iterable[int]) -> Tally:
-        tally = self.tally(node, *ban, -ban.filler, among)
-        if ban.room:
-            self.sat.add(-guard, -tally.counter.at_least(ban.room + 1))
+    def at_most(self, node: int, at_most: AtMost, guard: int, among: Iterable[int]) -> Tally:
+        tally = self.tally(node, *at_most, -at_most.filler, among)
+        if at_most.room:
+            self.sat.add(-guard, -tally.counter.at_least(at_most.room + 1))
         else:
             for _, linked, in_filler, _ in tally.neighbours:
                 self.sat.add(-guard, -linked, -in_filler)
@@ -142,7 +142,7 @@ class Encoding(ABC):
         if isinstance(form, ToParent):
             return self.link(node, PARENT, form.role)
         if known is not None and not self.is_unnamed(node):
-            if form == ASTRAY:
+            if form == UNCOUNTED:
                 return FALSE
             if isinstance(form, OneOf):
                 return TRUE if node in form.members else FALSE
@@ -161,9 +161,9 @@ class Encoding(ABC):
 
     def _define(self, node: int, concept: int, guard: int) -> None:
         form = self.schema.concepts[concept]
-        if concept in self.problem.overfull:
+        if concept in self.problem.unsatisfiable:
             self.sat.add(-guard)
-        if concept < 0 and isinstance(form, All):
+        if concept < 0 and isinstance(form, Conjunction):
             self.sat.add(-guard, *(self.require(node, -part) for part in form.parts))
         for consequence in self.schema.consequences(concept):
             self.sat.add(-guard, self.require(node, consequence))
@@ -172,23 +172,23 @@ class Encoding(ABC):
             self._define_disjoint(node, concept, guard)
         elif isinstance(form, AtLeast):
             self._define_count(node, concept, form, guard)
-        elif promptly := self.schema.promptly(concept):
-            self._define_eventuality(node, concept, promptly, guard)
-        elif concept > 0 and form == ASTRAY:
+        elif bounded_form := self.schema.bounded_form(concept):
+            self._define_eventuality(node, concept, bounded_form, guard)
+        elif concept > 0 and form == UNCOUNTED:
             self.sat.add(-guard, -self.limit(Limit(POSTPONED, concept)))
-        elif concept > 0 and not isinstance(form, All):
+        elif concept > 0 and not isinstance(form, Conjunction):
             self._define_trigger(node, concept, guard)
 
-    def _define_eventuality(self, node: int, concept: int, promptly: int, guard: int) -> None:
+    def _define_eventuality(self, node: int, concept: int, bounded_form: int, guard: int) -> None:
         binding = TRUE if self._is_confined(node, concept) else self.limit(Limit(POSTPONED, concept))
-        self.sat.add(-guard, -binding, self.require(node, promptly))
+        self.sat.add(-guard, -binding, self.require(node, bounded_form))
         for lemma in self.problem.lemmas.get(concept, ()):
             self.sat.add(-guard, *(self.literal(node, one) for one in self.schema.concepts.disjuncts(lemma)))
             if self.may_assert(node, lemma):
                 self.sat.add(-guard, self.require(node, lemma))
 
     def _is_confined(self, node: int, concept: int) -> bool:
-        """Whether the shortest way to the goal has arrived, or gone astray, before the count runs out.
+        """Whether the shortest way to the goal has arrived, or left the named nodes, before the count runs out.
 
         It is never at one node in one state twice. So no cycle of named things can put the eventuality off.
         """
@@ -201,7 +201,7 @@ class Encoding(ABC):
                 for other in self.candidates(here):
                     if (other, following) not in stops and self.fixed_link(here, other, role) != FALSE:
                         stops.append((other, following))
-                        if len(stops) > PATIENCE:
+                        if len(stops) > MAX_UNFOLDINGS:
                             return False
         return True
 
@@ -217,10 +217,11 @@ class Encoding(ABC):
             for offer in self.problem.reach.offers(self.schema.roles.family(form.role)):
                 self.require(node, offer)
             return
-        bans = [
-            Ban(role, filler, room - counted.get((role, filler), 0)) for role, filler, room in self.schema.bans(form)
+        at_mosts = [
+            AtMost(role, filler, room - counted.get((role, filler), 0))
+            for role, filler, room in self.schema.at_mosts(form)
         ]
-        self.tallies[node, concept] = [self.ban(node, ban, guard, among) for ban in bans]
+        self.tallies[node, concept] = [self.at_most(node, at_most, guard, among) for at_most in at_mosts]
 
     def _define_trigger(self, node: int, concept: int, guard: int) -> None:
         rules, facts = self.schema.rules, self.nodes[node].facts
@@ -232,14 +233,15 @@ class Encoding(ABC):
             self._define_closed(node, concept, guard)
 
     def _define_disjoint(self, node: int, concept: int, guard: int) -> None:
+        """A chain of literals that each say "one of the earlier ones is true" takes linearly many clauses."""
         for group in self.schema.rules.disjoint.get(concept, ()):
             earlier = self._taken.get((node, group), FALSE)
             self.sat.add(-guard, -earlier)
             self._taken[node, group] = -self.sat.both(-guard, -earlier)
 
     def _define_closed(self, node: int, concept: int, guard: int) -> None:
-        """An unnamed thing is in a closed concept only as a stand-in for a member that is no hub."""
-        kinds = self.problem.outsiders(concept)
+        """An unnamed thing is in a closed concept only as a stand-in for a member that is no nominal."""
+        kinds = self.problem.other_members(concept)
         choices = [self.sat.variable() for _ in kinds]
         self.sat.add(-guard, *choices)
         if kinds:

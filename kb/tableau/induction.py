@@ -1,14 +1,15 @@
 """Shows that an eventuality would be put off for ever, which no finite unfolding can.
 
-If a set of concepts excludes the goal, and every step from one of them leads into one of them again, then
-nothing in any of them reaches the goal. The largest such set among the concepts at hand is found by elimination.
+If a set of concepts excludes the goal, and every step from one of them leads into one of them again, then nothing in
+any of them reaches the goal. That is the induction axiom of propositional dynamic logic. The largest such set is
+found by elimination, as in Pratt's procedure, but only among the concepts at hand, so the method is not complete.
 """
 
 from collections.abc import Callable
 
 from kb.budget import Budget
 from kb.logic.automata import Automaton
-from kb.logic.concepts import ASTRAY, TOP, Concepts, OneOf, Reaches
+from kb.logic.concepts import TOP, UNCOUNTED, Concepts, OneOf, Reaches
 from kb.logic.reach import Reach
 from kb.tableau.problem import PROBE, PROBE_ROLE, Node, Problem
 from kb.tableau.search import Search
@@ -20,7 +21,7 @@ def lemmas(problem: Problem, budget: Budget) -> dict[int, list[int]]:
     """For each eventuality in reach, what follows from it."""
     schema, concepts = problem.schema, problem.schema.concepts
     eventualities = {
-        c: form for c in problem.reach.concepts if schema.promptly(c) and isinstance(form := concepts[c], Reaches)
+        c: form for c in problem.reach.concepts if schema.bounded_form(c) and isinstance(form := concepts[c], Reaches)
     }
     plain = [c for c in problem.reach.concepts if not _is_countdown(problem, c)]
     candidates = {sign * c for c in plain for sign in (1, -1)}
@@ -40,18 +41,18 @@ def _inner_first(eventuality: tuple[int, Automaton]) -> int:
 def _prober(problem: Problem, candidates: set[int], found: dict[int, list[int]], budget: Budget) -> Exists:
     """Only what is empty is taken to be closed, and eventualities may be put off: what fails even so, fails."""
     schema, concepts = problem.schema, problem.schema.concepts
-    empty = set() if problem.hubs else {c for c in problem.reach.closed_for_unnamed if not problem.outsiders(c)}
+    empty = set() if problem.nominals else {c for c in problem.reach.closed_for_unnamed if not problem.other_members(c)}
 
     def members(concept: int) -> list[list[int]]:
         """A named individual is all that it is known to be."""
         form = concepts[concept]
         if not isinstance(form, OneOf) or concept not in problem.reach.closed_for_unnamed:
             return [[]] * (concept not in empty)
-        hubs = (problem.nodes[id] for id in form.members if id in problem.hubs)
-        return [*problem.outsiders(concept), *([*hub.facts, *hub.duties] for hub in hubs)]
+        nominals = (problem.nodes[id] for id in form.members if id in problem.nominals)
+        return [*problem.other_members(concept), *([*nominal.facts, *nominal.assertions] for nominal in nominals)]
 
     reach = Reach(schema, candidates)
-    relaxed = Problem(schema, reach, {PROBE: Node()}, outsiders=members, lemmas=dict(found))
+    relaxed = Problem(schema, reach, {PROBE: Node()}, other_members=members, lemmas=dict(found))
     search = Search(relaxed, (), budget)
     return lambda parts: search.satisfiable(
         [(PROBE, concepts.at_least(1, PROBE_ROLE, concepts.both(parts)))], strict=False
@@ -77,7 +78,7 @@ def _is_countdown(problem: Problem, concept: int) -> bool:
     concepts = problem.schema.concepts
     for part in concepts.disjuncts(concept):
         form = concepts[getattr(concepts[part], "filler", part)]
-        astray = concepts.of(ASTRAY) in concepts.conjuncts(part)
-        if astray or (isinstance(form, Reaches) and form.within is not None):
+        uncounted = concepts.of(UNCOUNTED) in concepts.conjuncts(part)
+        if uncounted or (isinstance(form, Reaches) and form.within is not None):
             return True
     return False

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kb.logic.concepts import All, AtLeast, Compared, Has, Related
+from kb.logic.concepts import AtLeast, Compared, Conjunction, Has, Related
 from kb.tableau.encoding import Encoding, Tally
 from kb.tableau.problem import Claim
 from kb.tableau.sat import TRUE
@@ -26,9 +26,9 @@ class Count(NamedTuple):
 
 @dataclass
 class Needs:
-    wants: dict[int, list[Count]] = field(default_factory=lambda: defaultdict(list))
+    at_leasts: dict[int, list[Count]] = field(default_factory=lambda: defaultdict(list))
     """By family."""
-    bans: list[Count] = field(default_factory=list)
+    at_mosts: list[Count] = field(default_factory=list)
     data: list[int] = field(default_factory=list)
 
 
@@ -39,7 +39,9 @@ class Justification:
         self._model = model
         self.claims: set[Claim] = set()
         self.needs: dict[int, Needs] = defaultdict(Needs)
-        self._stack: list[Claim] = [(id, duty) for id, node in encoding.nodes.items() for duty in node.duties]
+        self._stack: list[Claim] = [
+            (id, assertion) for id, node in encoding.nodes.items() for assertion in node.assertions
+        ]
         self.claims.update(self._stack)
         for claim in claims:
             self._assert(*claim)
@@ -48,7 +50,7 @@ class Justification:
                 self._assert(*claim)
         for owner, guard, tally in encoding.standing:
             if guard in model:
-                self._ban(owner, guard, tally)
+                self._follow_at_most(owner, guard, tally)
         while self._stack:
             self._follow(*self._stack.pop())
 
@@ -68,18 +70,18 @@ class Justification:
         form = self._schema.concepts[concept]
         for consequence in self._schema.consequences(concept):
             self._assert(node, consequence)
-        if isinstance(form, All):
+        if isinstance(form, Conjunction):
             if concept < 0:
                 self._choose(node, form)
             return
-        if promptly := self._schema.promptly(concept):
-            for other in [promptly, *self._encoding.problem.lemmas.get(concept, ())]:
+        if bounded_form := self._schema.bounded_form(concept):
+            for other in [bounded_form, *self._encoding.problem.lemmas.get(concept, ())]:
                 if self._encoding.may_assert(node, other) and self.holds(node, other):
                     self._assert(node, other)
         elif isinstance(form, AtLeast):
             guard = self._encoding.literal(node, concept)
             for tally in self._encoding.tallies[node, concept]:
-                (self._want if concept > 0 else self._ban)(node, guard, tally)
+                (self._follow_at_least if concept > 0 else self._follow_at_most)(node, guard, tally)
         elif isinstance(form, Compared | Related) or (concept > 0 and isinstance(form, Has)):
             self.needs[node].data.append(concept)
         facts = self._encoding.nodes[node].facts
@@ -87,7 +89,7 @@ class Justification:
             if all((node, trigger) in self.claims or trigger in facts for trigger in triggers):
                 self._assert(node, head)
 
-    def _choose(self, node: int, form: All) -> None:
+    def _choose(self, node: int, form: Conjunction) -> None:
         """One true alternative is enough. Those that call for nothing new come first."""
         true = [-part for part in form.parts if self.holds(node, -part)]
         if len(true) > 1:
@@ -100,9 +102,9 @@ class Justification:
         form = self._schema.concepts[concept]
         if isinstance(form, AtLeast):
             return 4 if concept > 0 else 2
-        return 3 if isinstance(form, All) else int(concept > 0)
+        return 3 if isinstance(form, Conjunction) else int(concept > 0)
 
-    def _want(self, node: int, guard: int, tally: Tally) -> None:
+    def _follow_at_least(self, node: int, guard: int, tally: Tally) -> None:
         witnesses = 0
         for other, linked, in_filler, size in tally.neighbours:
             if witnesses < tally.number and linked in self._model and in_filler in self._model:
@@ -110,13 +112,13 @@ class Justification:
                 witnesses += size
         if witnesses < tally.number:
             family = self._schema.roles.family(tally.role)
-            wants = self.needs[node].wants[family]
-            wants.append(Count(guard, tally, witnesses))
-            for offer in self._encoding.problem.reach.offers(family) if len(wants) == 1 else ():
+            at_leasts = self.needs[node].at_leasts[family]
+            at_leasts.append(Count(guard, tally, witnesses))
+            for offer in self._encoding.problem.reach.offers(family) if len(at_leasts) == 1 else ():
                 if self.holds(node, offer):
                     self._assert(node, offer)
 
-    def _ban(self, node: int, guard: int, tally: Tally) -> None:
+    def _follow_at_most(self, node: int, guard: int, tally: Tally) -> None:
         counted = 0
         for other, linked, in_filler, size in tally.neighbours:
             if linked in self._model:
@@ -125,4 +127,4 @@ class Justification:
                 else:
                     self._assert(other, -tally.filler)
         if node in self._encoding.nodes:
-            self.needs[node].bans.append(Count(guard, tally, counted))
+            self.needs[node].at_mosts.append(Count(guard, tally, counted))

@@ -1,12 +1,15 @@
-"""Finds values that meet comparisons, by raising lower bounds until the least solution is reached."""
+"""Finds values that meet comparisons, by raising lower bounds until the least solution is reached.
+
+This is the usual propagation for order constraints, with a branch for each `!=` that the least solution breaks.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from kb.algorithms import reachable
 from kb.budget import Budget
-from kb.logic.roles import closure
 
 Point = tuple[Any, int]
 """A number or a string, and for decimals how many infinitesimal steps above it."""
@@ -60,7 +63,7 @@ def _at(side: int | Point, values: Mapping[int, Point]) -> Point:
 def _least(scales: Mapping[int, str], values: dict[int, Point], order: list[Below]) -> dict[int, Point] | None:
     between = [c for c in order if isinstance(c.lower, int) and isinstance(c.upper, int)]
     for lower, upper, strict in between:
-        if strict and lower in closure([upper], lambda f: [c.upper for c in between if c.lower == f]):
+        if strict and lower in reachable([upper], lambda f: [c.upper for c in between if c.lower == f]):
             return None
     raised = True
     while raised:

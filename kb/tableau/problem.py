@@ -20,12 +20,12 @@ class Closure(NamedTuple):
     role: int
     filler: int
     complete: bool
-    """Whether all of those are hubs. If not, one of them might be what an unnamed neighbour stands for."""
+    """Whether all of those are nominals. If not, one of them might be what an unnamed neighbour stands for."""
 
 
 @dataclass
 class Node:
-    duties: set[int] = field(default_factory=set)
+    assertions: set[int] = field(default_factory=set)
     """Concepts that the tableau has to make true."""
     facts: set[int] = field(default_factory=set)
     """Concepts that are true whatever the tableau does, for reasons outside the problem."""
@@ -36,7 +36,7 @@ class Node:
     flexible: set[tuple[int, int]] = field(default_factory=set)
     """Linked nodes and families in which the link may have further roles."""
     reaching: Collection[int] | None = None
-    """The families in which it may have new links with hubs. None allows any."""
+    """The families in which it may have new links with nominals. None allows any."""
     counted: dict[tuple[int, int], int] = field(default_factory=dict)
     """How many neighbours by a role are in a filler as a fact, whether they are nodes or not."""
     closures: list[Closure] = field(default_factory=list)
@@ -47,29 +47,29 @@ class Problem:
     schema: Schema
     reach: Reach
     nodes: dict[int, Node]
-    hubs: Collection[int] = ()
+    nominals: Collection[int] = ()
     """The nodes that anything may link to. All other new neighbours are unnamed."""
-    outsiders: Callable[[int], list[list[int]]] = lambda concept: []
-    """Describes the members of a closed concept that are no hubs: each is in all concepts of one of the lists."""
+    other_members: Callable[[int], list[list[int]]] = lambda concept: []
+    """Describes the members of a closed concept that are no nominals: each is in all concepts of one of the lists."""
     whole: bool = False
-    """Whether every node is a hub and no other individual is linked to one."""
+    """Whether every node is a nominal and no other individual is linked to one."""
     lemmas: Mapping[int, list[int]] = field(default_factory=dict)
     """What follows from an eventuality by induction."""
-    sizes: Mapping[int, int] = field(default_factory=dict)
-    """The hubs that each stand for a block of individuals, and for how many. No block links to a block."""
-    overfull: Collection[int] = ()
+    proxies: Mapping[int, int] = field(default_factory=dict)
+    """The nominals that each stand for several individuals, and for how many. No proxy links to a proxy."""
+    unsatisfiable: Collection[int] = ()
     """The concepts that nothing is in, because they call for more members of something closed than are free."""
 
 
 class Limit(NamedTuple):
-    """Something that unnamed things are first assumed not to do, though a missing hub might."""
+    """Something that unnamed things are first assumed not to do, though a missing nominal might."""
 
     kind: str
-    """MEMBER: be in the closed concept `what`. NEIGHBOUR: link to the hub against its closure on the role
-    `what`. COUNTED: count against the hub's `max`, which is the concept `what`. POSTPONED: take
-    long to fulfil the eventuality `what`; no further hub lifts this one."""
+    """MEMBER: be in the closed concept `what`. NEIGHBOUR: link to the nominal against its closure on the role
+    `what`. COUNTED: count against the nominal's `max`, which is the concept `what`. POSTPONED: take
+    long to fulfil the eventuality `what`; no further nominal lifts this one."""
     what: int
-    hub: int = 0
+    nominal: int = 0
 
 
 MEMBER, NEIGHBOUR, COUNTED, POSTPONED = "member", "neighbour", "counted", "postponed"

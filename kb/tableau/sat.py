@@ -9,6 +9,7 @@ from kb.budget import Budget
 
 TRUE, FALSE = 1, -1
 _CONFLICTS_BETWEEN_CHECKS = 5000
+_CONFLICTS_OF_AN_EASY_PROBLEM = 100
 _CLAUSES_BETWEEN_CHECKS = 2048
 
 
@@ -44,11 +45,15 @@ class Sat:
 
     def solve(self, assumptions: Sequence[int]) -> set[int] | None:
         """The true literals of a model."""
+        # An interruptible call releases the interpreter's lock, and leaves Ctrl-C to Python. The main thread always
+        # needs the latter. Other threads first try briefly without, since getting the lock back can take longer
+        # than an easy problem does.
+        interruptible = threading.current_thread() is threading.main_thread()
         while True:
             self._budget.check()
-            self._solver.conf_budget(_CONFLICTS_BETWEEN_CHECKS)
-            # Otherwise the solver would catch Ctrl-C itself, and turn it into an error of its own.
-            outcome = self._solver.solve_limited(assumptions, threading.current_thread() is threading.main_thread())
+            self._solver.conf_budget(_CONFLICTS_BETWEEN_CHECKS if interruptible else _CONFLICTS_OF_AN_EASY_PROBLEM)
+            outcome = self._solver.solve_limited(assumptions, interruptible)
+            interruptible = True
             if outcome is False:
                 return None
             if outcome:
@@ -62,6 +67,8 @@ class Sat:
 
 
 class Counter:
+    """Sinz's sequential counter, built as far as it is asked, with a decision diagram for the weighted inputs."""
+
     def __init__(self, sat: Sat, inputs: Iterable[tuple[int, int]]) -> None:
         """Each input is a literal with what it adds to the count. Few may add more than one."""
         self._sat = sat

@@ -1,4 +1,9 @@
-"""The search for a model: solve, check what the solution calls for, learn from failures, repeat."""
+"""The search for a model: solve, check what the solution calls for, learn from failures, and repeat.
+
+This is the loop of CEGAR-tableaux, which was made for modal logics. We add named nodes and nominals, inverse roles,
+counts and values. An unnamed thing never passes anything back up: its parent has decided beforehand all that a child
+could need of it (`Reach.offers`), so a child's label says everything and can be cached, or used for blocking.
+"""
 
 from collections.abc import Collection, Sequence
 from itertools import combinations
@@ -6,14 +11,13 @@ from typing import NamedTuple
 
 from kb.budget import Budget
 from kb.logic.concepts import AtLeast, ToParent
-from kb.tableau.counting import Allotment
+from kb.tableau.counting import Allocation
 from kb.tableau.data import Data
 from kb.tableau.encoding import PARENT, SELF, Encoding
 from kb.tableau.justification import Count, Justification
-from kb.tableau.named import Named
 from kb.tableau.problem import Claim, Limit, Problem
 from kb.tableau.sat import TRUE
-from kb.tableau.unnamed import Unnamed
+from kb.tableau.solvers import Named, Unnamed
 from kb.trampoline import Step, run
 
 Core = list[Claim | Limit]
@@ -30,7 +34,7 @@ class _Label(NamedTuple):
     """What the parent is, as far as that can matter."""
 
 
-class _Caller(NamedTuple):
+class _Parent(NamedTuple):
     """A node that calls for unnamed neighbours in one family."""
 
     encoding: Encoding
@@ -39,11 +43,11 @@ class _Caller(NamedTuple):
     label: _Label
     """What all those neighbours share."""
     reasons: dict[int, list[int]]
-    """The caller's literals that put each concept in that label."""
+    """Its literals that put each concept in that label."""
 
 
-class _HubsUndecidedError(Exception):
-    """An unnamed thing relies on something about a hub that the named nodes' model has not justified."""
+class _NominalsUndecidedError(Exception):
+    """An unnamed thing relies on something about a nominal that the named nodes' model has not justified."""
 
 
 class Search:
@@ -61,8 +65,8 @@ class Search:
         """Those that the named nodes' values meet in the last model."""
         self._strict = True
         self._asked: set[Claim] = set()
-        self._about_hubs: list[Claim] = []
-        self._banning: set[Claim] = set()
+        self._about_nominals: list[Claim] = []
+        self._at_mosts_of_nominals: set[Claim] = set()
         self._possible: dict[_Label, None] = {}
         self._in_progress: dict[_Label, bool] = {}
 
@@ -83,7 +87,8 @@ class Search:
             try:
                 if run(self._check(named, justified, 0)):
                     return True
-            except _HubsUndecidedError:
+            except _NominalsUndecidedError:
+                # The named nodes are solved again, this time deciding what was asked of the nominals.
                 self._possible.clear()
                 self._in_progress.clear()
 
@@ -94,15 +99,15 @@ class Search:
         return [part for root in roots for part in (root, *self._schema.local(root))]
 
     def _publish(self, justified: Justification, strict: bool) -> None:
-        """Tells unnamed things the hubs' bans, and what they asked of the hubs in vain."""
-        hubs, concepts = self._problem.hubs, self._schema.concepts
-        about = {(hub, -concept) for hub, concept in self._asked if not justified.holds(hub, concept)}
-        self._banning = {
-            (node, c) for node, c in justified.claims if c < 0 and node in hubs and isinstance(concepts[c], AtLeast)
+        """Tells unnamed things the nominals' `only` and `max`, and what they asked of the nominals in vain."""
+        nominals, concepts = self._problem.nominals, self._schema.concepts
+        about = {(nominal, -concept) for nominal, concept in self._asked if not justified.holds(nominal, concept)}
+        self._at_mosts_of_nominals = {
+            (node, c) for node, c in justified.claims if c < 0 and node in nominals and isinstance(concepts[c], AtLeast)
         }
-        about |= self._banning
-        if (sorted(about), strict) != (self._about_hubs, self._strict):
-            self._about_hubs, self._strict = sorted(about), strict
+        about |= self._at_mosts_of_nominals
+        if (sorted(about), strict) != (self._about_nominals, self._strict):
+            self._about_nominals, self._strict = sorted(about), strict
             self._possible.clear()
 
     def _check(self, encoding: Encoding, justified: Justification, depth: int) -> Step[bool]:
@@ -112,11 +117,13 @@ class Search:
             self.comparisons = {}
         for node, needs in justified.needs.items():
             clause = self._check_data(encoding, justified, node) if needs.data else None
-            for family, wants in needs.wants.items():
+            for family, at_leasts in needs.at_leasts.items():
                 if clause is None:
-                    caller = self._caller(encoding, justified, node, family, depth)
-                    bans = [ban for ban in needs.bans if self._schema.roles.family(ban.tally.role) == family]
-                    clause = yield from self._check_neighbours(caller, wants, bans)
+                    parent_node = self._parent_of(encoding, justified, node, family, depth)
+                    at_mosts = [
+                        at_most for at_most in needs.at_mosts if self._schema.roles.family(at_most.tally.role) == family
+                    ]
+                    clause = yield from self._check_neighbours(parent_node, at_leasts, at_mosts)
             if clause is not None:
                 encoding.sat.add(*clause)
                 extends = False
@@ -138,95 +145,111 @@ class Search:
         conflict += [has(feature) for comparison in conflict for feature in features(comparison)]
         return [-encoding.literal(node, concept) for concept in conflict]
 
-    def _caller(self, encoding: Encoding, justified: Justification, node: int, family: int, depth: int) -> _Caller:
+    def _parent_of(self, encoding: Encoding, justified: Justification, node: int, family: int, depth: int) -> _Parent:
         parent = {-offer for offer in self._problem.reach.offers(family) if not justified.holds(node, offer)}
-        if node in self._problem.hubs:
+        if node in self._problem.nominals:
             parent.add(Unnamed.identity(self._problem, node))
         reasons = {}
-        for ban in justified.needs[node].bans:
-            if not ban.left and self._schema.roles.family(ban.tally.role) == family:
-                reasons[self._outside(ban)] = self._filled(ban)
+        for at_most in justified.needs[node].at_mosts:
+            if not at_most.left and self._schema.roles.family(at_most.tally.role) == family:
+                reasons[self._outside(at_most)] = self._filled(at_most)
         label = _Label(self._schema.roles.family(-family), frozenset(reasons), frozenset(parent))
-        return _Caller(encoding, node, depth, label, reasons)
+        return _Parent(encoding, node, depth, label, reasons)
 
     @staticmethod
-    def _filled(ban: Count) -> list[int]:
-        return [ban.guard, ban.tally.counter.at_least(ban.counted)]
+    def _filled(at_most: Count) -> list[int]:
+        """The literals that say that the restriction holds, and that named neighbours take up this much of it."""
+        return [at_most.guard, at_most.tally.counter.at_least(at_most.counted)]
 
-    def _outside(self, ban: Count) -> int:
-        """What keeps a neighbour from counting against the ban."""
-        concepts, (role, filler, *_) = self._schema.concepts, ban.tally
+    def _outside(self, at_most: Count) -> int:
+        """What keeps a neighbour from counting against the restriction."""
+        concepts, (role, filler, *_) = self._schema.concepts, at_most.tally
         return (
             -filler if self._schema.roles.is_rigid(role) else concepts.either([-concepts.of(ToParent(-role)), -filler])
         )
 
-    def _serving(self, want: Count) -> set[int]:
-        role, filler, *_ = want.tally
+    def _serving(self, at_least: Count) -> set[int]:
+        role, filler, *_ = at_least.tally
         rigid = self._schema.roles.is_rigid(role)
         return {filler, self._schema.domain(-role) if rigid else self._schema.concepts.of(ToParent(-role))}
 
-    def _check_neighbours(self, caller: _Caller, wants: list[Count], bans: list[Count]) -> Step[list[int] | None]:
-        for want in wants:
-            own = self._serving(want)
-            core = yield self._refute(caller, own)
+    def _check_neighbours(
+        self, parent_node: _Parent, at_leasts: list[Count], at_mosts: list[Count]
+    ) -> Step[list[int] | None]:
+        """None if the unnamed neighbours that a node needs can exist. Otherwise a clause that rules this model out."""
+        for at_least in at_leasts:
+            own = self._serving(at_least)
+            core = yield self._refute(parent_node, own)
             if core is not None:
-                return [-want.guard, want.tally.counter.at_least(want.tally.number), *self._blame(caller, core, own)]
-        needed = sum(want.left for want in wants)
-        tight = [ban for ban in bans if 0 < ban.left < needed]
-        return (yield from self._check_numbers(caller, wants, tight)) if tight else None
+                return [
+                    -at_least.guard,
+                    at_least.tally.counter.at_least(at_least.tally.number),
+                    *self._blame(parent_node, core, own),
+                ]
+        # Each `min` can be met alone. Their numbers matter only to a `max` that has no room for them all.
+        needed = sum(at_least.left for at_least in at_leasts)
+        tight = [at_most for at_most in at_mosts if 0 < at_most.left < needed]
+        return (yield from self._check_numbers(parent_node, at_leasts, tight)) if tight else None
 
-    def _check_numbers(self, caller: _Caller, wants: list[Count], bans: list[Count]) -> Step[list[int] | None]:
-        commitments = [*map(self._serving, wants), *({self._outside(ban)} for ban in bans)]
-        allotment = Allotment([want.left for want in wants], [ban.left for ban in bans], self._budget)
-        for (one, first), (other, second) in combinations(enumerate(wants), 2):
+    def _check_numbers(
+        self, parent_node: _Parent, at_leasts: list[Count], at_mosts: list[Count]
+    ) -> Step[list[int] | None]:
+        commitments = [*map(self._serving, at_leasts), *({self._outside(at_most)} for at_most in at_mosts)]
+        allocation = Allocation(
+            [at_least.left for at_least in at_leasts], [at_most.left for at_most in at_mosts], self._budget
+        )
+        for (one, first), (other, second) in combinations(enumerate(at_leasts), 2):
             if self._schema.plainly_disjoint(first.tally.filler, second.tally.filler):
-                allotment.rule_out(frozenset([one, other]))
+                allocation.rule_out(frozenset([one, other]))
         clause = set()
-        while (kinds := allotment.propose()) is not None:
+        while (kinds := allocation.propose()) is not None:
             for kind in kinds:
                 own = set().union(*(commitments[one] for one in kind))
-                core = yield self._refute(caller, own)
+                core = yield self._refute(parent_node, own)
                 if core is not None:
-                    clause.update(self._blame(caller, core, own))
+                    clause.update(self._blame(parent_node, core, own))
                     blamed = {
                         next(one for one in sorted(kind) if c in commitments[one]) for c in own if (SELF, c) in core
                     }
-                    allotment.rule_out(frozenset(blamed))
+                    allocation.rule_out(frozenset(blamed))
                     break
             else:
                 return None
-        for want in wants:
-            clause |= {-want.guard, want.tally.counter.at_least(want.counted + 1)}
-        return [*clause, *(-literal for ban in bans for literal in self._filled(ban))]
+        for at_least in at_leasts:
+            clause |= {-at_least.guard, at_least.tally.counter.at_least(at_least.counted + 1)}
+        return [*clause, *(-literal for at_most in at_mosts for literal in self._filled(at_most))]
 
-    def _blame(self, caller: _Caller, core: Core, own: set[int]) -> list[int]:
-        """The caller's literals behind a neighbour's failure, negated, apart from those for `own` concepts."""
-        encoding, causes = caller.encoding, []
+    def _blame(self, parent_node: _Parent, core: Core, own: set[int]) -> list[int]:
+        """Its literals behind a neighbour's failure, negated, apart from those for `own` concepts."""
+        encoding, causes = parent_node.encoding, []
         for cause in core:
             if isinstance(cause, Limit):
                 causes.append(encoding.limit(cause))
             elif cause[0] == SELF:
-                causes += [] if cause[1] in own else caller.reasons[cause[1]]
+                causes += [] if cause[1] in own else parent_node.reasons[cause[1]]
             elif cause[0] != PARENT:
                 causes.append(encoding.literal(*cause))
-            elif caller.node not in self._problem.hubs or cause[1] != Unnamed.identity(self._problem, caller.node):
-                causes.append(encoding.literal(caller.node, cause[1]))
+            elif parent_node.node not in self._problem.nominals or cause[1] != Unnamed.identity(
+                self._problem, parent_node.node
+            ):
+                causes.append(encoding.literal(parent_node.node, cause[1]))
         return [-literal for literal in causes]
 
-    def _refute(self, caller: _Caller, own: set[int]) -> Step[Core | None]:
+    def _refute(self, parent_node: _Parent, own: set[int]) -> Step[Core | None]:
         """None if a neighbour with these concepts can exist."""
-        label = caller.label._replace(concepts=caller.label.concepts | own)
+        label = parent_node.label._replace(concepts=parent_node.label.concepts | own)
         if label in self._in_progress:
             # Blocking: an endless chain of such things is a model, if the first of them works out.
             self._in_progress[label] = True
         if label in self._in_progress or label in self._possible:
             return None
         self._in_progress[label], earlier = False, len(self._possible)
-        core = yield from self._solve(label, caller.depth + 1)
+        core = yield from self._solve(label, parent_node.depth + 1)
         relied_on = self._in_progress.pop(label)
         if core is None:
             self._possible[label] = None
         elif relied_on:
+            # What was found possible on the assumption that this label is, no longer holds.
             while len(self._possible) > earlier:
                 self._possible.popitem()
         return core
@@ -238,8 +261,8 @@ class Search:
         encoding, own = self._unnamed[key], [(SELF, concept) for concept in sorted(label.concepts)]
         assumed: dict[int, Claim | Limit] = {encoding.require(*claim): claim for claim in own}
         assumed |= {encoding.literal(PARENT, concept): (PARENT, concept) for concept in sorted(label.parent)}
-        for claim in self._about_hubs:
-            assumed[encoding.heed(*claim) if claim in self._banning else encoding.literal(*claim)] = claim
+        for claim in self._about_nominals:
+            assumed[encoding.heed(*claim) if claim in self._at_mosts_of_nominals else encoding.literal(*claim)] = claim
         assumed.pop(TRUE, None)
         while True:
             encoding.flush()
@@ -248,15 +271,15 @@ class Search:
             if model is None:
                 return [assumed[literal] for literal in encoding.sat.core()]
             justified = Justification(encoding, model, own)
-            self._ask_hubs(justified)
+            self._ask_nominals(justified)
             if (yield from self._check(encoding, justified, depth)):
                 return None
 
-    def _ask_hubs(self, justified: Justification) -> None:
-        hubs = self._problem.hubs
-        new = {claim for claim in justified.claims if claim[0] in hubs} - self._asked if hubs else None
+    def _ask_nominals(self, justified: Justification) -> None:
+        nominals = self._problem.nominals
+        new = {claim for claim in justified.claims if claim[0] in nominals} - self._asked if nominals else None
         if new:
             self._asked |= new
             for claim in sorted(new):
                 self._named.require(*claim)
-            raise _HubsUndecidedError
+            raise _NominalsUndecidedError

@@ -1,15 +1,15 @@
 """Strings under `contains` as well as comparisons.
 
-The search is not complete: the few cases that it can neither solve nor refute are undecided.
+The search is our own, and is not complete: the few cases that it can neither solve nor refute are undecided.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from kb.algorithms import reachable
 from kb.budget import Budget
 from kb.errors import Undecided
-from kb.logic.roles import closure
 from kb.tableau.ordering import Apart, Below, Point
 
 Side = int | str
@@ -66,7 +66,7 @@ class Substrings:
                 yield from (other for other in self._features if not self._can_differ(side, other))
                 yield self._pinned(side, {}) or ""
 
-        return closure([feature], step)
+        return reachable([feature], step)
 
     def _refuted(self) -> bool:
         for feature, part, wanted in self._holds:

@@ -3,8 +3,12 @@
 It only says where to look: a view serves a query after a test of its own.
 """
 
+import contextlib
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from pyroaring import BitMap
 
@@ -16,14 +20,14 @@ from kb.logic.schema import Schema
 from kb.snapshot import Snapshot
 from kb.store import queries, terms
 from kb.views.cache import ViewCache
-from kb.views.marks import MarkIndex
-from kb.views.signature import Signature
+from kb.views.signature import MarkIndex, Signature
 from kb.views.taxonomy import Place, Taxonomy
 from kb.views.view import LONGEST_KEPT
 
 NOWHERE = Place(BitMap(), BitMap(), False)
 _TIDY_AFTER = 200
 _LAYOUT = 1
+_A_MOMENT = 0.005
 
 
 @dataclass
@@ -44,14 +48,24 @@ class Entry:
         return self.parsed
 
 
+class NamedViews(NamedTuple):
+    """The saved class expressions of one revision, by key."""
+
+    token: str | None
+    names: dict[str, list[str]]
+    texts: dict[str, str]
+
+
 class Catalogue:
+    """One thread at a time holds `lock` and may use it. `named_views`, `save` and `clear` are for any thread."""
+
     def __init__(self, file: Path, edition: str) -> None:
         self._file = file
         self._edition = [_LAYOUT, edition]
+        self.lock = threading.Lock()
         self.names: dict[str, list[str]] = {}
-        """By key, for the named views."""
-        self._texts: dict[str, str] = {}
-        self._token: str | None = None
+        """By key, the names of the named views, as of the last `gather`."""
+        self._last_read = NamedViews(None, {}, {})
         self._start()
 
     def _start(self) -> None:
@@ -67,18 +81,33 @@ class Catalogue:
         self._removed = 0
         self._unsaved = False
 
-    def follow(self, snapshot: Snapshot) -> None:
-        """Reads the names, which is all that an equal view needs."""
-        if self._token != snapshot.head.token:
-            self._token, self.names, self._texts = snapshot.head.token, {}, {}
-            for name, key, text in sorted(queries.saved_views(snapshot.connection)):
-                if key in self.numbers or not is_select(text):
-                    self.names.setdefault(key, []).append(name)
-                    self._texts[key] = text
+    @contextlib.contextmanager
+    def if_free(self) -> Iterator[bool]:
+        """Holds the lock and gives True, unless another thread keeps it for more than a moment."""
+        is_free = self.lock.acquire(timeout=_A_MOMENT)
+        try:
+            yield is_free
+        finally:
+            if is_free:
+                self.lock.release()
+
+    def named_views(self, snapshot: Snapshot) -> NamedViews:
+        """This is all that an equal view needs."""
+        named = self._last_read
+        if named.token != snapshot.head.token:
+            named = NamedViews(snapshot.head.token, {}, {})
+            for view in sorted(queries.saved_views(snapshot.connection)):
+                if not is_select(view.text):
+                    named.names.setdefault(view.digest, []).append(view.name)
+                    named.texts[view.digest] = view.text
+            self._last_read = named
+        return named
 
     def gather(self, snapshot: Snapshot, cache: ViewCache) -> None:
         """Takes in what has changed in the schema and among the views, also through other processes."""
         schema, basis = snapshot.schema, _basis(snapshot)
+        named = self.named_views(snapshot)
+        self.names = named.names
         if self._basis is None:
             self._load()
         present = self.names.keys() | cache.keys()
@@ -91,7 +120,7 @@ class Catalogue:
                 self.marks.add(number, self.signature(number, schema).marks)
         for key in sorted(present - self.numbers.keys()):
             if key in self.names:
-                self.add(Entry(key, self._texts[key]), schema)
+                self.add(Entry(key, named.texts[key]), schema)
             elif view := cache.by_key(key):
                 self.add(Entry(key, terms.text_of(view.expression), view.expression), schema)
 
@@ -123,7 +152,9 @@ class Catalogue:
         return BitMap(number for number in among if self.entries[number].key in self.names)
 
     def save(self) -> None:
-        if self._unsaved:
+        with self.lock:
+            if not self._unsaved:
+                return
             for key in [entry.key for entry in self.entries.values() if len(entry.text) > LONGEST_KEPT]:
                 self._remove(key)
             marks, order = self.marks.keep(self.everything), self.taxonomy
@@ -135,8 +166,9 @@ class Catalogue:
             self._unsaved = False
 
     def clear(self) -> None:
-        self._file.unlink(missing_ok=True)
-        self._start()
+        with self.lock:
+            self._file.unlink(missing_ok=True)
+            self._start()
 
     def _remove(self, key: str) -> None:
         number = self.numbers.pop(key)

@@ -11,6 +11,7 @@ from kb.language import syntax as s
 from kb.query.containment import Containment
 from kb.snapshot import Snapshot
 from kb.store import terms
+from kb.views.cache import ViewCache
 from kb.views.catalogue import Catalogue, Entry
 from kb.views.signature import Signature
 from kb.views.taxonomy import Place, Test
@@ -75,7 +76,16 @@ def is_valid(snapshot: Snapshot, expression: s.Expr) -> bool:
     )
 
 
-def classify(snapshot: Snapshot, catalogue: Catalogue, budget: Budget) -> None:
+def taxonomy(snapshot: Snapshot, catalogue: Catalogue, cache: ViewCache, budget: Budget) -> dict[str, list[str]]:
+    """For each named view, the narrowest others that time allowed to be found to contain it strictly."""
+    with contextlib.suppress(Undecided), budget.holding(catalogue.lock):
+        catalogue.gather(snapshot, cache)
+        _classify(snapshot, catalogue, budget)
+        return _parents(catalogue)
+    return {}
+
+
+def _classify(snapshot: Snapshot, catalogue: Catalogue, budget: Budget) -> None:
     """Places every named view among the others, as far as time allows."""
     if catalogue.outdated:
         catalogue.forget_order()
@@ -86,12 +96,13 @@ def classify(snapshot: Snapshot, catalogue: Catalogue, budget: Budget) -> None:
                 Relatives(snapshot, catalogue, expression).place(catalogue.taxonomy.placed, budget.share(0.5), True)
 
 
-def parents(catalogue: Catalogue) -> dict[str, list[str]]:
+def _parents(catalogue: Catalogue) -> dict[str, list[str]]:
     """For each view's name, the narrowest other named views that contain it strictly."""
-    taxonomy, found = catalogue.taxonomy, dict[str, list[str]]()
+    order = catalogue.taxonomy
+    found: dict[str, list[str]] = {}
     named = catalogue.named(catalogue.everything)
     for view in named:
-        above = taxonomy.narrowest((taxonomy.above[view] & named) - taxonomy.below[view])
+        above = order.narrowest((order.above[view] & named) - order.below[view])
         within = sorted(name for one in above for name in catalogue.names[catalogue.entries[one].key])
         found |= dict.fromkeys(catalogue.names[catalogue.entries[view].key], within)
     return found

@@ -1,4 +1,8 @@
-"""Views, by number, in the order of containment. One test on a view settles all that lie above or below it."""
+"""Views, by number, in the order of containment. One test on a view settles all that lie above or below it.
+
+Hacid and Rigotti keep views in such a taxonomy. Placing a query is classification's search from above and then from
+below. Ours halves the candidates instead of walking down from the top, and may stop early, since it is only a guide.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple

@@ -129,7 +129,7 @@ class Generator:
         )
 
     def look_alikes(self):
-        """Statements in which all but one individual have near copies, so that groups form."""
+        """Statements in which all but one individual have near copies, so that many share a type."""
         lines, copied = self.statements(), self.individuals[1:]
         for suffix in "ab":
             about = [line for line in lines if re.match(r"(Closed: |Complete: )?i\d\b", line)]

@@ -9,7 +9,7 @@ from kb.facts import edges
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import write
-from kb.reasoner import bounds, focus, fragments, gap, groups, guests
+from kb.reasoner import abstraction, bounds, focus, gap, nominals, problems
 from tests.kb.generator import Generator
 from tests.kb.models import Models
 from tests.kb.reference import Reference
@@ -62,12 +62,12 @@ def test_a_closure_for_a_class_binds_those_who_would_link_to_its_subject(c, role
 @settings(max_examples=60)
 def test_so_do_the_steps_that_only_large_collections_take(fresh, make, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fragments, "_WORTH_THINNING", 0)
+        patch.setattr(problems, "_WORTH_THINNING", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2 * (seed % 3 == 0))
         patch.setattr(bounds, "_LARGE", 0)
-        patch.setattr(groups, "shallow_groups", groups.shallow_groups if seed % 2 else lambda *_: None)
-        patch.setattr(guests, "_FEW", 0)
-        patch.setattr(gap, "_FEW_LONERS", 0)
+        patch.setattr(abstraction, "one_step_types", abstraction.one_step_types if seed % 2 else lambda *_: None)
+        patch.setattr(nominals, "_FEW", 0)
+        patch.setattr(gap, "_FEW_SINGLES", 0)
         patch.setattr(gap, "_WORTH_ASSUMING", 100 * (seed % 4 == 0))
         patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(gap, "_ROOTS_AT_ONCE", 1)

@@ -63,9 +63,9 @@ class Crowded(Sparse):
 
 @given(seeds)
 @settings(max_examples=80)
-def test_blocks_and_scarcity_equal_the_reference(fresh, seed):
+def test_proxies_and_the_pigeonhole_equal_the_reference(fresh, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(gap, "_WORTH_BLOCKS", 0)
+        patch.setattr(gap, "_WORTH_PROXIES", 0)
         generator = Crowded(seed)
         check_answers(fresh, generator, generator.statements())
 

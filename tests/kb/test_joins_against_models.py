@@ -13,7 +13,7 @@ SEEDS = range(25)
 SIGNS = ["<", "<=", "=", "!=", ">", ">="]
 
 
-class Knotty(Generator):
+class CyclicGenerator(Generator):
     """Few names, so that unnamed things and untold values often decide a row."""
 
     def __init__(self, seed):
@@ -91,7 +91,7 @@ def agrees(found, expected, parsed, known=None):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_selects(fresh, seed):
-    generator = Knotty(seed)
+    generator = CyclicGenerator(seed)
     lines = generator.declarations() + generator.schema() + [generator.fact() for _ in range(generator.pick(2, 4))]
     reference = Reference(lines)
     with fresh() as collection:
@@ -110,7 +110,7 @@ def test_selects(fresh, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_containment(fresh, seed):
-    generator = Knotty(seed)
+    generator = CyclicGenerator(seed)
     lines = generator.declarations() + generator.schema()
     with fresh() as collection:
         if Reference(lines).consistent():

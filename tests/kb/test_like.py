@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as some
 
 import closeup
-from kb.query import evaluation
+from kb.query import run
 
 SIGNS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">=": operator.ge, ">": operator.gt}
 NAMES = [f"i{number}" for number in range(7)]
@@ -157,7 +157,7 @@ def test_bad_vectors_are_refused(plane, descriptor, names, matrix, message):
 
 
 def test_the_yes_does_not_wait_for_the_rest_which_is_still_of_its_revision(plane, monkeypatch):
-    monkeypatch.setattr(evaluation, "_WORTH_DEFERRING", 0)
+    monkeypatch.setattr(run, "_WORTH_DEFERRING", 0)
     answer = plane.query("Cat and like b by flat within 0.1")
     plane.add_vectors("flat", ["d", "louvre"], [[1, 0], [0, 1]])
     plane.tell("louvre Type not Cat")

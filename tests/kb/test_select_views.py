@@ -3,7 +3,7 @@
 import pytest
 
 import closeup
-from tests.kb.test_joins_against_models import Knotty
+from tests.kb.test_joins_against_models import CyclicGenerator
 
 SHARED = "select ?p, ?q where ?p depicts ?x, ?q depicts ?x, ?p != ?q"
 PEOPLE = "select ?a, ?b where ?a depicts ?y, ?b depicts ?y, ?y Type Person, ?b != ?a"
@@ -87,5 +87,5 @@ def test_views_change_no_row(fresh, first):
     served = 0
     for seed in range(first, first + 4):
         with fresh() as collection:
-            served += compare(Knotty(seed), collection)
+            served += compare(CyclicGenerator(seed), collection)
     assert served

@@ -112,7 +112,7 @@ def test_when_time_runs_out_nothing_is_guessed_kept_or_committed(c):
             0,
         ),
     ],
-    ids=["closed class", "nominals", "knots", "looking back"],
+    ids=["closed class", "nominals", "dependent choices", "looking back"],
 )
 def test_many_alike_need_few_runs_even_if_they_are_unsettled(c, schema, fact, query, yes, no):
     many = 6000
@@ -137,7 +137,7 @@ def test_long_lists_of_names_are_known_by_kind(c):
     assert not c.contains("r min 20 Listed", "r value x1")
 
 
-def test_pictures_that_are_each_closed_for_other_classes_are_still_grouped(c):
+def test_pictures_that_are_each_closed_for_other_classes_still_share_runs(c):
     c.tell("\n".join(f"Closed: p{n} on depicts for C{n % 40}, C{n % 37}, C{n % 31}" for n in range(2000)))
     answer = c.query("depicts some C1")
     assert len(answer.no) == sum(1 in (n % 40, n % 37, n % 31) for n in range(2000))

@@ -11,7 +11,7 @@ from PIL import Image
 import closeup
 from kb import base
 from kb.facts import edges
-from kb.query import evaluation
+from kb.query import run as query_run
 from kb.reasoner import focus
 from tests.kb.generator import Generator
 from tests.kb.reference import Reference
@@ -112,7 +112,7 @@ class Walk:
 def test_a_view_never_changes_an_answer(fresh, tmp_path_factory, make, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(base, "_WORTH_SAVING", 1)
-        patch.setattr(evaluation, "_WORTH_DEFERRING", 0)
+        patch.setattr(query_run, "_WORTH_DEFERRING", 0)
         patch.setattr(edges, "_WORTH_A_TABLE", 0)
         patch.setattr(focus, "_WORTH_FOCUSING", 2)
         walk = Walk(make, seed, fresh(), tmp_path_factory.mktemp("pictures"))

@@ -6,9 +6,9 @@ from hypothesis import strategies as some
 
 import closeup
 from kb.budget import Budget
-from kb.joins.selecting import select
 from kb.language.parse_statements import parse_statements
 from kb.language.printer import write
+from kb.query.selecting import select
 from tests.keys.schemas import DECLARATIONS, KeyedModels, Schemas
 
 seeds = some.integers(0, 10**6)

@@ -7,25 +7,25 @@ from itertools import combinations
 
 from kb.errors import Undecided
 from kb.joins.patterns import Pattern, Test, Valued
-from kb.keys.constants import around
 from kb.language.values import Datatype, Value
 from kb.logic.concepts import Compared, Related
-from kb.reasoner.flow import Flow
+from kb.logic.constants import around
+from kb.reasoner.modules import Module
 
 _MAX_DOUBTED = 6
 _MAX_WHOLE_NUMBERS = 50
 _DENIED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 
 
-class Vague:
-    def __init__(self, flow: Flow, patterns: Sequence[Pattern]) -> None:
-        self._schema = schema = flow.world.schema
+class UntoldValues:
+    def __init__(self, module: Module, patterns: Sequence[Pattern]) -> None:
+        self._schema = schema = module.abox.schema
         self._alone = len(patterns) == 1
         self._bounds: list[Compared] = []
         self.related: set[int] = set()
         """The features that are compared with others."""
         denials = [-concept for one in patterns for concept in [*one.types.values(), *one.somewhere]]
-        for concept in flow.obligations.reach(denials).concepts if any(one.values for one in patterns) else ():
+        for concept in module.obligations.reach(denials).concepts if any(one.values for one in patterns) else ():
             form = schema.concepts[concept]
             if isinstance(form, Compared):
                 self._bounds.append(form if concept > 0 else replace(form, sign=_DENIED.get(form.sign, form.sign)))

@@ -1,4 +1,8 @@
-"""`like`: the Θ-join between candidates and witnesses, in three values."""
+"""The Θ-join between candidates and witnesses, in three values.
+
+Hacid and Rigotti's join is two-valued. Ours runs twice: over the sure witnesses with conditions that surely hold,
+which gives the yes, and over the possible ones with conditions that may hold, whose complement is the no.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
@@ -14,8 +18,8 @@ from kb.facts.sets import NOBODY, Ids, Mask, ids_of, is_in, set_of, union
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.logic.concepts import Related
-from kb.query.conditions import Comparison, Nearness, Side
-from kb.query.dominance import with_partner
+from kb.query.computed import Witness
+from kb.query.like.conditions import Comparison, Nearness, Side, with_partner
 from kb.query.verdicts import Verdicts
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.gap import entailed
@@ -23,11 +27,6 @@ from kb.snapshot import Snapshot
 
 _PAIRS_AT_ONCE = 1 << 21
 _DISTANCES_AT_ONCE = 1 << 24
-
-
-class Witness(NamedTuple):
-    id: int
-    distances: dict[str, float]
 
 
 class Pairs(NamedTuple):
@@ -47,8 +46,8 @@ class Likeness:
         self._like = like
         self._budget = budget
         self._obligations = snapshot.reasoner(budget).obligations
-        self._bounds = Bounds(self._obligations.world)
-        self._against = [condition for condition in like.conditions if isinstance(condition, s.Against)]
+        self._bounds = Bounds(self._obligations.abox)
+        self._against = like.comparisons
         # With a feature, an individual is compared with itself by the reasoner, and not by the join.
         self._skips_itself = like.another or bool(self._against)
         self.compared = 0
@@ -57,22 +56,26 @@ class Likeness:
         """What gave the yes, where there is one witness."""
 
     def verdicts(self, among: BitMap, witnesses: Verdicts) -> Verdicts:
-        verdicts, doubted = Verdicts(among), witnesses.yes | witnesses.unsettled
+        verdicts = Verdicts(among)
+        doubted = witnesses.yes | witnesses.unsettled
         own, its = self._lay_out(among, doubted)
-        sure, maybe = its.present & witnesses.yes, BitMap()
+        sure = its.present & witnesses.yes
+        maybe = BitMap()
         self.compared = len(own.present)
         try:
             self._join(verdicts.yes, own.present, sure, True)
             verdicts.yes |= self._with_itself(own.present & sure, True)
-            # Pairs about which everything is known have been tried.
-            tried, possible, rest = sure & its.sharp, doubted - its.absent, among - own.absent - verdicts.yes
+            rest = among - own.absent - verdicts.yes
+            possible = doubted - its.absent
+            # A pair about which everything is known has been tried, and what did not surely hold cannot hold.
+            tried = sure & its.sharp
             self._join(maybe, rest, possible - tried, False)
             self._join(maybe, rest - own.sharp, tried, False)
             verdicts.no = among - union([verdicts.yes, maybe, self._with_itself(rest & possible, False)])
         except Undecided as reason:
-            verdicts.undecided, verdicts.reason = verdicts.unsettled, str(reason)
+            verdicts.give_up(str(reason))
         if witnesses.undecided:
-            verdicts.undecided, verdicts.reason = verdicts.unsettled, witnesses.reason
+            verdicts.give_up(witnesses.reason)
         return verdicts
 
     def able(self, witnesses: Verdicts) -> tuple[BitMap, BitMap]:
@@ -92,16 +95,17 @@ class Likeness:
         return Witness(int(there[best]), dict(zip(names, distances[best].tolist(), strict=True)))
 
     def _lay_out(self, candidates: BitMap, witnesses: BitMap) -> tuple[Side, Side]:
+        """Prepares the conditions for these two sets, and returns what is known of each under all of them."""
         snapshot = self._snapshot
-        nears = [condition for condition in self._like.conditions if isinstance(condition, s.Near)]
+        nears = self._like.nears
         has_image = snapshot.schema.concepts.has(builtins.IMAGE)
-        imageless = self._obligations.world.closing.denied(has_image, candidates | witnesses) if nears else NOBODY
+        imageless = self._obligations.abox.cbox.denied(has_image, candidates | witnesses) if nears else NOBODY
         self._near = [Nearness(snapshot, near, imageless) for near in nears]
         self._compared = [Comparison(snapshot, one, candidates, witnesses, self._budget) for one in self._against]
         conditions: list[Nearness | Comparison] = [*self._near, *self._compared]
-        return _together(candidates, (one.own for one in conditions)), _together(
-            witnesses, (one.its for one in conditions)
-        )
+        own = _together(candidates, (one.own for one in conditions))
+        its = _together(witnesses, (one.its for one in conditions))
+        return own, its
 
     def _with_itself(self, members: BitMap, surely: bool) -> BitMap:
         """As its own witness, an individual's two values are not independent."""
@@ -126,6 +130,7 @@ class Likeness:
                     found |= some - others if self._skips_itself and len(others) == 1 else some
 
     def _by_vectors(self, members: BitMap) -> Iterator[tuple[BitMap, tuple[bool, ...]]]:
+        """Splits the members by which of the descriptors they have a vector of."""
         parts: list[tuple[BitMap, tuple[bool, ...]]] = [(members, ())]
         for present in (near.own.present for near in self._near):
             halves = (
@@ -137,6 +142,7 @@ class Likeness:
         return iter(parts)
 
     def _compare(self, found: BitMap, candidates: Ids, witnesses: Ids, surely: bool) -> None:
+        """Joins on features alone. Up to two inequalities take only a sort, and further ones are tried pair by pair."""
         rows, others = self._compared[0].rows(candidates, witnesses)
         places = witnesses.searchsorted(candidates).clip(max=len(witnesses) - 1)
         itself = np.where(witnesses[places] == candidates, others[places], -1)
@@ -157,10 +163,13 @@ class Likeness:
                 self._budget.check()
             stop = start + max(1, min(at_once // len(candidates), 16 + 4 * start))
             pairs = self._passing(candidates, witnesses[start:stop], near, surely)
-            self.matches = pairs if surely and len(witnesses) == 1 else self.matches
+            if surely and len(witnesses) == 1:
+                self.matches = pairs
             matched = set_of(pairs.here)
             found |= matched
-            start, candidates = stop, candidates[~is_in(candidates, matched)] if stop < len(witnesses) else candidates
+            if stop < len(witnesses):
+                candidates = candidates[~is_in(candidates, matched)]
+            start = stop
 
     def _passing(self, candidates: Ids, witnesses: Ids, near: Sequence[Nearness], surely: bool) -> Pairs:
         if near:

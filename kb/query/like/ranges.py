@@ -44,13 +44,13 @@ class Scale:
 
     def __init__(self, obligations: Obligations, features: tuple[int, int], budget: Budget) -> None:
         self._obligations = obligations
-        self._bounds = Bounds(obligations.world)
+        self._bounds = Bounds(obligations.abox)
         self._budget = budget
-        world = obligations.world
-        self._datatype = world.schema.vocabulary.datatype(features[0])
+        abox = obligations.abox
+        self._datatype = abox.schema.vocabulary.datatype(features[0])
         self._thresholds = self._find_thresholds(features)
         marks = Values.of(self._datatype, range(len(self._thresholds)), self._thresholds)
-        *columns, marks = aligned(*map(world.values, features), marks)
+        *columns, marks = aligned(*map(abox.values, features), marks)
         self._columns = dict(zip(features, columns, strict=True))
         self.values = np.unique(np.concatenate([ends for one in (*columns, marks) for ends in (one.low, one.high)]))
         self._marks = self._rank(marks.low).tolist()
@@ -60,7 +60,7 @@ class Scale:
         low, high = np.full(len(ids), -_SPACING), np.full(len(ids), _SPACING * len(self.values))
         places = ids.searchsorted(told.ids)
         low[places], high[places] = self._rank(told.low), self._rank(told.high)
-        concepts, untold = self._obligations.world.schema.concepts, members - told.owners
+        concepts, untold = self._obligations.abox.schema.concepts, members - told.owners
         absent = self._entailed(-concepts.has(feature), untold)
         untold -= absent
         for threshold, rank in zip(self._thresholds, self._marks, strict=True) if untold else ():
@@ -86,7 +86,7 @@ class Scale:
 
     def _find_thresholds(self, features: Sequence[int]) -> list[Any]:
         """The constants that statements compare these features with: all that an untold value can be pinned by."""
-        facts = self._obligations.world.facts
+        facts = self._obligations.abox.facts
         parts = (part for term in facts.terms.values() for part in s.walk(term))
         found: set[Any] = set()
         for part in parts:

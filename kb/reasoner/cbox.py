@@ -1,4 +1,9 @@
-"""What the closures of one revision stand for, held as sets and never as lists of alternatives."""
+"""The CBox: what the closures of one revision stand for.
+
+Closures of individuals and of predicates are Meghini's. His tableau has a rule for each kind and his logic has no
+TBox. Here a closure stands for statements about what is known, as the language defines it. Those are held as sets
+and never written out as lists of alternatives, and closures of one aspect or for one class are our own addition.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,27 +17,31 @@ from kb.language import statements as st
 from kb.language.syntax import Kind
 from kb.logic.concepts import TOP, Atom, Has
 from kb.logic.roles import signed
+from kb.reasoner.abox import ABox, RoleClosure
 from kb.reasoner.known import Known
-from kb.reasoner.world import RoleClosure, World
 from kb.store import terms
 
 
-class Closures:
-    def __init__(self, open_world: World, known: Known, concepts_in_doubt: set[int]) -> None:
+class CBox:
+    def __init__(self, open_abox: ABox, known: Known, concepts_in_doubt: set[int]) -> None:
         """`concepts_in_doubt` are those that somebody may be known to be in without a label."""
-        self._open = open_world
-        self._schema = open_world.schema
-        facts = open_world.facts
+        self._open = open_abox
+        self._schema = open_abox.schema
+        facts = open_abox.facts
         told = (facts.terms[term] for term in facts.axioms)
         self.names = builtins.ALWAYS_CLOSED | {one.subject.id for one in told if isinstance(one, st.Closed)}
+        """The classes, roles and features that are closed for everybody."""
+        # Who is closed altogether, and who on `Type`. The things of complete pictures are found only when needed.
         self._whole = facts.told_of(st.Closed(terms.HOLE))
         complete = facts.told_of(terms.COMPLETE)
         self._typed = union([self._whole, facts.told_of(terms.CLOSED_TYPE)])
         self._complete = complete
         self._in_complete: BitMap | None = None
+        # By role or feature: who is closed on it, and who is closed on it for some classes.
         self._on: dict[int, BitMap] = {builtins.DEPICTS: complete}
         self._for: dict[int, list[tuple[list[int], BitMap]]] = defaultdict(list)
         self._read_aspects()
+        # The latter again, by class and then by role.
         self._by_class: dict[int, dict[int, list[BitMap]]] = defaultdict(lambda: defaultdict(list))
         for role, aspects in self._for.items():
             for classes, subjects in aspects:
@@ -40,21 +49,25 @@ class Closures:
                     self._by_class[concept][role].append(subjects)
         self._families: dict[int, list[RoleClosure]] = {}
         self._far_ends: dict[tuple[int, ...], BitMap] = {}
-        self.links = open_world.links
+        self.links = open_abox.links
         self._add_known_links(known)
+        # Who is known to be in an atom only by reasoning, and in each compound class that a role is closed for.
         self._reasoned = {concept: self._reason(known, concept) for concept in concepts_in_doubt}
-        complex_ = (c for c in self._by_class if c < 0 or not isinstance(self._schema.concepts[c], Atom))
-        self._fillers = {concept: known.members(concept, self._neighbours(concept)) for concept in complex_}
+        compound = (c for c in self._by_class if c < 0 or not isinstance(self._schema.concepts[c], Atom))
+        self._fillers = {concept: known.members(concept, self._neighbours(concept)) for concept in compound}
 
     def on_family(self, family: int) -> Sequence[RoleClosure]:
+        """The closures on the roles of a family: for all neighbours, and then for each class."""
         if family not in self._families:
-            found = self._families[family] = []
+            found = []
             for role in sorted(self._schema.roles.relatives(family)):
-                subjects = self._subjects(role)
-                found += [RoleClosure(role, TOP, subjects)] if subjects else []
+                wholly = self._subjects(role)
+                if wholly:
+                    found.append(RoleClosure(role, TOP, wholly))
                 for filler, by_role in self._by_class.items():
-                    if role in by_role and (rest := union(by_role[role]) - subjects):
-                        found.append(RoleClosure(role, filler, rest))
+                    if role in by_role and (others := union(by_role[role]) - wholly):
+                        found.append(RoleClosure(role, filler, others))
+            self._families[family] = found
         return self._families[family]
 
     def known_in(self, filler: int) -> BitMap:
@@ -71,6 +84,7 @@ class Closures:
         return union([self._open.label(concept), reasoned])
 
     def denied(self, concept: int, among: BitMap | None = None) -> BitMap:
+        """Those whom a closure puts outside an atom or a `Has`, because they are not known to be in it."""
         asked = self._asked_about(concept, among)
         asked = asked if among is None else asked & among
         return asked and asked - self.known(concept)
@@ -114,6 +128,7 @@ class Closures:
         """Those at the far end of a role that is closed for the concept."""
         found = []
         for role, some in self._by_class.get(concept, {}).items():
+            # Classes that are closed by the same statements share one image.
             key = (role, *map(id, some))
             if among is None and key not in self._far_ends:
                 self._far_ends[key] = self.links[role].image(union(some))
@@ -148,6 +163,7 @@ class Closures:
         return candidates and known.members(concept, candidates & self._asked_about(concept))
 
     def _add_known_links(self, known: Known) -> None:
+        """A closed role keeps the links that follow only by reasoning, so those become links like the told ones."""
         found = {}
         for role in self._schema.vocabulary.of_kind(Kind.ROLE):
             closed = any(self._subjects(way) or way in self._for for way in (role, -role))

@@ -1,0 +1,1 @@
+"""`like`: the Θ-join of Hacid and Rigotti, as a computed class."""
