@@ -16,7 +16,7 @@ from closeup.core.vectors import Space, Vectors
 from kb.errors import Error
 from kb.facts.sets import ids_of, set_of
 from kb.language import syntax as s
-from kb.query.conditions import Carriers
+from kb.query.like.conditions import Carriers
 from kb.snapshot import Snapshot
 
 Vector = NDArray[np.float32]
@@ -79,7 +79,7 @@ def examples_in(query: s.Expr) -> tuple[BitMap, Sequence[str]]:
     """Whom the query's `like`s name, and by which descriptors."""
     likes = [part for part in s.walk(query) if isinstance(part, s.Like)]
     named = [name.id for like in likes if isinstance(like.witnesses, s.OneOf) for name in like.witnesses.members]
-    return BitMap(named), [one.descriptor for like in likes for one in like.conditions if isinstance(one, s.Near)]
+    return BitMap(named), [descriptor for like in likes for descriptor in like.descriptors]
 
 
 def sole(descriptors: Sequence[str] | Mapping[str, float]) -> str:

@@ -7,6 +7,7 @@ from kb.budget import Budget
 from kb.errors import Error
 from kb.language import statements as st
 from kb.language import syntax as s
+from kb.language.computed import all_computed
 from kb.query.evaluation import Evaluation
 from kb.snapshot import Snapshot
 
@@ -18,7 +19,7 @@ def open_conditions(snapshot: Snapshot, name: str, expression: str, budget: Budg
     if not evaluation.answer(query, among).unsettled:
         return []
     parts = query.operands if isinstance(query, s.And) else (query,)
-    tellable = (part for part in parts if not _has_like(part))
+    tellable = (part for part in parts if not _has_computed(part))
     return snapshot.names.write(part for part in tellable if evaluation.answer(part, among).unsettled)
 
 
@@ -27,7 +28,7 @@ def settle(kb: KnowledgeBase, name: str, condition: str, holds: bool, timeout: f
     with kb.change("", timeout=timeout) as change:
         with kb.snapshot() as snapshot:
             asked = snapshot.query(condition)
-        if _has_like(asked):
+        if _has_computed(asked):
             raise Error("likeness is measured, and cannot be told")
         change.put_symbols(snapshot.typed)
         statement = st.Instance(s.Name(id=change.names.id(name)), asked if holds else _negated(asked))
@@ -38,8 +39,8 @@ def settle(kb: KnowledgeBase, name: str, condition: str, holds: bool, timeout: f
     return written
 
 
-def _has_like(expression: s.Expr) -> bool:
-    return any(isinstance(part, s.Like) for part in s.walk(expression))
+def _has_computed(expression: s.Expr) -> bool:
+    return bool(all_computed(expression))
 
 
 def _negated(expression: s.Expr) -> s.Expr:

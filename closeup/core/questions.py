@@ -48,9 +48,9 @@ def plain(value: Value | int) -> PlainValue:
 def values(snapshot: Snapshot, id: int, budget: Budget) -> dict[str, PlainValue]:
     """By feature, the values that are told or that follow."""
     obligations = snapshot.reasoner(budget).obligations
-    bounds = Bounds(obligations.world)
+    bounds = Bounds(obligations.abox)
     # Only an individual that reasoning by cases can reach may have a value that nobody told.
-    may_follow = id in obligations.involved or obligations.far_reaching
+    may_follow = id in obligations.involved or obligations.non_local
     vocabulary = snapshot.facts.vocabulary
     found = {}
     for feature in sorted(set(vocabulary.of_kind(Kind.FEATURE)) - builtins.SHARES.keys()):
@@ -92,6 +92,6 @@ def pictures_matching(kb: KnowledgeBase, snapshot: Snapshot, query: str, budget:
 
 def known_to_depict(snapshot: Snapshot, tag: int) -> BitMap:
     """The pictures that plainly show a thing of the class, or the named individual. It takes no reasoning by cases."""
-    world = snapshot.reasoner(Budget()).world
-    members = Bounds(world).sure(world.schema.named(tag)) if tag in snapshot.facts.vocabulary else BitMap([tag])
-    return world.links[builtins.DEPICTS].with_at_least(1, members)
+    abox = snapshot.reasoner(Budget()).abox
+    members = Bounds(abox).sure(abox.schema.named(tag)) if tag in snapshot.facts.vocabulary else BitMap([tag])
+    return abox.links[builtins.DEPICTS].with_at_least(1, members)

@@ -7,11 +7,11 @@ from closeup.core.questions import PlainValue, plain
 from kb.base import KnowledgeBase
 from kb.budget import Budget
 from kb.joins.hints import Row
-from kb.joins.selecting import Selection
 from kb.language.selects import Branch, Select, Typed, Variable
+from kb.query.selecting import Selection
 from kb.snapshot import Snapshot
 from kb.sources import definitions
-from kb.sources.answering import Consultation, Delivery, Request, UnreadError, resolved
+from kb.sources.answering import Delivery, Mediator, Request, UnreadError, resolved
 from kb.sources.planning import Plan, plans
 
 # Past this, reading a source too many is cheaper than showing that it is not needed.
@@ -74,20 +74,20 @@ class _Attempts:
     def run(self, snapshot: Snapshot, budget: Budget) -> Rows:
         """Raises UnreadError if it needs the rows of a source that has not been read."""
         known = definitions.stored(snapshot)
-        query, strangers = resolved(snapshot, self._query) if known else (snapshot.select(self._query), {})
+        query, unknown_names = resolved(snapshot, self._query) if known else (snapshot.select(self._query), {})
         revision = snapshot.head.token
         if revision not in self._plans:
             self._plans[revision] = plans(snapshot, query, known, budget.share(0.25, _SECONDS_FOR_PLANS))
-        if not self._plans[revision] and not strangers:
+        if not self._plans[revision] and not unknown_names:
             selection = self._kb.select(snapshot, query, budget, self._views)
             return _spelled(snapshot, query, selection, {} if self._provenance else None)
 
         # The cache knows nothing of sources, whose rows may change at any time.
-        consultation = Consultation(snapshot, strangers, self.deliveries, budget)
-        selection = consultation.select(query, known, self._plans[revision])
-        origins = consultation.provenance(query, selection.rows) if self._provenance else None
+        mediator = Mediator(snapshot, unknown_names, self.deliveries, budget)
+        selection = mediator.select(query, known, self._plans[revision])
+        origins = mediator.provenance(query, selection.rows) if self._provenance else None
         rows = _spelled(snapshot, query, selection, origins)
-        rows.warnings = consultation.warnings
+        rows.warnings = mediator.warnings
         return rows
 
 

@@ -18,7 +18,7 @@ from kb.errors import Error, Undecided
 from kb.facts.sets import NOBODY, ids_of
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor, no_descriptor
-from kb.query.conditions import Carriers
+from kb.query.like.conditions import Carriers
 from kb.snapshot import Snapshot
 from kb.store.names import normal
 

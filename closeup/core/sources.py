@@ -16,7 +16,7 @@ from kb.language.scope import suggest
 from kb.snapshot import Snapshot
 from kb.sources import definitions
 from kb.sources.answering import Delivery, Request
-from kb.sources.overlay import Guests, Overlay
+from kb.sources.overlay import Overlay, TemporaryNames
 from kb.store import queries
 from kb.store.names import Names
 
@@ -73,7 +73,7 @@ def check(kb: KnowledgeBase, name: str) -> SourceReport:
         if delivery.failure:
             raise Error(delivery.failure)
         with kb.snapshot() as snapshot:
-            Overlay(snapshot, Guests(snapshot), ()).add(source, delivery.columns)
+            Overlay(snapshot, TemporaryNames(snapshot), ()).add(source, delivery.columns)
     except Error as error:
         raise Error(f"the source {quote(source.name)} cannot be read: {error}") from None
     notes = [f"the source {quote(source.name)}: {note}" for note in delivery.notes]

@@ -1,6 +1,5 @@
 """How many pictures each class finds: the yes of its query, without answering a query for every class."""
 
-from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -8,6 +7,7 @@ from pyroaring import BitMap
 
 from contentlayer.completeness import DEPICTS
 from kb.budget import Budget
+from kb.caching import lazy_property
 from kb.errors import Undecided
 from kb.facts.columns import Facts
 from kb.language import builtins
@@ -43,8 +43,8 @@ def counts(snapshot: Snapshot, budget: Budget) -> dict[int, Count]:
 class _Counter:
     def __init__(self, snapshot: Snapshot, budget: Budget) -> None:
         self._obligations = snapshot.reasoner(budget).obligations
-        self._bounds = Bounds(self._obligations.world)
-        self._schema = self._obligations.world.schema
+        self._bounds = Bounds(self._obligations.abox)
+        self._schema = self._obligations.abox.schema
         self._vocabulary = snapshot.facts.vocabulary
         self._documents = snapshot.facts.members_of(builtins.DOCUMENT)
         self._budget = budget.share(0.5, at_most=_SECONDS_FOR_CASES)
@@ -79,17 +79,17 @@ class _Counter:
             return False
         return not self._obligations.unmet or not (concept in self._asserted or self._may_link_named)
 
-    @cached_property
+    @lazy_property
     def _asserted(self) -> set[int]:
         """All that reasoning by cases could come to say of anybody."""
         return self._obligations.reach().concepts
 
-    @cached_property
+    @lazy_property
     def _may_link_named(self) -> bool:
         """Whether that could make a picture depict somebody named: by a list of names, or through another role."""
         roles = self._schema.roles
         return (
-            bool(self._obligations.far_reaching)
+            bool(self._obligations.non_local)
             or any(concept > 0 and isinstance(self._schema.concepts[concept], OneOf) for concept in self._asserted)
             or set(roles.relatives(roles.family(builtins.DEPICTS))) != {builtins.DEPICTS}
             or bool(roles.transitive_below(builtins.DEPICTS))

@@ -209,14 +209,14 @@ def _without(facts: list[Fact], others: list[Fact]) -> list[Fact]:
 
 def _classes(snapshot: Snapshot, among: BitMap, budget: Budget) -> dict[int, set[int]]:
     """By individual, its known classes. Primitive ones are read off the saturated facts; defined ones need a query."""
-    world = snapshot.reasoner(budget).world
+    abox = snapshot.reasoner(budget).abox
     evaluation = Evaluation(snapshot, budget.share(0.2, at_most=1))
     found = defaultdict(set)
     for id in snapshot.facts.vocabulary.of_kind(s.Kind.CLASS):
-        if id in world.schema.defined:
+        if id in abox.schema.defined:
             members = evaluation.answer(named_class(id), among).yes
         else:
-            members = world.label(world.schema.named(id))
+            members = abox.label(abox.schema.named(id))
         for member in among & members:
             found[member].add(id)
     return found

@@ -89,6 +89,8 @@ class Speaker:
             case s.Like(witnesses, _, conditions):
                 by = [one.descriptor if isinstance(one, s.Near) else one.feature.text for one in conditions]
                 return f"is like {self._some(witnesses)} by {listed(by, 'and')}"
+            case s.Phrase(text):
+                return f"{expression.keyword} {literal(text)}"
         return f"is {self._some(expression)}"
 
     def _quantified(self, quantifier: str, filler: s.Expr) -> str:

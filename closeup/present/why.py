@@ -47,7 +47,7 @@ def why(snapshot: Snapshot, name: str, expression: str, budget: Budget) -> Why:
     id = names.id(name)
     reason = answers.why(snapshot, id, query, budget)
     witnesses = []
-    for subject, like, witness in reason.likes:
+    for subject, like, witness in reason.computed:
         spelled = names.of([subject, witness.id] if witness else [subject])
         (written,) = names.write([like])
         if witness:

@@ -8,8 +8,6 @@ from kb.language.printer import quote
 from kb.store import queries, references
 from kb.store.names import read_vocabulary
 
-links_to = queries.links_to  # MOVED
-
 
 def in_use(change: Change, ids: Collection[int]) -> set[int]:
     """Those that a statement, a file, a region, a view or a source refers to."""

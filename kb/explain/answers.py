@@ -37,8 +37,6 @@ class Reason:
     """The outcomes of computed classes that the answer rests on. A no has no witness."""
     note: str = ""
 
-    likes = property(lambda self: self.computed)  # MOVED
-
 
 def why(snapshot: Snapshot, individual: int, query: s.Expr, budget: Budget) -> Reason:
     evaluation = Evaluation(snapshot, budget)

@@ -40,9 +40,6 @@ class Obligations:
         self.non_local = self._non_local()
         """Those whose obligations may fall on any member of a closed concept, linked to them or not."""
 
-    world = property(lambda self: self.abox)  # MOVED
-    far_reaching = property(lambda self: self.non_local)  # MOVED
-
     def reach(self, concepts: Iterable[int] = ()) -> Reach:
         return Reach(self.abox.schema, [*concepts, *self.unmet], self._standing)
 

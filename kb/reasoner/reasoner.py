@@ -58,7 +58,6 @@ class Reasoner:
         self._found: dict[str, BitMap | None] = {}
         self.cbox: CBox | None = None
 
-    world = property(lambda self: self.abox)  # MOVED
     closures = property(lambda self: self.cbox)  # MOVED
 
     def close(self, shares: Shares, budget: Budget, check: bool = False) -> None:

@@ -194,6 +194,3 @@ class Mediator:
                 f"it could not be settled whether the sources agree with the collection: {reason}"
             ) from None
         return snapshot
-
-
-Consultation = Mediator  # MOVED

@@ -122,6 +122,3 @@ def _with_members(facts: Facts, definition: s.Expr, members: BitMap) -> Facts:
 
 def _extended(sets: Mapping[int, BitMap], key: int, members: BitMap) -> dict[int, BitMap]:
     return {**sets, key: sets.get(key, NOBODY) | members}
-
-
-Guests = TemporaryNames  # MOVED

@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from kb.batching import batches as batches  # MOVED
+from kb.batching import batches
 
 Row = tuple[Any, ...]
 

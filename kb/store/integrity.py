@@ -28,9 +28,6 @@ def problems(connection: sa.Connection) -> list[str]:
     return _dangling(connection) + misnumbered(connection)
 
 
-dangling = problems  # MOVED
-
-
 def misnumbered(connection: sa.Connection) -> list[str]:
     """What is wrong with the ids of terms. The cost does not grow with the number of individuals."""
     found = []

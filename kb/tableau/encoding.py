@@ -46,7 +46,7 @@ class Encoding(ABC):
         self.new_links: dict[int, list[Claim]] = {}
         """For the literal of each link that is not told, what it asks of its ends."""
         self.standing: list[tuple[int, int, Tally]] = []
-        """`only` restrictions that need no concept to be asserted: whose they are, and the literal that switches each on."""
+        """Restrictions that hold without a concept: whose they are, and the literal that switches each on."""
         self.limits: dict[Limit, int] = {}
         self._literals: dict[Claim, int] = {}
         self._links: dict[tuple[int, int, int], int] = {}

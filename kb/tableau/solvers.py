@@ -77,7 +77,7 @@ class Unnamed(Encoding):
         return problem.schema.concepts.atom(("is", nominal))
 
     def heed(self, nominal: int, concept: int) -> int:
-        """The literal for a claim about a nominal. If that is an `only` or a `max`, it binds whatever links to the nominal."""
+        """The literal for a claim about a nominal. An `only` or a `max` binds whatever links to the nominal."""
         form, literal = self.schema.concepts[concept], self.literal(nominal, concept)
         if concept < 0 and isinstance(form, AtLeast) and (nominal, concept) not in self._heeded:
             self._heeded.add((nominal, concept))

@@ -1,5 +1,0 @@
-"""Earlier names."""
-
-from kb.query.like.conditions import Carriers  # MOVED
-
-__all__ = ["Carriers"]  # MOVED

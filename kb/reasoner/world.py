@@ -1,5 +1,0 @@
-"""Earlier names."""
-
-from kb.reasoner.abox import InconsistentError  # MOVED
-
-__all__ = ["InconsistentError"]  # MOVED
