@@ -30,6 +30,5 @@ def create_app(collection: closeup.Collection, password: str | None = None) -> F
 
 
 def _page(**_path: int) -> str:
-    return render_template(
-        "app.html", collection=hashlib.sha256(os.fsencode(site().collection.location)).hexdigest()[:16]
-    )
+    collection = hashlib.sha256(os.fsencode(site().collection.location)).hexdigest()[:16]
+    return render_template("app.html", collection=collection, everything=api.queries.EVERYTHING)

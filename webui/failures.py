@@ -23,6 +23,8 @@ class Clashing:
     sentence: str
     retract: str | None
     """What to retract to be rid of it, unless it belongs to the refused change."""
+    reopens: bool
+    """Whether that is a closure."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Failure:
     column: int | None = None
     clash: list[Clashing] = field(default_factory=list)
     remedy: str | None = None
+    untagged: bool = False
+    """Whether a picture is said both to be complete and to show something that has no tag."""
 
 
 def install(app: Flask) -> None:
@@ -57,9 +61,7 @@ def _failure(error: Exception) -> Failure:
         case closeup.LanguageError():
             return Failure(400, "language", error.reason, error.line, error.column)
         case closeup.Contradiction():
-            told = error.statements
-            clash = list(map(Clashing, told, collection().in_words(told), collection().retractable(told)))
-            return Failure(409, "contradiction", str(error), clash=clash, remedy=error.remedy)
+            return _contradiction(error)
         case closeup.NotFound():
             return Failure(404, "not-found", str(error))
         case closeup.Undecided():
@@ -73,3 +75,12 @@ def _failure(error: Exception) -> Failure:
             return Failure(error.code or 400, error.name.lower().replace(" ", "-"), message)
     current_app.logger.error("%s %r failed", request.method, request.path, exc_info=error)
     return Failure(500, "fault", "Closeup has a fault; the server's log has the details")
+
+
+def _contradiction(error: closeup.Contradiction) -> Failure:
+    told = error.statements
+    ways_out = collection().retractable(told)
+    reopening = [closeup.statement_kind(way or "") in ("closure", "completeness") for way in ways_out]
+    clash = list(map(Clashing, told, collection().in_words(told), ways_out, reopening))
+    untagged = {"presence", "completeness"} <= set(map(closeup.statement_kind, told))
+    return Failure(409, "contradiction", str(error), clash=clash, remedy=error.remedy, untagged=untagged)

@@ -51,7 +51,7 @@ def test_every_read_answers_as_described(album, client):
         schema = one["responses"]["200"]["content"].get("application/json", {}).get("schema")
         if method == "GET" and schema:
             query = "select ?p, ?x where ?p depicts ?x" if path.startswith("/select") else "depicts some Cat"
-            given = {"q": query, "name": A}
+            given = {"q": query, "name": A, "text": "depicts some Do"}
             needed = {p["name"]: given[p["name"]] for p in one["parameters"] if p["required"] and p["in"] == "query"}
             answer = client.get(API + path.format(id=album.item(A).id), query_string=needed).json
             assert fits(answer, schema), (path, answer)

@@ -8,6 +8,7 @@ from webui.api import (
     history,
     openapi,
     pictures,
+    queries,
     search,
     suggestions,
     tables,
@@ -18,5 +19,5 @@ from webui.api.routing import ENDPOINTS, PREFIX
 
 __all__ = [
     "ENDPOINTS", "PREFIX", "changes", "duplicates", "files", "folders", "history", "openapi", "pictures",
-    "search", "suggestions", "tables", "views", "vocabulary",
+    "queries", "search", "suggestions", "tables", "views", "vocabulary",
 ]  # fmt: skip

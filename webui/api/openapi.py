@@ -59,7 +59,8 @@ def _operation(one: Endpoint) -> dict[str, Any]:
 
 def _schema(one: Endpoint, name: str) -> dict[str, Any]:
     default = one.parameters[name].default
-    return shapes.schema(one.kinds[name]) | ({} if default in (inspect.Parameter.empty, None) else {"default": default})
+    schema = shapes.schema(one.kinds[name], incoming=True)
+    return schema | ({} if default in (inspect.Parameter.empty, None) else {"default": default})
 
 
 def _content(description: str, media_type: str, schema: dict[str, Any]) -> dict[str, Any]:

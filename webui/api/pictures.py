@@ -7,6 +7,7 @@ from werkzeug.exceptions import BadRequest, Conflict, NotFound
 import closeup
 from webui import limits
 from webui.api.changes import Saved, describe_regions, saving
+from webui.api.queries import pictures_that
 from webui.api.routing import endpoint
 from webui.site import collection, name_of
 
@@ -18,6 +19,8 @@ class Shown:
     picture: closeup.Picture
     sentences: dict[str, str]
     """For each of the statements of the picture and its things."""
+    searches: dict[str, str]
+    """For everybody named in it, the query for all their pictures."""
 
 
 @endpoint("GET", "/pictures/<int:id>")
@@ -25,7 +28,9 @@ def get_picture(id: int) -> Shown:
     """All that is stated of a picture and the things in it, and what follows."""
     picture = _picture(id)
     told = [*picture.statements, *(statement for thing in picture.things for statement in thing.statements)]
-    return Shown(picture, dict(zip(told, collection().in_words(told, about=picture.name), strict=True)))
+    sentences = dict(zip(told, collection().in_words(told, about=picture.name), strict=True))
+    named = [thing.who for thing in picture.things if thing.named]
+    return Shown(picture, sentences, {who: pictures_that(closeup.Part("has", individuals=[who])) for who in named})
 
 
 def _picture(id: int) -> closeup.Picture:

@@ -145,13 +145,18 @@ def _as_complete(item: closeup.Item, missing: list[str]) -> list[str]:
 class Question:
     condition: str
     words: str
+    statement: str
+    """What answering "true" tells."""
 
 
 @endpoint("GET", "/items/<int:id>/questions")
 def questions(id: int, q: str) -> list[Question]:
     """The conditions of a query that are still unknown for the individual."""
-    conditions = collection().open_conditions(name_of(id), bounded(q), timeout=limits.SECONDS)
-    return [Question(condition, collection().condition_in_words(condition)) for condition in conditions]
+    name = name_of(id)
+    return [
+        Question(condition, collection().condition_in_words(condition), f"{closeup.quote(name)} Type {condition}")
+        for condition in collection().open_conditions(name, bounded(q), timeout=limits.SECONDS)
+    ]
 
 
 @endpoint("POST", "/items/<int:id>/answers")

@@ -17,6 +17,8 @@ from webui.site import collection
 class ListedView(closeup.View):
     pictures: bool
     """Whether `counts` are of pictures, as in a search. For a view that finds only other things, they are of those."""
+    table: bool
+    """Whether it is a `select` or an `ask`, which has no counts."""
 
 
 @endpoint("GET", "/views")
@@ -27,12 +29,12 @@ def list_views() -> list[ListedView]:
 
     def listed(view: closeup.View, pictures: bool = True) -> ListedView:
         if not view.counts:
-            return ListedView(**vars(view), pictures=True)
+            return ListedView(**vars(view), pictures=True, table=closeup.Draft(view.query).is_select)
         left = max(0.0, deadline - time.monotonic())
         page = collection().page(view.query, limit=0, pictures=pictures, timeout=left)
         if pictures and page.elsewhere and not page.counts["yes"]:
             return listed(view, pictures=False)
-        return ListedView(**vars(dataclasses.replace(view, counts=page.counts)), pictures=pictures)
+        return ListedView(**vars(dataclasses.replace(view, counts=page.counts)), pictures=pictures, table=False)
 
     return list(map(listed, views))
 

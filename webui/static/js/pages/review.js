@@ -10,7 +10,7 @@ import { searchAddress } from "../search/state.js";
 import { likelyMistakes } from "../widgets/mistakes.js";
 import { queryBox } from "../widgets/querybox.js";
 import { pictureAddress } from "../widgets/tile.js";
-import { counted, fileName, number, quote, sentence } from "../words.js";
+import { counted, fileName, number, sentence } from "../words.js";
 
 const SUGGESTED = 12;
 
@@ -28,10 +28,10 @@ export function mountReview(root, signal) {
 async function choose(root) {
   const vocabulary = get("/classes").then(({ classes }) => classes);
   const box = queryBox({
-    classes: () => vocabulary,
+    pictures: () => true,
     placeholder: "A class, a name or a query",
     action: "Start",
-    onSearch: (q) => q && go(address("/review", { q })),
+    onSearch: ({ q }) => q && go(address("/review", { q })),
   });
   const common = h("div.row");
   fill(
@@ -163,7 +163,7 @@ class Review {
             "p.muted.told",
             null,
             "Records this or its opposite, and nothing else: ",
-            h("code", null, `${quote(item.name)} Type ${question.condition}`),
+            h("code", null, question.statement),
           ),
         ),
       ),

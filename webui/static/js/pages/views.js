@@ -4,15 +4,15 @@ import { get } from "../api.js";
 import { onChange, save } from "../changes.js";
 import { empty, fill, h, heading, iconButton, latest, refill } from "../dom.js";
 import { searchAddress } from "../search/state.js";
-import { counted, isSelect, number } from "../words.js";
+import { counted, number } from "../words.js";
 
-function card({ name, query, counts, hits, within, pictures }) {
+function card({ name, query, counts, hits, within, pictures, table }) {
   const results = (show) => searchAddress({ q: query, show, things: pictures ? null : 1 });
   const size = (show) => h(`a.size.${show}`, { href: results(show) }, `${number(counts[show])} ${show}`);
   const sizes =
     "yes" in counts
       ? ["yes", "unknown", counts.undecided && "undecided"].filter(Boolean).map(size)
-      : isSelect(query)
+      : table
         ? h("a.size", { href: searchAddress({ q: query }) }, "Table")
         : h("span.problem", null, "It no longer fits the vocabulary");
   return h(

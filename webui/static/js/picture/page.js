@@ -131,11 +131,11 @@ class PicturePage {
   suggestions = () => get(`/pictures/${this.id}/suggestions`).catch(() => ({ suggestions: [], mistakes: [] }));
   load = () => (this.loading = this.fetch());
 
-  show({ picture, sentences }, pixels, people, proposed) {
+  show({ picture, sentences, searches }, pixels, people, proposed) {
     if (this.signal.aborted) return;
     this.layout();
     if (pixels !== this.stage.viewport.image) this.arrive(picture, pixels);
-    Object.assign(this, { picture, sentences, people, proposed, edits: editsOf(picture) });
+    Object.assign(this, { picture, sentences, searches, people, proposed, edits: editsOf(picture) });
     this.selected = (this.thing() ?? picture.things.find((thing) => thing.who_id === this.selected))?.id;
     this.draw();
   }
@@ -150,9 +150,10 @@ class PicturePage {
   }
 
   draw() {
-    const { picture, sentences, edits, selected, memory, people } = this;
+    const { picture, sentences, searches, edits, selected, memory, people } = this;
     const drawFor = (thing) => (this.stage.use("box"), (this.undrawn = thing));
-    const context = { sentences, edits, selected, memory, people, drawFor, select: (id) => this.select(id) };
+    const select = (id) => this.select(id);
+    const context = { sentences, searches, edits, selected, memory, people, drawFor, select };
     Object.assign(context, { proposed: this.proposed, sheet: this.stage.viewport.sheet });
     refill(
       this.sections,

@@ -3,7 +3,6 @@
 import { button, h, icon, iconButton } from "../dom.js";
 import { searchAddress, similarTo } from "../search/state.js";
 import { askTaggedEverywhere, setTaggedEverywhere } from "../widgets/marking.js";
-import { quote } from "../words.js";
 import { numberOf } from "./edits.js";
 import { classChips, statementList, valueList } from "./facts.js";
 import { colourOf, labelOf } from "./overlay.js";
@@ -17,7 +16,7 @@ function everywhere(thing) {
   return h("label.check", null, tick, `Every picture of ${thing.who} is tagged`);
 }
 
-function details(thing, { sentences, edits, drawFor }) {
+function details(thing, { sentences, searches, edits, drawFor }) {
   const link = (text, href) => h("a.button.small", { href }, text);
   const act = (text, action) => button(text, action, "small");
   return h(
@@ -36,7 +35,7 @@ function details(thing, { sentences, edits, drawFor }) {
       act("Add a detail…", () => edits.askValue(thing)),
       thing.box ? act("Erase the outline", () => edits.reshape(thing, {})) : act("Draw its box", () => drawFor(thing)),
       thing.box && link("Find similar regions", similarTo(thing.id, true)),
-      thing.named && link("All their pictures", searchAddress({ q: `Document and depicts value ${quote(thing.who)}` })),
+      thing.named && link("All their pictures", searchAddress({ q: searches[thing.who] })),
     ),
   );
 }

@@ -1,16 +1,16 @@
 // Builds a query without syntax. What was typed by hand stays as its first condition.
 
-import { button, fill, h, iconButton } from "../dom.js";
+import { button, fill, h, iconButton, latest } from "../dom.js";
 import { CONDITIONS } from "./conditions.js";
-import { EVERYTHING } from "./state.js";
+import { write } from "./queries.js";
+import { EVERYTHING } from "./starts.js";
 
 // Kept while the user looks at a picture and comes back.
 const kept = { typed: "", rows: [], written: "", file: null, open: false };
 
-function write(things) {
-  const parts = kept.rows.map((row) => CONDITIONS[row.kind].text(row, things)).filter(Boolean);
-  const typed = parts.length && /\bor\b/i.test(kept.typed) ? `(${kept.typed})` : kept.typed;
-  return [typed || (parts.length > 0 && !things && EVERYTHING), ...parts].filter(Boolean).join(" and ");
+function parts(things) {
+  const built = kept.rows.map((row) => CONDITIONS[row.kind].part(row, things));
+  return [kept.typed && { kind: "query", text: kept.typed }, ...built].filter(Boolean);
 }
 
 export function builder(status, onBuilt) {
@@ -25,17 +25,24 @@ export function builder(status, onBuilt) {
   const toggle = button("Builder", () => open(element.hidden), "", { "aria-expanded": `${kept.open}` });
   const drawn = new WeakMap();
   let things = false;
+  let replaced = 0;
 
   function open(wanted) {
     element.hidden = !(kept.open = wanted);
     toggle.setAttribute("aria-expanded", wanted);
   }
 
-  function changed() {
+  // The query is written by the server. Meanwhile the user may have left, or searched for something else.
+  const changed = latest(
+    async () => ({ since: replaced, q: await write(parts(things), !things) }),
+    ({ since, q }) => element.isConnected && since === replaced && built(q),
+  );
+
+  function built(q) {
     // A file has no name in the collection, so it goes beside the query and not into it.
     const like = kept.rows.find((row) => row.example?.file);
     const within = Object.entries(like?.within ?? {}).map((pair) => pair.join(":"));
-    Object.assign(kept, { written: write(things), file: like?.example.file ?? null });
+    Object.assign(kept, { written: q, file: like?.example.file ?? null });
     const ranked = kept.rows.some((row) => row.example);
     onBuilt({ q: kept.written, file: kept.file, within, ...(ranked && { sort: "similarity" }) });
   }
@@ -64,21 +71,28 @@ export function builder(status, onBuilt) {
     open(true);
     draw();
     if (!row.example) list.lastChild.querySelector("input, select").focus();
-    if (row.example || CONDITIONS[row.kind].text(row)) changed();
+    if (row.example || CONDITIONS[row.kind].part(row)) changed();
   }
 
   /** A query from elsewhere starts the builder afresh. */
   function follow(state) {
     things = Boolean(state.things);
     if (state.q === kept.written && state.file === kept.file) return;
+    replaced += 1;
     const within = Object.fromEntries(
       state.within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, r]) => [by, Number(r) || 0]),
     );
     const rows = state.file ? [{ kind: "like", example: { name: "Your file", file: state.file }, within }] : [];
-    Object.assign(kept, { typed: state.q === EVERYTHING ? "" : state.q, rows, written: state.q, file: state.file });
+    Object.assign(kept, { typed: state.q === EVERYTHING.pictures ? "" : state.q, rows, written: state.q, file: state.file });
+    draw();
+  }
+
+  /** The builder makes class expressions, and a select cannot be part of one. */
+  function dropTyped() {
+    kept.typed = "";
     draw();
   }
 
   draw();
-  return { element, toggle, follow, add };
+  return { element, toggle, follow, dropTyped, add };
 }

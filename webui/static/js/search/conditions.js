@@ -1,14 +1,13 @@
-// The kinds of condition in the builder. Each has controls that edit its row, and writes the row as query text.
+// The kinds of condition in the builder. Each has controls that edit its row, and gives the row as a part of the search.
 
 import { get, thumbnail } from "../api.js";
 import { fill, h, select } from "../dom.js";
 import { nameInput } from "../widgets/completion.js";
-import { fileName, literal, quote } from "../words.js";
+import { fileName } from "../words.js";
 import { exampleFrom } from "./example.js";
 
 const COLOURS = ["red", "orange", "yellow", "green", "blue", "purple", "pink", "brown", "black", "grey", "white"];
 const HOW_MANY = { min: "at least", exactly: "exactly", max: "at most" };
-const filler = (tag) => (tag.named ? `{${quote(tag.name)}}` : quote(tag.name));
 
 /** Takes synonyms and any letter case, and tells a name from a class. */
 async function resolve(typed) {
@@ -92,33 +91,25 @@ function likeControls(row, changed, { descriptors, limits }) {
   ];
 }
 
-function likeText({ example, within }, things) {
-  const conditions = Object.entries(within).map(
-    ([by, radius]) => `${by === "colour" ? by : quote(by)} within ${radius}`,
-  );
-  if (!example || example.file || !conditions.length) return null;
-  const like = `like ${quote(example.name)} by (${conditions.join(", ")})`;
-  return example.kind === "region" && !things ? `hasRegion some (${like})` : like;
+function likePart({ example, within }, things) {
+  if (!example || example.file) return null;
+  return { kind: "like", individuals: [example.name], within, in_region: example.kind === "region" && !things };
 }
 
-const onTag = (write) => (row) => row.tags?.length > 0 && write(row.tags[0], row);
+function tagPart({ kind, tags = [] }) {
+  const names = (named) => tags.filter((tag) => tag.named === named).map((tag) => tag.name);
+  return tags.length > 0 && { kind, classes: names(false), individuals: names(true) };
+}
+
+function countPart(row) {
+  const [tagged, count] = [tagPart(row), Number(row.count)];
+  return tagged && { ...tagged, at_least: row.how === "max" ? null : count, at_most: row.how === "min" ? null : count };
+}
 
 export const CONDITIONS = {
-  has: {
-    label: "Has",
-    controls: tags,
-    text: onTag((tag) => `depicts ${tag.named ? "value" : "some"} ${quote(tag.name)}`),
-  },
-  no: { label: "Has no", controls: tags, text: onTag((tag) => `depicts no ${filler(tag)}`) },
-  only: {
-    label: "Has only",
-    controls: tags,
-    // `only` alone would also hold of a picture with nothing in it.
-    text: onTag((_, row) => {
-      const any = row.tags.length > 1 ? `(${row.tags.map(filler).join(" or ")})` : filler(row.tags[0]);
-      return `depicts some ${any} and depicts only ${any}`;
-    }),
-  },
+  has: { label: "Has", controls: tags, part: tagPart },
+  no: { label: "Has no", controls: tags, part: tagPart },
+  only: { label: "Has only", controls: tags, part: tagPart },
   count: {
     label: "How many",
     start: { how: "min", count: "2" },
@@ -127,13 +118,13 @@ export const CONDITIONS = {
       field(row, "count", changed, { type: "number", min: 0, max: 1000, required: true, "aria-label": "Number" }),
       tags(row, changed),
     ],
-    text: onTag((tag, row) => `depicts ${row.how} ${Number(row.count)} ${filler(tag)}`),
+    part: countPart,
   },
   taken: {
     label: "Taken",
     controls: (row, changed) =>
       ["from", "to"].map((end) => h("label", null, end, field(row, end, changed, { type: "date", max: "9999-12-31" }))),
-    text: (row) => [row.from && `taken >= ${row.from}`, row.to && `taken <= ${row.to}`].filter(Boolean).join(" and "),
+    part: ({ from, to }) => (from || to) && { kind: "taken", since: from || null, until: to || null },
   },
   colour: {
     label: "Colour",
@@ -150,17 +141,17 @@ export const CONDITIONS = {
         (share) => changed((row.share = share)),
       ),
     ],
-    text: (row) => `colour ${row.colour} >= ${row.share / 100}`,
+    part: (row) => ({ kind: "colour", text: row.colour, share: row.share / 100 }),
   },
   caption: {
     label: "Caption has",
     controls: (row, changed) => field(row, "words", changed, { "aria-label": "Words" }),
-    text: (row) => row.words && `caption contains ${literal(row.words)}`,
+    part: (row) => row.words && { kind: "caption", text: row.words },
   },
   path: {
     label: "File name has",
     controls: (row, changed) => field(row, "part", changed, { "aria-label": "Part of its name or folder" }),
-    text: (row) => row.part && `path contains ${literal(row.part)}`,
+    part: (row) => row.part && { kind: "path", text: row.part },
   },
-  like: { label: "Looks like", controls: likeControls, text: likeText },
+  like: { label: "Looks like", controls: likeControls, part: likePart },
 };

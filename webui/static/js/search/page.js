@@ -10,12 +10,14 @@ import { queryBox } from "../widgets/querybox.js";
 import { tile } from "../widgets/tile.js";
 import { classTree } from "../widgets/tree.js";
 import { showWhy } from "../widgets/why.js";
-import { isSelect, sentence } from "../words.js";
+import { sentence } from "../words.js";
 import { builder } from "./builder.js";
 import { exampleFrom, onDroppedFile } from "./example.js";
 import { resultGrid } from "./grid.js";
+import { outline } from "./queries.js";
 import { selection } from "./selection.js";
-import { EVERYTHING, readSearch, request, search, searchAddress } from "./state.js";
+import { EVERYTHING } from "./starts.js";
+import { readSearch, request, search, searchAddress } from "./state.js";
 import { notes, nothingFound, starters, toolbar } from "./summary.js";
 import { resultTable } from "./table.js";
 
@@ -25,7 +27,7 @@ let left = {};
 
 export function mountSearch(root, signal) {
   const page = get("/status").then(async (status) => {
-    if (status.pictures || (await get("/search", { q: "Thing", pictures: false, limit: 0 })).counts.yes) {
+    if (status.pictures || (await get("/search", request({ things: 1, limit: 0 }))).counts.yes) {
       return signal.aborted ? null : new SearchPage(root, status, signal);
     }
     fill(root, gettingStarted(status, signal));
@@ -49,9 +51,9 @@ class SearchPage {
     this.builder = builder(status, (built) => search({ ...this.state, ...built, show: "yes", timeout: null }));
     this.box = queryBox({
       placeholder: "Type a class or a name, or use the builder",
-      classes: () => (this.state.things ? null : this.classes.catch(() => [])),
-      onSearch: (q) =>
-        search({ q, things: this.state.things, sort: /\blike\b/.test(q) ? "similarity" : this.plainSort() }),
+      pictures: () => !this.state.things,
+      onSearch: ({ q, likeness }) =>
+        search({ q, things: this.state.things, sort: likeness ? "similarity" : this.plainSort() }),
     });
     this.builder.toggle.prepend(icon("sliders"));
     this.box.form.append(this.builder.toggle);
@@ -171,8 +173,8 @@ class SearchPage {
     this.state = state;
     document.title = `${state.q || "All pictures"} · Closeup`;
     this.box.set(state.q);
-    // The builder writes class expressions, and a select cannot be part of one.
-    this.builder.follow(isSelect(state.q) ? { ...state, q: "" } : state);
+    this.outline = outline(state.q);
+    this.builder.follow(state);
     this.selection.clear();
     await this.load(back.count);
     // Someone who has begun to type meanwhile keeps the keyboard.
@@ -186,16 +188,18 @@ class SearchPage {
   }
 
   loadVocabulary = latest(
-    () => (this.classes = get("/classes").then(({ classes }) => classes)),
-    (classes) => this.tree.show(classes),
+    () => get("/classes"),
+    ({ classes }) => this.tree.show(classes),
   );
 
   async load(atLeast) {
     const { state } = this;
-    const tabular = isSelect(state.q);
+    const { table: tabular, showing } = await this.outline;
+    if (state !== this.state) return;
     const drawn = this.table.show(tabular ? state : null);
     this.bar.hidden = tabular;
     if (tabular) {
+      this.builder.dropTyped();
       this.grid.clear();
       [this.starters, this.bar, this.notes, this.nothing].forEach((part) => fill(part));
       return void (await drawn);
@@ -206,9 +210,9 @@ class SearchPage {
         get("/views/queries"),
       ]);
       if (!page || state !== this.state) return;
-      fill(this.starters, ["", EVERYTHING].includes(state.q) && starters(views));
+      fill(this.starters, ["", EVERYTHING.pictures].includes(state.q) && starters(views));
       refill(this.bar, toolbar(state, page));
-      fill(this.notes, notes(state, page, new Set(Object.keys(views)), this.limits));
+      fill(this.notes, notes(state, { ...page, showing }, new Set(Object.keys(views)), this.limits));
       fill(this.nothing, !page.items.length && nothingFound(state, page.counts));
     } catch (error) {
       if (!error.kind) throw error;

@@ -2,8 +2,7 @@
 
 import { address } from "../api.js";
 import { go } from "../router.js";
-
-export const EVERYTHING = "Document";
+import { EVERYTHING } from "./starts.js";
 
 export function readSearch(parameters) {
   const one = (name, otherwise = null) => parameters.get(name) ?? otherwise;
@@ -33,8 +32,8 @@ export const search = (state, options) => go(searchAddress(state), options);
 
 /** The parameters of GET /search. */
 export function request({ q, things, ...rest }) {
-  return { ...rest, q: q || (things ? "Thing" : EVERYTHING), pictures: !things };
+  return { ...rest, q: q || (things ? EVERYTHING.things : EVERYTHING.pictures), pictures: !things };
 }
 
 export const similarTo = (id, region) =>
-  searchAddress({ sort: "similarity", good: [id], ...(region && { q: "Region", things: 1 }) });
+  searchAddress({ sort: "similarity", good: [id], ...(region && { q: EVERYTHING.regions, things: 1 }) });

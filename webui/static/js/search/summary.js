@@ -121,15 +121,14 @@ function feedback(state) {
   );
 }
 
-function elsewhere(state, count) {
+function elsewhere(state, { elsewhere: count, showing }) {
   const link = (text, changes) => h("a", { href: searchAddress({ ...state, show: "yes", ...changes }) }, text);
   if (state.things) return h("p.note", null, link(`${counted(count, "picture")} match`, { things: null }));
-  const q = `Document and depicts some ${/\s/.test(state.q) ? `(${state.q})` : state.q}`;
   return h(
     "p.note.hint",
     null,
     `This describes ${counted(count, "thing")}, and no picture.`,
-    link("Find the pictures that show them", { q }),
+    showing && link("Find the pictures that show them", { q: showing }),
     link("List the things", { things: 1 }),
   );
 }
@@ -147,7 +146,7 @@ export function notes(state, page, savedViews, limits) {
   const named = page.views.map((view) => (savedViews.has(view) ? `the view “${view}”` : null)).filter(Boolean);
   const sources = [...named, page.views.length > named.length && "an earlier search"].filter(Boolean);
   return [
-    state.q && !page.counts.yes && page.elsewhere > 0 && elsewhere(state, page.elsewhere),
+    state.q && !page.counts.yes && page.elsewhere > 0 && elsewhere(state, page),
     state.good.length + state.bad.length > 0 && feedback(state),
     page.reason && undecidedNote(state, page.reason, limits),
     state.q &&

@@ -7,14 +7,12 @@ const UNTAGGED =
   "If it is there, give it a tag first: with “Tag it” beside the picture, or by selecting many and choosing “Tag…”.";
 
 /** Resolves to the statement to take back before trying again, or to null. */
-export function showClash({ clash, remedy }) {
+export function showClash({ clash, remedy, untagged }) {
   let chosen = null;
-  const has = (pattern) => clash.some(({ statement }) => pattern.test(statement));
-  const untagged = has(/ Type depicts some /) && has(/^Complete: |^Closed: .* on depicts/);
 
-  function row({ sentence, statement, retract }) {
+  function row({ sentence, statement, retract, reopens }) {
     const choose = () => ((chosen = retract), dialog.close());
-    const verb = /^(Closed|Complete):/.test(retract) ? "Reopen" : "Take back";
+    const verb = reopens ? "Reopen" : "Take back";
     const way = retract
       ? button(`${verb} and try again`, choose)
       : retract === null && h("small.badge", null, "your change");

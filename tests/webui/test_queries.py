@@ -1,0 +1,136 @@
+"""The server writes, checks and completes queries for the browser."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import closeup
+import webui
+from tests.webui.album import A, B
+
+API = "/api/v1"
+AWKWARD = ["it's", "some", "a\\b", "two words", "été", "2020", 'say "hi"', "# no comment"]
+
+
+def written(client, *parts, **more):
+    return client.post(f"{API}/queries", json={"parts": parts, **more}).json
+
+
+@pytest.mark.parametrize(
+    ("part", "text"),
+    [
+        ({"kind": "is", "classes": ["Dog"]}, "Dog"),
+        ({"kind": "has", "individuals": ["rex"]}, "depicts value rex"),
+        ({"kind": "has", "text": "Dog or Cat # pets"}, "depicts some (Dog or Cat)"),
+        ({"kind": "no", "classes": ["Dog"], "individuals": ["rex"]}, "depicts no (Dog or {rex})"),
+        ({"kind": "only", "classes": ["Dog"]}, "depicts some Dog and depicts only Dog"),
+        ({"kind": "count", "classes": ["Dog"], "at_least": 0, "at_most": 0}, "depicts exactly 0 Dog"),
+        ({"kind": "count", "classes": ["Dog"], "at_least": 1, "at_most": 3}, "depicts min 1 Dog and depicts max 3 Dog"),
+        (
+            {"kind": "taken", "since": "0800-01-01", "until": "2020-07-14"},
+            "taken >= 0800-01-01 and taken <= 2020-07-14",
+        ),
+        ({"kind": "colour", "text": "red", "share": 0.2}, "colour red >= 0.2"),
+        ({"kind": "caption", "text": 'a "b"'}, r'caption contains "a \"b\""'),
+        (
+            {"kind": "like", "individuals": [A], "within": {"look": 0.1, "colour": 0.2}, "in_region": True},
+            f"hasRegion some (like '{A}' by (look within 0.1, colour within 0.2))",
+        ),
+    ],
+)
+def test_each_kind_of_part_becomes_a_query_that_runs(album, client, part, text):
+    album.tell("rex Type Dog")
+    assert written(client, part, pictures=False) == {"q": text}
+    assert album.query(written(client, part)["q"]).counts["undecided"] == 0
+
+
+def test_any_name_and_any_text_are_quoted_so_that_they_are_found(album, client):
+    for name in AWKWARD:
+        album.tag(A, name)
+        album.set_value(A, "caption", f"<{name}>")
+        query = written(client, {"kind": "has", "classes": [name]}, {"kind": "caption", "text": name})["q"]
+        assert list(album.query(query).yes) == [A]
+
+
+def test_typed_text_keeps_its_meaning_beside_other_parts(client):
+    dog = {"kind": "has", "classes": ["Dog"]}
+    for typed, expected in [("A or B", "(A or B)"), ("A and (B or C)", "A and (B or C)"), ("'A or B' # c", "'A or B'")]:
+        assert written(client, {"kind": "query", "text": typed}, dog)["q"] == f"{expected} and depicts some Dog"
+    assert written(client, dog)["q"] == "Document and depicts some Dog"
+    assert written(client, {"kind": "has"}, {"kind": "taken"}, {"kind": "like", "individuals": [A]})["q"] == ""
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        ({}, "'parts.kind' is missing"),
+        ("Dog", "must be an object"),
+        ({"kind": "has", "tags": []}, "no field 'tags'"),
+        ({"kind": "taken", "since": "July"}, "must be a date"),
+        ({"kind": "colour", "text": "red or Dog", "share": 1}, "not a basic colour"),
+        ({"kind": "like", "within": {"look": "near"}}, "must be a number"),
+    ],
+)
+def test_a_malformed_part_is_refused(client, part, cause):
+    error = written(client, part)["error"]
+    assert (error["status"], cause in error["message"]) == (400, True)
+
+
+def test_a_name_on_its_own_means_its_pictures(album, client):
+    def meant(text, **more):
+        return client.get(f"{API}/queries/meant", query_string={"text": text, **more}).json
+
+    album.tag(A, "Person", name="Ann Lee")
+    album.add_class("Beach")
+    assert meant("beach")["q"] == "depicts some Beach"
+    album.classify(B, "Beach")
+    cases = {"beach": "Beach", "ann lee": "depicts value 'Ann Lee'", A: f"{{'{A}'}}", "a.png": 'path contains "a.png"'}
+    assert {text: meant(text)["q"] for text in cases} == cases
+    assert meant("dog", pictures="false")["q"] == "Dog"
+    assert [meant(text)["likeness"] for text in (f"like '{A}'", 'caption contains "like"')] == [True, False]
+
+
+def test_a_check_says_what_is_found_or_marks_the_mistake(client):
+    def check(text):
+        return client.get(f"{API}/queries/check", query_string={"text": text}).json
+
+    assert check("Document and depicts some Dog")["finds"] == "Finds every picture that shows a Dog."
+    for before, marked, after in [
+        ('  caption = "🐕" and ', "'a dgo'", " and Cat"),
+        ("Dog and\n", "Dgo", ""),
+        ("Dog and ", "'never closed", ""),
+        ("Dog and", "", ""),
+        ("select ?x where ?x Type ", "Dgo", ""),
+    ]:
+        mistake = check(before + marked + after)["mistake"]
+        assert (mistake["before"], mistake["marked"]) == (before, marked)
+
+
+def test_completion_replaces_only_the_last_word(album, client):
+    def complete(text):
+        found = client.get(f"{API}/queries/completions", query_string={"text": text}).json
+        return [found["kept"] + option["text"] for option in found["options"]]
+
+    album.add_class("traffic light")
+    assert complete("depicts some 'traffic l") == ["depicts some 'traffic light'"]
+    assert complete("traff") == ["depicts some 'traffic light'"]
+    assert complete("Dog an")[:2] == ["Dog and", "Dog Animal"]
+    assert [complete(text) for text in ("Dog ", 'caption = "Do', "select ?Do", "Dog # Do", "")] == [[]] * 5
+
+
+def test_a_clash_says_what_reopens_and_whether_a_tag_is_lacking(album, client):
+    album.mark_complete([A])
+    told = {"statements": f"{closeup.quote(A)} Type depicts some Dog"}
+    error = client.post(f"{API}/tell", json=told).json["error"]
+    assert error["untagged"]
+    assert [one["retract"] for one in error["clash"] if one["reopens"]] == [f"Complete: '{A}'"]
+    error = client.post(f"{API}/tell", json={"statements": "x Type Dog and not Animal"}).json["error"]
+    assert not error["untagged"] and not any(one["reopens"] for one in error["clash"])
+
+
+def test_no_script_speaks_the_language():
+    language = re.compile(r"\b(depicts|hasRegion|SubClassOf|Document|Closed:|Complete:)|\} Type |\b(quote|literal)\(")
+    scripts = sorted(Path(webui.__file__).parent.rglob("*.js"))
+    assert scripts
+    assert {script.name: found[0] for script in scripts if (found := language.search(script.read_text()))} == {}
