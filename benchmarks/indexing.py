@@ -1,6 +1,6 @@
 """How fast folders are indexed, as ratios within one run.
 
-    python benchmarks/indexing.py [DATA] [--growth]
+    python benchmarks/indexing.py [DATA] [--growth] [--files 400] [--rounds 3]
 
 `--growth` adds folders of 5,000 and 50,000 small files, which takes several minutes more.
 """
@@ -9,26 +9,24 @@ import argparse
 import io
 import os
 import resource
-import sqlite3
 import statistics
 import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import closing
+from functools import partial
 from itertools import cycle
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
+from common import DATA, bare_decode, cores, vector_bytes
 from PIL import Image
 
 import closeup
-from featurelayer.decoding import WORKING_SIZE, fit
-from indexer.workers import cores
 
-CAMERA_FILES = 400
-ROUNDS = 3
+# Indexing decodes a picture to this many pixels a side, and so does the baseline.
+decode = partial(bare_decode, longest=384)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -37,19 +35,13 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def decode(path: Path) -> None:
-    with Image.open(path) as image:
-        image.draft("RGB", fit(image.size, WORKING_SIZE))
-        image.load()
-
-
-def camera_folder(data: Path, folder: Path) -> list[Path]:
+def camera_folder(data: Path, folder: Path, count: int) -> list[Path]:
     """Copies of the whole full-size JPEGs, each with an ending of its own so that no two have one content."""
     originals = [path for path in sorted((data / "camera").glob("*.jpg")) if path.stat().st_size > 2_200_000]
     if not originals:
         raise SystemExit(f"there are no camera JPEGs in {data / 'camera'}; name the folder of test data")
     folder.mkdir()
-    files = [folder / f"{number}.jpg" for number in range(CAMERA_FILES)]
+    files = [folder / f"{number}.jpg" for number in range(count)]
     for file, original in zip(files, cycle(originals)):
         file.write_bytes(original.read_bytes() + file.name.encode())
     os.sync()
@@ -63,21 +55,20 @@ def index_twice(folder: Path, collection: Path) -> tuple[float, float]:
     return first, again
 
 
-def camera_files(data: Path, scratch: Path) -> None:
-    files, rounds = camera_folder(data, scratch / "camera"), []
+def camera_files(data: Path, scratch: Path, count: int, repeats: int) -> None:
+    files, rounds = camera_folder(data, scratch / "camera", count), []
     with ProcessPoolExecutor(cores()) as pool:
         list(pool.map(decode, files[:20]))  # The baseline is not charged for starting its processes.
-        for number in range(ROUNDS):
+        for number in range(repeats):
             decoding = seconds(lambda: list(pool.map(decode, files, chunksize=10)))
             first, again = index_twice(scratch / "camera", scratch / f"collection{number}")
             rounds.append((first / decoding, first / again))
             print(f"  decoding {decoding:.2f} s, indexing {first:.2f} s, unchanged {again * 1000:.0f} ms")
     slower, faster = map(statistics.median, zip(*rounds, strict=True))
-    print(f"{len(files)} camera JPEGs: indexing takes {slower:.2f} times as long as decoding (target: at most 2)")
-    print(f"An unchanged folder is {faster:.0f} times faster (target: at least 50)")
-    with closing(sqlite3.connect(scratch / "collection0/closeup.sqlite3")) as database:
-        (size,) = database.execute("SELECT sum(length(data)) FROM vectors").fetchone()
-    print(f"Vectors take {size / len(files):,.0f} bytes a picture (target: at most 2,500)")
+    print(f"{len(files)} camera JPEGs: indexing takes {slower:.2f} times as long as decoding")
+    print(f"An unchanged folder is {faster:.0f} times faster")
+    size = vector_bytes(scratch / "collection0")
+    print(f"Vectors take {size / len(files):,.0f} bytes a picture")
 
 
 def small_folder(folder: Path, count: int) -> None:
@@ -114,15 +105,17 @@ def growth(scratch: Path, counts: tuple[int, int]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    shared = Path(os.environ.get("CLOSEUP_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
-    parser.add_argument("data", nargs="?", type=Path, default=shared / "data", help="the folder of test data")
+    parser.add_argument("data", nargs="?", type=Path, default=DATA, help="the folder of test data")
     parser.add_argument("--growth", action="store_true", help="also go from 5,000 to 50,000 files")
+    parser.add_argument("--small-files", type=int, default=5000, help="where the growth starts")
+    parser.add_argument("--files", type=int, default=400, help="how many camera JPEGs")
+    parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     print(f"{cores()} cores, load {os.getloadavg()[0]:.1f}")
     with tempfile.TemporaryDirectory() as scratch:
-        camera_files(arguments.data, Path(scratch))
+        camera_files(arguments.data, Path(scratch), arguments.files, arguments.rounds)
         if arguments.growth:
-            growth(Path(scratch), (5000, 50_000))
+            growth(Path(scratch), (arguments.small_files, 10 * arguments.small_files))
 
 
 if __name__ == "__main__":

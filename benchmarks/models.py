@@ -1,6 +1,6 @@
 """What the optional models achieve and cost, measured through the public API.
 
-    python benchmarks/models.py [DATA] [--keep FOLDER]
+    python benchmarks/models.py [DATA] [--keep FOLDER] [--examples 5]
 
 The collections in FOLDER keep the models' results, so that a second run only scores them.
 """
@@ -14,15 +14,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from similarity import line, mean_average_precision, table, to_others
+from common import DATA, distances, line, table
+from PIL import Image
+from similarity import among, calibrated_radius, mean_average_precision
 
 import closeup
-from closeup.api.suggesting import CONFIDENT
-from featurelayer.decoding import decode
-from featurelayer.models import embedding
-from featurelayer.models.detection import overlap
-from featurelayer.vectors import Matrix
 
+CONFIDENT = 0.9
+"""The score from which suggestions are listed by default."""
+# Describing gives the default model batches of this many pictures of this size, and so does the baseline.
+BATCH, SIDE = 16, 168
 _CLOCKS = (time.perf_counter, time.process_time)
 
 
@@ -32,12 +33,9 @@ def prepared(folder: Path, pictures: Path) -> closeup.Collection:
     return collection
 
 
-def meanings(collection: closeup.Collection) -> tuple[list[str], Matrix]:
+def described(collection: closeup.Collection) -> list[str]:
     collection.describe("meaning")
-    names = sorted(collection.query("Document").yes)
-    with collection._kb.reading() as reading:
-        ids, space = reading.names.ids(names), collection._vectors.space(reading.connection, "meaning")
-    return names, space.index.vectors([ids[name] for name in names])
+    return sorted(collection.query("Document").yes)
 
 
 def timed(work: Callable[[], object]) -> np.ndarray:
@@ -46,51 +44,73 @@ def timed(work: Callable[[], object]) -> np.ndarray:
     return np.array([clock() for clock in _CLOCKS]) - start
 
 
+def load_model(picture: Path) -> str:
+    """Describes one picture, so that the model is in memory. Gives the model's name."""
+    with tempfile.TemporaryDirectory() as name:
+        (folder := Path(name) / "one").mkdir()
+        (folder / picture.name).write_bytes(picture.read_bytes())
+        with prepared(Path(name) / "collection", folder) as collection:
+            return collection.describe("meaning").model
+
+
 def report_cost(folder: Path, pictures: Path) -> None:
     """The bare pass runs half before and half after, so that a change in the machine's load falls on both."""
-    model = embedding.embedder(embedding.DEFAULT_MODEL)
-    images = [decode(path).image for path in sorted(pictures.iterdir())]
-    batches = [model.prepare(images[at : at + embedding.BATCH]) for at in range(0, len(images), embedding.BATCH)]
-    model.forward(batches[0])
+    import torch
+    from transformers import AutoModel
+
+    files = sorted(pictures.iterdir())
+    network = AutoModel.from_pretrained(load_model(files[0]), dtype=torch.float32, local_files_only=True).eval()
+    images = [np.asarray(Image.open(path).convert("RGB").resize((SIDE, SIDE)), np.float32) / 255 for path in files]
+    batches = torch.from_numpy(np.stack(images)).permute(0, 3, 1, 2).contiguous().split(BATCH)
+
+    @torch.inference_mode()
+    def forward(some: tuple[torch.Tensor, ...]) -> None:
+        for batch in some:
+            network(pixel_values=batch)
+
+    forward(batches[:1])
     with prepared(folder, pictures) as collection:
-        bare = timed(lambda: [model.forward(batch) for batch in batches[::2]])
+        bare = timed(lambda: forward(batches[::2]))
         whole = timed(collection.describe)
-        bare += timed(lambda: [model.forward(batch) for batch in batches[1::2]])
+        bare += timed(lambda: forward(batches[1::2]))
     table("Milliseconds a picture", "Describing", "Bare forward pass", "Ratio")
     for clock, spent, least in zip(("elapsed", "processor"), whole, bare, strict=True):
         line(clock, round(1000 * spent / len(images)), round(1000 * least / len(images)), spent / least)
 
 
 def report_meaning(wang: closeup.Collection, coco: closeup.Collection) -> None:
-    names, rows = meanings(wang)
+    names, others = described(wang), described(coco)
     labels = np.array([str(int(Path(name).stem) // 100) for name in names])
-    print(f"\nMean average precision on wang: {mean_average_precision(rows, labels):.3f}")
-    mixed = np.random.default_rng(0).permutation(np.concatenate([rows, meanings(coco)[1]]))
-    half_a, half_b, radius = to_others(mixed[::2]), to_others(mixed[1::2]), embedding.DEFAULT_RADIUS
-    calibrated = np.median(np.sort(half_a, axis=1)[:, round(0.04 * len(half_a)) - 1])
+    apart = distances(wang, "meaning", names, names)
+    print(f"\nMean average precision on wang: {mean_average_precision(apart, labels):.3f}")
+
+    # The two sets are in different collections, so the files of one serve as examples in the other.
+    files = coco.files(others)
+    across = distances(wang, "meaning", [files[name] for name in others], names)
+    mixed = np.block([[apart, across.T], [across, distances(coco, "meaning", others, others)]])
+    order = np.random.default_rng(0).permutation(len(mixed))
+    half_a, half_b = among(mixed, order[::2]), among(mixed, order[1::2])
+    radius = wang.descriptors()["meaning"]
     shares = (half_b <= radius).sum(axis=1) / (len(half_b) - 1)
-    near, same = to_others(rows) <= radius, (labels[:, None] == labels) & ~np.eye(len(rows), dtype=bool)
+    near, same = apart <= radius, (labels[:, None] == labels) & np.isfinite(apart)
     table("4% on half A", "Default", "Neighbours on half B: median", "Photos with none", "Precision", "Recall")
     figures = (f"{figure:.1%}" for figure in (np.median(shares), (shares == 0).mean()))
-    line(float(calibrated), radius, *figures, same[near].mean(), near[same].mean())
+    line(calibrated_radius(half_a), radius, *figures, same[near].mean(), near[same].mean())
 
 
-def report_examples(wang: closeup.Collection) -> None:
-    """Five examples of each class, in pictures that are marked complete and so are absences for the others."""
-    from closeup.assist.suggestions.learning import learn
-
+def report_examples(wang: closeup.Collection, examples: int) -> None:
+    """A few examples of each class, in pictures that are marked complete and so are absences for the others."""
     kinds = {name: f"Kind{int(Path(name).stem) // 100}" for name in sorted(wang.query("Document").yes)}
-    shown = [name for kind in set(kinds.values()) for name in [n for n in kinds if kinds[n] == kind][:5]]
+    shown = [name for kind in set(kinds.values()) for name in [n for n in kinds if kinds[n] == kind][:examples]]
     for name in shown:
         wang.tag_all([name], kinds[name])
     wang.mark_complete(shown)
-    with wang._kb.reading() as reading:
-        everything = reading.facts.individuals
-    # As `suggest` does after the detector, which has nothing to say of these classes.
-    learn(wang._kb, wang._vectors, everything, (), None)
+    wang.suggest()
     table("Own classes from score", "Suggested", "Precision", "Recall")
     for least in (0.5, CONFIDENT):
-        right = [kinds[one.document] == one.class_name for one in wang.suggestions(above=least)]
+        # The detector suggests its own classes too, which are not scored here.
+        own = [one for one in wang.suggestions(above=least) if one.class_name in kinds.values()]
+        right = [kinds[one.document] == one.class_name for one in own]
         line(least, len(right), float(np.mean(right)), sum(right) / (len(kinds) - len(shown)))
 
 
@@ -132,6 +152,15 @@ def report_detector(coco: closeup.Collection, boxes: dict[tuple[str, str], list[
     print("\nThe detector was trained on COCO, so other pictures will fare worse.")
 
 
+def overlap(one: tuple, other: tuple) -> float:
+    """Intersection over union. It is written here, so that the score does not rest on the code that it judges."""
+    width, height = (
+        max(0, min(one[axis] + one[axis + 2], other[axis] + other[axis + 2]) - max(one[axis], other[axis]))
+        for axis in (0, 1)
+    )
+    return width * height / (one[2] * one[3] + other[2] * other[3] - width * height)
+
+
 def _within(box: tuple, crowd: tuple) -> bool:
     return all(crowd[axis] <= box[axis] + box[axis + 2] / 2 <= crowd[axis] + crowd[axis + 2] for axis in (0, 1))
 
@@ -153,8 +182,9 @@ def report_review(coco: closeup.Collection, wanted: set[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("data", nargs="?", type=Path, default=DATA)
     parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    parser.add_argument("--examples", type=int, default=5, help="how many pictures of each class are tagged")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder, photos = given.keep or Path(scratch), given.data / "coco" / "images"
@@ -162,7 +192,7 @@ def main() -> None:
             report_cost(folder / "coco", photos)
         with prepared(folder / "wang", given.data / "wang") as wang, prepared(folder / "coco", photos) as coco:
             report_meaning(wang, coco)
-            report_examples(wang)
+            report_examples(wang, given.examples)
             boxes, parents = annotations(given.data)
             untag(coco)
             pairs = [map(closeup.quote, pair) for pair in parents.items() if pair[0] != pair[1]]

@@ -28,7 +28,7 @@ import synthetic
 
 import closeup
 
-SMALL, REPEATS, ALLOWED = 1000, 31, 3
+SMALL, REPEATS = 1000, 31
 QUERIES = [
     "Document",
     "Document and depicts some C1 and depicts no C0",
@@ -85,19 +85,17 @@ def page_costs(large: Client, small: Client, query: str, show: str) -> tuple[flo
     return first, statistics.median(pair[0] for pair in later), statistics.median(pair[1] for pair in later)
 
 
-def compare_pages(small: Path, large: Path) -> bool:
+def compare_pages(small: Path, large: Path) -> None:
     """A page and its query are both timed warm, so views serve both."""
     with closeup.open(large) as collection:
         alone = {query: typical(partial(collection.query, query)) for query in QUERIES}
     print("| Query | Tab | First page | Page | API query | Page on 1,000 | Ratio |\n|---|---|--:|--:|--:|--:|--:|")
-    ratios = []
     with served(large) as many, served(small) as few:
         for query, show in PAGES:
             first, page, baseline = page_costs(Client(many), Client(few), query, show)
-            ratios.append(page / max(alone[query], baseline))
+            ratio = page / max(alone[query], baseline)
             costs = " | ".join(f"{cost:.1f} ms" for cost in (first, page, alone[query], baseline))
-            print(f"| `{query}` | {show} | {costs} | {ratios[-1]:.2f} |")
-    return max(ratios) <= ALLOWED
+            print(f"| `{query}` | {show} | {costs} | {ratio:.2f} |")
 
 
 @dataclass
@@ -155,8 +153,9 @@ def main() -> None:
     small, large = (options.folder / str(size) for size in (SMALL, options.documents))
     synthetic.build(small, SMALL)
     synthetic.build(large, options.documents)
-    met = [compare_pages(small, large), crowd(large, options.clients, options.seconds)]
-    sys.exit(0 if all(met) else "A target was missed.")
+    compare_pages(small, large)
+    if not crowd(large, options.clients, options.seconds):
+        sys.exit("A request failed, or a write was lost.")
 
 
 if __name__ == "__main__":

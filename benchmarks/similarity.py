@@ -7,23 +7,24 @@ Every set is also scored in two halves that share no picture. Tune on half A, an
 
 import argparse
 import io
+import tempfile
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from common import DATA, Distances, bare_decode, distances, line, table, vector_bytes
 from numpy.typing import NDArray
 from PIL import Image, ImageEnhance
 
-from featurelayer.catalogue import DESCRIPTORS, PARTS, combine
-from featurelayer.decoding import PICTURE_SUFFIXES, decode
-from featurelayer.describing import describe
-from featurelayer.rendering import thumbnail
-from featurelayer.vectors import Floats, Matrix, Vector
+import closeup
 
 Labels = NDArray[np.str_]
-Score = Callable[[Floats, Labels], float]
+Positions = NDArray[np.intp]
+Score = Callable[[Distances, Labels], float]
 
 CLASS_OF: dict[str, Callable[[Path], str]] = {
     "wang": lambda path: str(int(path.stem) // 100),
@@ -35,71 +36,70 @@ CLASS_OF: dict[str, Callable[[Path], str]] = {
 
 @dataclass(frozen=True)
 class PictureSet:
-    paths: list[Path]
+    """One or more of the public sets, indexed in a collection."""
+
+    collection: closeup.Collection
+    names: list[str]
     labels: Labels
-    stored: dict[str, Matrix]
+    measured: dict[str, Distances] = field(default_factory=dict)
 
-    def rows(self, descriptor: str) -> Matrix:
-        return combine(descriptor, [self.stored[part] for part in PARTS[descriptor]])
+    def apart(self, descriptor: str) -> Distances:
+        """The distance between each two pictures, as `like` measures it."""
+        if descriptor not in self.measured:
+            self.measured[descriptor] = distances(self.collection, descriptor, self.names, self.names)
+        return self.measured[descriptor]
 
-    def halves(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def halves(self) -> tuple[Positions, Positions]:
         """Each class is split evenly, at random but always alike."""
         shuffled = np.random.default_rng(0).permutation(len(self.labels))
         by_class = shuffled[np.argsort(self.labels[shuffled], kind="stable")]
         return by_class[::2], by_class[1::2]
 
 
-def stack(described: Iterable[dict[str, Vector]]) -> dict[str, Matrix]:
-    rows = list(described)
-    return {name: np.stack([row[name] for row in rows]) for name in rows[0]}
+def load(collection: closeup.Collection, data: Path, name: str) -> PictureSet:
+    if not (data / name).is_dir():
+        raise SystemExit(f"There is no folder {data / name}. Name the folder of the public test data.")
+    collection.index(data / name)
+    files = collection.files(one for one in collection.query("Document").yes if one.startswith(f"{name}/"))
+    names = sorted(files, key=files.__getitem__)
+    return PictureSet(collection, names, np.array([CLASS_OF[name](files[one]) for one in names]))
 
 
-def load(data: Path, name: str) -> PictureSet:
-    paths = sorted(path for path in (data / name).rglob("*") if path.suffix.lower() in PICTURE_SUFFIXES)
-    if not paths:
-        raise SystemExit(f"There are no pictures in {data / name}. Name the folder of the public test data.")
-    labels = np.array([CLASS_OF[name](path) for path in paths])
-    return PictureSet(paths, labels, stack(describe(decode(path)) for path in paths))
+def among(apart: Distances, positions: Positions) -> Distances:
+    return apart[np.ix_(positions, positions)]
 
 
-def distances(left: Floats, right: Floats) -> Floats:
-    """Between unit rows: half the Euclidean distance, as `like` measures it."""
-    cosines = left.astype(np.float64) @ right.astype(np.float64).T
-    return np.asarray(np.sqrt(np.maximum(0, (1 - cosines) / 2)))
-
-
-def to_others(rows: Floats) -> Floats:
-    """Distances among the rows, with each infinitely far from itself."""
-    result = distances(rows, rows)
-    np.fill_diagonal(result, np.inf)
-    return result
-
-
-def ranked_hits(rows: Floats, labels: Labels) -> NDArray[np.bool_]:
+def ranked_hits(apart: Distances, labels: Labels) -> NDArray[np.bool_]:
     """For each example, whether the other pictures are of its class, nearest first. Ties count against it."""
     same = labels[:, None] == labels
-    return np.take_along_axis(same, np.lexsort((same, to_others(rows)))[:, :-1], axis=1)
+    return np.take_along_axis(same, np.lexsort((same, apart))[:, :-1], axis=1)
 
 
-def mean_average_precision(rows: Floats, labels: Labels) -> float:
-    hits = ranked_hits(rows, labels)
-    precision = hits.cumsum(axis=1) / np.arange(1, len(rows))
+def mean_average_precision(apart: Distances, labels: Labels) -> float:
+    hits = ranked_hits(apart, labels)
+    precision = hits.cumsum(axis=1) / np.arange(1, len(apart))
     return float(((precision * hits).sum(axis=1) / hits.sum(axis=1)).mean())
 
 
-def bulls_eye(rows: Floats, labels: Labels) -> float:
+def bulls_eye(apart: Distances, labels: Labels) -> float:
     """The share of a class found among twice as many nearest pictures, the example included."""
-    hits = ranked_hits(rows, labels)
+    hits = ranked_hits(apart, labels)
     size = hits.sum(axis=1, keepdims=True) + 1
-    found = (hits & (np.arange(1, len(rows)) < 2 * size)).sum(axis=1, keepdims=True) + 1
+    found = (hits & (np.arange(1, len(apart)) < 2 * size)).sum(axis=1, keepdims=True) + 1
     return float((found / size).mean())
 
 
-RETRIEVAL: list[tuple[str, str, Score, float]] = [
-    ("colour", "wang", mean_average_precision, 0.53),
-    ("look", "wang", mean_average_precision, 0.58),
-    ("texture", "kth-tips", mean_average_precision, 0.50),
-    ("shape", "mpeg7", bulls_eye, 0.78),
+def calibrated_radius(apart: Distances) -> float:
+    """The radius within which the median picture has 4% of the others."""
+    neighbours = max(1, round(0.04 * len(apart)))
+    return float(np.median(np.sort(apart, axis=1)[:, neighbours - 1]))
+
+
+RETRIEVAL: list[tuple[str, str, Score]] = [
+    ("colour", "wang", mean_average_precision),
+    ("look", "wang", mean_average_precision),
+    ("texture", "kth-tips", mean_average_precision),
+    ("shape", "mpeg7", bulls_eye),
 ]
 
 
@@ -126,36 +126,25 @@ EDITS: dict[str, Callable[[Image.Image], bytes]] = {
 }
 
 
-def edited(paths: list[Path], edit: Callable[[Image.Image], bytes]) -> Matrix:
-    """The `copy` vectors of edited files. The edit drops any colour profile, as many programs do."""
-    rows = []
-    for path in paths:
-        with Image.open(path) as image:
-            rows.append(describe(decode(edit(image.convert("RGB"))))["copy"])
-    return np.stack(rows)
-
-
-def table(*headings: str) -> None:
-    print("\n| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
-
-
-def line(*cells: object) -> None:
-    print("| " + " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |")
+def edited(path: Path, edit: Callable[[Image.Image], bytes]) -> bytes:
+    """The edit drops any colour profile, as many programs do."""
+    with Image.open(path) as image:
+        return edit(image.convert("RGB"))
 
 
 def report_retrieval(sets: dict[str, PictureSet]) -> None:
-    table("Descriptor", "Set", "Measure", "Target", "Whole set", "Half A", "Half B")
-    for descriptor, name, score, target in RETRIEVAL:
-        rows, labels = sets[name].rows(descriptor), sets[name].labels
-        halves = (score(rows[half], labels[half]) for half in sets[name].halves())
-        line(descriptor, name, score.__name__.replace("_", " "), target, score(rows, labels), *halves)
+    table("Descriptor", "Set", "Measure", "Whole set", "Half A", "Half B")
+    for descriptor, name, score in RETRIEVAL:
+        apart, labels = sets[name].apart(descriptor), sets[name].labels
+        halves = (score(among(apart, half), labels[half]) for half in sets[name].halves())
+        line(descriptor, name, score.__name__.replace("_", " "), score(apart, labels), *halves)
 
 
 def report_copies(coco: PictureSet) -> None:
-    radius, originals = DESCRIPTORS["copy"].radius, coco.rows("copy")
+    radius, files = coco.collection.descriptors()["copy"], coco.collection.files(coco.names)
     table("Copy", "Found", "Furthest copy", "False pairs", "Nearest other picture")
     for name, edit in EDITS.items():
-        apart = distances(edited(coco.paths, edit), originals)
+        apart = distances(coco.collection, "copy", (edited(files[one], edit) for one in coco.names), coco.names)
         own, others = np.diagonal(apart), apart[~np.eye(len(apart), dtype=bool)]
         found = f"{(own <= radius).sum()} of {len(own)}"
         line(name, found, own.max(), f"{(others <= radius).sum()} of {others.size:,}", others.min())
@@ -163,62 +152,81 @@ def report_copies(coco: PictureSet) -> None:
 
 def report_radii(sets: dict[str, PictureSet]) -> None:
     """The mixed collection is wang and coco. A radius is set on half A, and its effect is shown on half B."""
+    wang, coco = sets["wang"], sets["coco"]
+    mixed = PictureSet(wang.collection, wang.names + coco.names, np.concatenate([wang.labels, coco.labels]))
+    halves = [np.concatenate([a, len(wang.names) + b]) for a, b in zip(wang.halves(), coco.halves(), strict=True)]
+    radii = wang.collection.descriptors()
     table("Descriptor", "Radius", "4% on half A", "Median share", "90th percentile", "No neighbour")
     for descriptor in ("colour", "texture", "shape", "look"):
-        radius = DESCRIPTORS[descriptor].radius
-        parts = [[sets[name].rows(descriptor)[half] for half in sets[name].halves()] for name in ("wang", "coco")]
-        half_a, half_b = (to_others(np.concatenate(rows)) for rows in zip(*parts, strict=True))
-        calibrated = np.median(np.sort(half_a, axis=1)[:, round(0.04 * len(half_a)) - 1])
-        shares = (half_b <= radius).sum(axis=1) / (len(half_b) - 1)
+        half_a, half_b = (among(mixed.apart(descriptor), half) for half in halves)
+        shares = (half_b <= radii[descriptor]).sum(axis=1) / (len(half_b) - 1)
         figures = (np.median(shares), np.quantile(shares, 0.9), (shares == 0).mean())
-        line(descriptor, radius, calibrated, *(f"{figure:.1%}" for figure in figures))
+        line(descriptor, radii[descriptor], calibrated_radius(half_a), *(f"{figure:.1%}" for figure in figures))
 
     table("Descriptor", "Set", "Precision within the radius", "Recall", "By chance")
-    for descriptor, name, _, _ in RETRIEVAL:
-        labels, apart = sets[name].labels, to_others(sets[name].rows(descriptor))
-        near, same = apart <= DESCRIPTORS[descriptor].radius, (labels[:, None] == labels) & np.isfinite(apart)
+    for descriptor, name, _ in RETRIEVAL:
+        labels, apart = sets[name].labels, sets[name].apart(descriptor)
+        near, same = apart <= radii[descriptor], (labels[:, None] == labels) & np.isfinite(apart)
         line(descriptor, name, same[near].mean(), near[same].mean(), same.sum() / np.isfinite(apart).sum())
 
 
-def report_cost(coco: PictureSet) -> None:
-    spent = []
-    for path in coco.paths:
-        picture = decode(path)
-        start = time.process_time()
-        describe(picture)
-        thumbnail(picture)
-        spent.append(time.process_time() - start)
-    print(f"\nDescribing and making a thumbnail: {1000 * np.mean(spent):.1f} ms of processor time a picture")
-    print(f"Stored vectors: {sum(rows[0].nbytes for rows in coco.stored.values()):,} bytes a picture")
+class TimingExecutor(ThreadPoolExecutor):
+    """Adds up the processor time of the work that indexing hands out, which is all of its work on files."""
+
+    seconds = 0.0
+
+    def submit(self, work, /, *positional, **named):
+        def timed():
+            start = time.thread_time()
+            try:
+                return work(*positional, **named)
+            finally:
+                self.seconds += time.thread_time() - start
+
+        return super().submit(timed)
 
 
-def report_camera_cost(folder: Path) -> None:
-    """All the work on pixels against the least that any program must do, on the same files in turn."""
+def cost(files: list[Path], rounds: int) -> tuple[float, float, float]:
+    """For one file: the seconds of a bare decoding, the seconds of all the work on it, and the bytes of vectors."""
     bare = whole = 0.0
-    files = [path.read_bytes() for path in sorted(folder.glob("*.jpg")) if path.stat().st_size > 2 << 20]
-    for content in files * 5:
-        start = time.process_time()
-        with Image.open(io.BytesIO(content)) as image:
-            image.draft("RGB", (256, 256))
-            image.load()
-        middle = time.process_time()
-        picture = decode(content)
-        describe(picture)
-        thumbnail(picture)
-        bare, whole = bare + middle - start, whole + time.process_time() - middle
+    with tempfile.TemporaryDirectory() as name:
+        (pictures := Path(name) / "pictures").mkdir()
+        for file in files:
+            (pictures / file.name).write_bytes(file.read_bytes())
+        # The first round pays for imports, and is not counted.
+        for number in range(1 + rounds):
+            start = time.thread_time()
+            for file in pictures.iterdir():
+                bare_decode(file, 384)
+            bare += bool(number) * (time.thread_time() - start)
+            with closeup.open(f"{name}/{number}", create=True) as collection, TimingExecutor(1) as executor:
+                collection.index(pictures, executor=executor)
+            whole += bool(number) * executor.seconds
+        return bare / rounds / len(files), whole / rounds / len(files), vector_bytes(collection.folder) / len(files)
+
+
+def report_cost(coco: PictureSet, camera: Path) -> None:
+    bare, whole, size = cost(list(coco.collection.files(coco.names).values()), rounds=1)
+    print(f"\nDescriptors, thumbnail, hash and metadata: {1000 * (whole - bare):.1f} ms of processor time a picture")
+    print(f"Stored vectors: {size:,.0f} bytes a picture")
+    files = [path for path in sorted(camera.glob("*.jpg")) if path.stat().st_size > 2 << 20]
+    bare, whole, _ = cost(files, rounds=5)
     print(f"With decoding, {len(files)} camera JPEGs take {whole / bare:.2f} times as long as a bare draft")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("data", nargs="?", type=Path, default=DATA)
     data = parser.parse_args().data
-    sets = {name: load(data, name) for name in CLASS_OF}
-    report_retrieval(sets)
-    report_copies(sets["coco"])
-    report_radii(sets)
-    report_cost(sets["coco"])
-    report_camera_cost(data / "camera")
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        photos, textures, shapes = (stack.enter_context(closeup.open(scratch / one, create=True)) for one in "pts")
+        homes = {"wang": photos, "coco": photos, "kth-tips": textures, "mpeg7": shapes}
+        sets = {name: load(collection, data, name) for name, collection in homes.items()}
+        report_retrieval(sets)
+        report_copies(sets["coco"])
+        report_radii(sets)
+        report_cost(sets["coco"], data / "camera")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """What looking among 1,000 named views costs, beside answering without any.
 
-python benchmarks/views.py FOLDER [--documents 100000]
+python benchmarks/views.py FOLDER [--documents 100000] [--views 1000]
 """
 
 import argparse
@@ -51,13 +51,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the collection is built, or was built before")
     parser.add_argument("--documents", type=int, default=100_000)
+    parser.add_argument("--views", type=int, default=VIEWS, help="save only this many of them")
     options, random = parser.parse_args(), np.random.default_rng(5)
     synthetic.build(built := options.folder / str(options.documents), options.documents)
     with (
         tempfile.TemporaryDirectory() as scratch,
         closeup.open(shutil.copytree(built, f"{scratch}/copy")) as collection,
     ):
-        for number, query in enumerate(view_queries(random)):
+        for number, query in enumerate(view_queries(random)[: options.views]):
             collection.save_view(f"V{number}", query)
         numbers = range(1, QUERIES + 1)
         compare(collection, "a narrower one", [f"depicts some C{n} and depicts no C{n + 30}" for n in numbers])

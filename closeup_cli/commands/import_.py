@@ -8,11 +8,11 @@ from typing import Any
 import click
 
 import closeup
-from closeup.api.exchange import FORMATS
 from closeup_cli import options, output
 from closeup_cli.progress import bar
 
 _SKIPPED_SHOWN = 20
+_FORMATS = [one.name for one in closeup.formats() if one.reads]
 
 list_skipped = click.option(
     "--list-skipped", is_flag=True, help="List all that is left out, and not just the first 20."
@@ -23,7 +23,7 @@ list_skipped = click.option(
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--complete", is_flag=True, help="COCO: the pictures show nothing else of the file's categories.")
 @click.option("--dry-run", is_flag=True, help="Show how the file is read, and change nothing.")
-@click.option("--format", type=click.Choice(list(FORMATS)), help="Default: recognised from the content.")
+@click.option("--format", type=click.Choice(_FORMATS), help="Default: recognised from the content.")
 @click.option("--folder", metavar="FOLDER", help="COCO, CSV: put this before each picture's file name.")
 @click.option("--key", metavar="COLUMN", help="CSV: the column that says whom a row is about.")
 @click.option(
@@ -32,7 +32,7 @@ list_skipped = click.option(
     metavar="COLUMN=READING",
     help="CSV: read a column as text, number, date, boolean, class, tag, role, parent, label, picture, key or skip.",
 )
-@click.option("--delimiter", metavar="CHARACTER", help="CSV: what parts the cells; `tab` for a tabulator.")
+@click.option("--delimiter", metavar="CHARACTER", help="CSV: what separates the cells; `tab` for a tabulator.")
 @click.option("--header-line", type=click.IntRange(1), metavar="N", help="CSV: the line that holds the headings.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="CSV: the decimal mark.")
 @click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="CSV: whether the day or the month comes first.")

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from flask import Response, current_app, request, send_file
 from werkzeug.exceptions import BadRequest
@@ -16,6 +16,16 @@ from webui.api.search import bounded
 from webui.site import collection, name_of
 
 _LONGEST = 8192
+# The default comes first, since a menu opens on its first entry.
+_DEFAULT_FORMAT = "csv"
+_OFFERED = sorted((one for one in closeup.formats() if one.in_browser), key=lambda one: one.name != _DEFAULT_FORMAT)
+EXPORT_FORMATS = {one.name: one for one in _OFFERED}
+
+# A route's annotations are its checks and its description, and this one is known only when the program runs.
+if TYPE_CHECKING:
+    FormatName = str
+else:
+    FormatName = Literal[tuple(EXPORT_FORMATS)]
 
 
 def _jpeg(*makers: Callable[[], bytes]) -> Response:
@@ -50,17 +60,19 @@ def image(id: int, longest: int = 2048) -> Response:
 @endpoint("GET", "/export", gives="application/octet-stream")
 def export(
     q: str,
-    format: Literal["csv", "coco"] = "csv",
+    format: FormatName = _DEFAULT_FORMAT,
     show: Literal["yes", "unknown", "no"] = "yes",
     pictures: bool = True,
 ) -> Response:
     """One outcome of a query as a file."""
-    if format == "coco" and not pictures:
-        raise BadRequest("a COCO file lists pictures; export the pictures that show these things, or choose csv")
+    chosen = EXPORT_FORMATS[format]
+    if chosen.pictures_only and not pictures:
+        remedy = f"export the pictures that show these things, or choose {_DEFAULT_FORMAT}"
+        raise BadRequest(f"a {format.upper()} file lists pictures; {remedy}")
     # Checked on its own first, so that it cannot close the bracket.
     collection().condition_in_words(bounded(q))
     scoped = f"{'' if pictures else 'not '}Document and {'not ' * (show == 'no')}({q}\n)"
-    name, outcome = f"closeup-{show}.{'json' if format == 'coco' else 'csv'}", "yes" if show == "no" else show
+    name, outcome = f"closeup-{show}{chosen.suffix}", "yes" if show == "no" else show
     content = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
         with tempfile.TemporaryDirectory() as folder:

@@ -7,10 +7,19 @@ from flask import request
 from werkzeug.exceptions import BadRequest, Forbidden, NotFound
 
 from webui import limits
+from webui.api.files import EXPORT_FORMATS
 from webui.api.routing import endpoint
 from webui.indexing import Progress
 from webui.security import is_loopback
 from webui.site import collection, site
+
+
+@dataclass(frozen=True)
+class ExportFormat:
+    name: str
+    title: str
+    suffix: str
+    pictures_only: bool
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,8 @@ class Status:
     """With their default radii."""
     may_add_folders: bool
     limits: dict[str, int]
+    formats: list[ExportFormat]
+    """Those that GET /export writes, the default first."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +49,12 @@ def _is_local() -> bool:
 
 @endpoint("GET", "/status")
 def status() -> Status:
-    """The collection's size, its descriptors, and this server's limits."""
+    """The collection's size, its descriptors, and this server's limits and export formats."""
     sizes = {"upload": limits.UPLOAD_BYTES, "selection": limits.SELECTION, "page": limits.PAGE}
     sizes |= {"timeout": int(limits.SECONDS), "longest_timeout": int(limits.LONGEST_SECONDS)}
-    return Status(collection().count_pictures(), collection().revision, collection().descriptors(), _is_local(), sizes)
+    formats = [ExportFormat(one.name, one.title, one.suffix, one.pictures_only) for one in EXPORT_FORMATS.values()]
+    pictures = collection().count_pictures()
+    return Status(pictures, collection().revision, collection().descriptors(), _is_local(), sizes, formats)
 
 
 @endpoint("GET", "/folders")

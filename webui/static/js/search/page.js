@@ -45,6 +45,7 @@ class SearchPage {
 
   constructor(root, status, signal) {
     this.limits = status.limits;
+    this.formats = status.formats;
     this.table = resultTable(status.limits);
     this.grid = resultGrid((item, detail) => this.tile(item, detail), signal);
     this.selection = selection(this.grid, status.limits, () => request(this.state));
@@ -211,7 +212,7 @@ class SearchPage {
       ]);
       if (!page || state !== this.state) return;
       fill(this.starters, ["", EVERYTHING.pictures].includes(state.q) && starters(views));
-      refill(this.bar, toolbar(state, page));
+      refill(this.bar, toolbar(state, page, this.formats));
       fill(this.notes, notes(state, { ...page, showing }, new Set(Object.keys(views)), this.limits));
       fill(this.nothing, !page.items.length && nothingFound(state, page.counts));
     } catch (error) {

@@ -12,7 +12,6 @@ import { undecidedNote } from "./undecided.js";
 const MOST_STARTERS = 12;
 const OUTCOMES = { yes: "Yes", unknown: "Unknown", no: "No", undecided: "Undecided" };
 const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first", similarity: "By similarity" };
-const COCO = "COCO JSON, with boxes and polygons";
 const NONE = {
   yes: ["Nothing is known to match", "What is recorded rules everything out."],
   unknown: ["Nothing is unknown", "Every picture has a definite answer."],
@@ -56,29 +55,30 @@ export const saveView = (q) =>
     submit: (name) => save("POST", "/views", { name, q }),
   });
 
-async function download({ q, show, pictures }, format) {
+async function download({ q, show, pictures }, { name: format, suffix }) {
   const file = await get("/export", { q, show, pictures, format }).catch(problem);
   if (!file) return null;
   const link = h("a", {
     href: URL.createObjectURL(file),
-    download: `closeup-${show}.${format === "csv" ? "csv" : "json"}`,
+    download: `closeup-${show}${suffix}`,
   });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   return true;
 }
 
-const exportAnswer = (asked, count) =>
-  ask({
+function exportAnswer(asked, count, formats) {
+  const fitting = formats.filter((format) => asked.pictures || !format.pictures_only);
+  const named = (name) => fitting.find((format) => format.name === name);
+  return ask({
     title: `Export ${counted(count, "result")} under ${OUTCOMES[asked.show]}`,
-    fields: [
-      { label: "Format", options: { csv: "CSV, for a spreadsheet", ...(asked.pictures && { coco: COCO }) } },
-    ],
+    fields: [{ label: "Format", options: Object.fromEntries(fitting.map(({ name, title }) => [name, title])) }],
     action: "Export",
-    submit: (format) => download(asked, format),
+    submit: (name) => download(asked, named(name)),
   });
+}
 
-export function toolbar(state, { counts }) {
+export function toolbar(state, { counts }, formats) {
   const asked = request(state);
   // Neither a view nor an export can hold a file from outside.
   const textual = {
@@ -98,7 +98,7 @@ export function toolbar(state, { counts }) {
       button("Save view", () => saveView(asked.q), "", textual),
       button(
         "Export",
-        () => exportAnswer(asked, counts[state.show]),
+        () => exportAnswer(asked, counts[state.show], formats),
         "",
         state.show === "undecided" ? { disabled: true } : textual,
       ),
