@@ -1,4 +1,4 @@
-"""What one request may ask for. docs/http-api.md states these."""
+"""What one request may ask for. docs/reference/http-api.md states these."""
 
 UPLOAD_BYTES = 50_000_000
 JSON_BYTES = 4_000_000

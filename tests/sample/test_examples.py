@@ -55,5 +55,5 @@ def test_there_is_one_duplicate(sample):
 
 
 def test_the_tour_gives_every_example():
-    tour = (Path(__file__).parents[2] / "docs" / "demo.md").read_text(encoding="utf-8")
+    tour = (Path(__file__).parents[2] / "docs" / "tutorial" / "examples.md").read_text(encoding="utf-8")
     assert [text for example in EXAMPLES.items() for text in example if text not in tour] == []

@@ -27,7 +27,7 @@ def test_the_description_and_the_manual_cover_exactly_the_routes(client):
         for method in rule.methods - {"HEAD", "OPTIONS"}
         if rule.rule.startswith("/api")
     }
-    manual = (Path(__file__).parents[2] / "docs" / "http-api.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "http-api.md").read_text()
     assert operations(client).keys() == routes == set(re.findall(r"\| `(GET|POST|PUT|DELETE) (/\S+)`", manual))
     assert all(one["summary"] for one in operations(client).values())
 

@@ -34,8 +34,8 @@ def written(client, *parts, **more):
         ({"kind": "colour", "text": "red", "share": 0.2}, "colour red >= 0.2"),
         ({"kind": "caption", "text": 'a "b"'}, r'caption contains "a \"b\""'),
         (
-            {"kind": "like", "individuals": [A], "within": {"look": 0.1, "colour": 0.2}, "in_region": True},
-            f"hasRegion some (like '{A}' by (look within 0.1, colour within 0.2))",
+            {"kind": "like", "individuals": [A], "within": {"colour": 0.2, "look": 0.1}, "in_region": True},
+            f"hasRegion some (like '{A}' by (colour within 0.2, look within 0.1))",
         ),
     ],
 )
