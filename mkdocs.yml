@@ -33,7 +33,7 @@ plugins:
             docstring_style: google
             docstring_section_style: list
             filters: ["!^_"]
-            merge_init_into_class: false
+            inherited_members: true
             # Some of what `closeup` exports is defined in these.
             preload_modules: [contentlayer, indexer, kb]
             separate_signature: true

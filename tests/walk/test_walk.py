@@ -54,8 +54,7 @@ def attempt(world, method, log):
     try:
         positional, named = CALLS[method](world)
         log.append(f"{method}(*{positional}, **{named})")
-        grouped = world.chance(0.2) and hasattr(world.c, "writing")
-        with world.c.writing(author="walker") if grouped else contextlib.nullcontext():
+        with world.c.writing(author="walker") if world.chance(0.2) else contextlib.nullcontext():
             getattr(world.c, method)(*positional, **named)
     except closeup.Error as error:
         log.append(f"    refused: {error}")

@@ -21,14 +21,11 @@ class Saved:
 
 @contextlib.contextmanager
 def saving() -> Iterator[Saved]:
-    with site().writing:
-        saved, before = Saved(), collection().revision
+    """Gives what the route answers with, and fills in its revision when the block ends."""
+    saved = Saved()
+    with site().writing, collection().writing() as writing:
         yield saved
-        # Indexing, and colleagues, may have added changes of their own meanwhile.
-        for entry in collection().history(collection().revision - before + 8):
-            if entry.number > before and entry.kind != "index" and entry.author == collection().author:
-                saved.revision, saved.summary = entry.number, entry.summary
-                break
+    saved.revision, saved.summary = writing.revision, writing.summary
 
 
 def describe_regions(picture: int) -> None:
