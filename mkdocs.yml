@@ -32,6 +32,7 @@ plugins:
           options:
             docstring_style: google
             docstring_section_style: list
+            extensions: ["scripts/manual.py:Examples"]
             filters: ["!^_"]
             inherited_members: true
             # Some of what `closeup` exports is defined in these.

@@ -58,10 +58,12 @@ class Upkeep(Base):
         """
         return history.undo(self._kb, revision, timeout)
 
-    def redo(self, *, timeout: float | None = None) -> Revision:
+    def redo(self, revision: int | None = None, *, timeout: float | None = None) -> Revision:
         """Reverts the latest undo. On a shared collection, that is the author's own.
 
         Args:
+            revision: The number of a particular undo, for an interface that keeps a stack of its own. That undo is
+                reverted even if other changes have come since.
             timeout: The seconds allowed for checking.
 
         Returns:
@@ -76,7 +78,7 @@ class Upkeep(Base):
             >>> len(c.picture("Pictures/park.jpg").things)
             1
         """
-        return history.redo(self._kb, timeout)
+        return history.redo(self._kb, revision, timeout)
 
     def check(self, *, timeout: float | None = None) -> CheckReport:
         """Checks the store and the vocabulary, and makes the fact columns, vector indexes and views afresh.

@@ -12,6 +12,8 @@ from kb.editing import history, writing
 from kb.store.database import Database
 from kb.store.names import Names
 
+_STEPS_LOOKED_AT = 50
+
 
 @dataclass(frozen=True)
 class Revision:
@@ -74,13 +76,26 @@ def undo(kb: KnowledgeBase, revision: int | None, timeout: float | None) -> Revi
     return _revision(entry)
 
 
-def redo(kb: KnowledgeBase, timeout: float | None) -> Revision:
+def redo(kb: KnowledgeBase, revision: int | None, timeout: float | None) -> Revision:
+    # Only the latest step can be redone as such. An earlier undo is reverted like any other change.
+    if revision is not None and revision != _latest_step(kb):
+        return undo(kb, revision, timeout)
     with kb.change("", history.REDO, timeout) as change:
         entry = history.to_redo(change.connection, _confined_to(kb))
         history.revert(change, entry)
         change.summary = entry.summary
     describe_regions(kb, change.touched)
     return _revision(entry)
+
+
+def _latest_step(kb: KnowledgeBase) -> int | None:
+    """The latest edit, or the latest undo that still stands, whichever came last."""
+    author = _confined_to(kb)
+    for one in revisions(kb.database, _STEPS_LOOKED_AT, None):
+        is_step = one.kind == history.EDIT or (one.kind == history.UNDO and not one.undone)
+        if is_step and author in (None, one.author):
+            return one.number
+    return None
 
 
 def _confined_to(kb: KnowledgeBase) -> str | None:

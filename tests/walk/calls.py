@@ -60,7 +60,7 @@ WRITES = {
     "merge_classes": lambda w: call(w.kind(), w.kind()),
     "move_class": lambda w: call(w.kind(), w.pick([None, w.kind()])),
     "name_thing": lambda w: call(w.picture_and_thing()[1], w.pick([None, w.name(PEOPLE), w.name(PEOPLE)])),
-    "redo": lambda w: call(),
+    "redo": lambda w: call(w.revision()),
     "reject": lambda w: call(w.suggestions()),
     "relate": lambda w: call(w.individual(), w.name(ROLES), w.individual()),
     "relink": lambda w: call(w.name(w.c.missing()), w.picture(), discard=w.chance()),

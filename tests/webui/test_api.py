@@ -194,3 +194,29 @@ def test_a_password_guards_everything_and_attempts_are_limited(album, monkeypatc
     assert stranger.post("/login", data={"password": PASSWORD}).status_code == 429
     monkeypatch.setattr(security.limits, "LOGIN_SECONDS", 0)
     assert attempt(PASSWORD) == 200
+
+
+def test_a_write_answers_with_its_own_revision_whoever_else_writes(album, client, monkeypatch):
+    tell = closeup.Collection.tell
+
+    def and_another_thread_too(self, statements, **options):
+        tell(self, statements, **options)
+        with ThreadPoolExecutor(1) as other:
+            other.submit(tell, self, f"other{self.revision} Type Cat").result()
+
+    monkeypatch.setattr(closeup.Collection, "tell", and_another_thread_too)
+    first, repeated = (client.post(f"{API}/tell", json={"statements": "rex Type Dog"}).json for _ in range(2))
+    assert (first["summary"], repeated["revision"]) == ("Tell rex Type Dog", None)
+
+
+def test_a_tab_redoes_its_own_undo_after_other_changes(album, client):
+    def post(path, **fields):
+        return client.post(API + path, json=fields).json["revision"]
+
+    told = post("/tell", statements="rex Type Dog")
+    redone = post("/redo", revision=post("/undo", revision=told))
+    assert album.history(1)[0].kind == "redo"
+    undone = post("/undo", revision=redone)
+    album.tell("tom Type Cat")
+    post("/redo", revision=undone)
+    assert sorted(album.query("Animal").yes) == ["rex", "tom"]

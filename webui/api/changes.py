@@ -62,12 +62,7 @@ def undo(revision: int | None = None) -> Saved:
 def redo(revision: int | None = None) -> Saved:
     """Reverts an undo: the one with this revision, or else the latest."""
     with saving() as saved:
-        own = (one for one in collection().history() if one.author == collection().author or not collection().shared)
-        standing = (one for one in own if one.kind == "edit" or (one.kind == "undo" and not one.undone))
-        if revision is None or revision == getattr(next(standing, None), "number", None):
-            collection().redo(timeout=limits.SECONDS)
-        else:
-            collection().undo(revision, timeout=limits.SECONDS)
+        collection().redo(revision, timeout=limits.SECONDS)
     return saved
 
 
