@@ -22,7 +22,7 @@ def on_page_markdown(markdown: str, **_context: object) -> str:
     """Puts the help of every command where a page asks for it."""
     if MARK not in markdown:
         return markdown
-    sections = _sections(click.Context(cli, info_name="closeup", terminal_width=100))
+    sections = _sections(click.Context(cli, info_name="closeup", terminal_width=80))
     return markdown.replace(MARK, "\n\n".join(["## All options", *sections]))
 
 
