@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 import closeup
-from tests.formats.cases import coco, reasons, save
+from tests.closeup.exchange.cases import coco, reasons, save
 from tests.indexer.folders import bag, faces, index, keywords, picture, put, read_by_exiftool, xmp, yes
 
 A = "P/a.jpg"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.cases import coco, save
+from tests.closeup.exchange.cases import coco, save
 from tests.indexer.folders import index, keywords, picture, put, rating, xmp, yes
 
 A = "P/a.jpg"

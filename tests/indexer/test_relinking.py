@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 import closeup
 from closeup_cli.main import cli
-from tests.formats.cases import coco, save
+from tests.closeup.exchange.cases import coco, save
 from tests.indexer.folders import counts, index, keywords, picture, put, with_sidecar, xmp, yes
 
 DOG = "depicts some (Dog and Region)"

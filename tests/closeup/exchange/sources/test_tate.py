@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from closeup_cli.main import cli
 from tests.support import shared
 
-GUIDE = (Path(__file__).parents[2] / "docs" / "guides" / "tate.md").read_text()
+GUIDE = (Path(__file__).parents[4] / "docs" / "guides" / "tate.md").read_text()
 
 
 def test_the_guide_shows_what_its_commands_print(c, monkeypatch):

@@ -4,7 +4,7 @@ import pytest
 
 import closeup
 from closeup.exchange.statements import vectors
-from tests.formats.cases import coco, picture, reasons, save, verdict, yes
+from tests.closeup.exchange.cases import coco, picture, reasons, save, verdict, yes
 
 SIDECAR = """<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
 <rdf:Description xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:subject><rdf:Bag><rdf:li>{}</rdf:li></rdf:Bag>

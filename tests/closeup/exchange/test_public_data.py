@@ -12,7 +12,7 @@ import pytest
 from pycocotools.coco import COCO
 
 import closeup
-from tests.formats.cases import yes
+from tests.closeup.exchange.cases import yes
 from tests.support import shared
 
 

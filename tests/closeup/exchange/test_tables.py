@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 import closeup
-from tests.formats.cases import picture, reasons, yes
+from tests.closeup.exchange.cases import picture, reasons, yes
 
 CLEAN = "id,title,price,bought\nw1,Café,1234.5,2020-07-14\nw2,Tea,2,2021-01-02\n"
 VALUES = {"title": "Café", "price": 1234.5, "bought": datetime(2020, 7, 14)}

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 import closeup
 from closeup.exchange.registry import FORMATS
 from closeup_cli.main import cli
-from tests.formats.cases import coco, save, yes
+from tests.closeup.exchange.cases import coco, save, yes
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import closeup
 from closeup.exchange.rdf.iris import own_iri
 from kb.language.syntax import Kind
-from tests.formats.cases import coco, reasons, save, verdict, yes
+from tests.closeup.exchange.cases import coco, reasons, save, verdict, yes
 from tests.support import unavailable
 
 PREFIXES = """@prefix : <http://example.invalid/a#> . @prefix b: <http://example.invalid/b#> .

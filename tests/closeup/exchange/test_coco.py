@@ -3,7 +3,7 @@ import json
 import pytest
 
 import closeup
-from tests.formats.cases import coco, picture, reasons, verdict, yes
+from tests.closeup.exchange.cases import coco, picture, reasons, verdict, yes
 
 BOX, OTHER_BOX = [10, 10, 50, 40], [100, 20, 30, 30]
 CROWD = {"iscrowd": 1, "area": 600, "segmentation": {"size": [100, 200], "counts": [10020, 30, 9950]}}

@@ -1,7 +1,7 @@
 import pytest
 
 import closeup
-from tests.formats.cases import save
+from tests.closeup.exchange.cases import save
 
 
 @pytest.fixture
