@@ -97,7 +97,3 @@ def _implied_pairs(facts: Facts) -> Iterator[tuple[int, int]]:
                 yield from ((part.name.id, whole.id) for part in parts if isinstance(part, s.Class))
             case st.Equivalent(s.Class(child), s.And(parts)) | st.SubClass(s.Class(child), s.And(parts)):
                 yield from ((child.id, part.name.id) for part in parts if isinstance(part, s.Class))
-
-
-def is_vaguer(classes: Iterable[int], than: int, above: Above) -> bool:  # MOVED
-    return bool(classes) and set(classes) <= above([than])

@@ -141,10 +141,3 @@ def _drawn_items(contents: Contents) -> Iterator[Item]:
 
 def _own_classes(contents: Contents, thing: int) -> list[int]:
     return [id for id in contents.classes(thing) if id >= builtins.FIRST_FREE_ID]
-
-
-from contentlayer.ancestry import is_parent as is_parent  # noqa: E402  # MOVED
-from contentlayer.ancestry import is_taxonomy as is_taxonomy  # noqa: E402  # MOVED
-from contentlayer.ancestry import told_parents as told_parents  # noqa: E402  # MOVED
-
-contents, facts_about, is_numbered = items, queries.facts_about, naming.is_owned_by  # MOVED

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from featurelayer.boxes import Box
 from featurelayer.decoding import Picture
 from featurelayer.descriptors.registry import DESCRIPTORS, measured
 from featurelayer.descriptors.sample import Sample, sample_of
-from featurelayer.regions import Box, Polygon, cut_out
+from featurelayer.regions import Polygon, cut_out
 from featurelayer.vectors import Vector
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from PIL import Image, ImageChops, ImageDraw
 
+from featurelayer.boxes import Box as Box
 from featurelayer.decoding import Picture
 from featurelayer.srgb import GROUND
 
-Box = tuple[float, float, float, float]
-"""Left, top, width and height."""
-Polygon = Sequence[tuple[float, float]]
+Polygon = Sequence[Sequence[float]]
+"""Its points, each as x and y."""
 
 
 def cut_out(picture: Picture, box: Box, polygons: Sequence[Polygon] = ()) -> Picture:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from PIL import Image
 
+from featurelayer.boxes import Box
 from featurelayer.decoding import WORKING_SIZE, Picture, decode, fit
-from featurelayer.regions import Box, cut_out
+from featurelayer.regions import cut_out
 
 THUMBNAIL_SIZE = WORKING_SIZE
 _LARGEST_DECODED = 8192

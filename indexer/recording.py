@@ -5,6 +5,7 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from contentlayer.messages import and_more
 from indexer.derived import Thumbnails, unwritable
 from indexer.doubts import doubt_about
 from indexer.files.naming import alternatives
@@ -13,7 +14,7 @@ from indexer.files.scanning import ScannedFile
 from indexer.media.tasks import FileResult
 from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import claims_in
-from indexer.report import IndexReport, and_more
+from indexer.report import IndexReport
 from indexer.store.documents import by_content, memo_of, with_memo
 from indexer.vectors.regions import put_measured
 from kb.base import KnowledgeBase

@@ -1,12 +1,12 @@
 """Gives a missing document the file of another, on the user's word that they are one picture."""
 
+from contentlayer.naming import things_of
 from indexer.files.relocating import drop_empty_roots, rename
 from indexer.forgetting import forget
 from indexer.metadata.applying import store_documents
 from indexer.store.documents import memo_of, read_roots, with_memo
 from indexer.store.vectors import computed_vectors
 from kb.editing.change import Change
-from kb.editing.pictures import things_of
 from kb.editing.vectors import undoable
 from kb.errors import Error
 from kb.language.printer import quote

@@ -43,8 +43,3 @@ class SidecarReport:
     unchanged: int = 0
     skipped: list[tuple[str, str]] = field(default_factory=list)
     """The path of each picture whose sidecar could not be written, and the reason."""
-
-
-def and_more(total: int, shown: int) -> str:
-    """Returns what follows a list that names only the first few."""
-    return f" and {total - shown:,} more" if total > shown else ""

@@ -8,7 +8,8 @@ from typing import BinaryIO, Protocol, TypeAlias
 from pyroaring import BitMap
 
 from closeup.exchange.source import Source
-from indexer.report import Progress, and_more
+from contentlayer.messages import and_more
+from indexer.report import Progress
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.language import syntax as s

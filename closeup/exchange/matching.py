@@ -42,9 +42,6 @@ def clean_path(file_name: str, folder: str | None = None) -> str:
     return f"{clean_path(folder).rstrip('/')}/{path}" if folder else path
 
 
-extra_of = read_extra  # MOVED
-
-
 def remembering(row: DocumentRow, file_name: str, **records: Any) -> DocumentRow:
     """Returns the row with the name that it was found by, and with those of a format's `records` that it lacks."""
     before = read_extra(row.extra)

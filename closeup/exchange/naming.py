@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from closeup.exchange.jobs import Outcome
-from contentlayer.view_names import view_names
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -13,6 +12,7 @@ from kb.language.scope import MAX_NAME_LENGTH, a
 from kb.language.syntax import Kind, as_position
 from kb.language.values import Datatype
 from kb.language.vocabulary import Symbol
+from kb.store import queries
 from kb.store.names import read_vocabulary, storable
 
 _MEASURED = {builtins.NAMES[id][0].casefold() for id in builtins.ALWAYS_CLOSED}
@@ -33,7 +33,9 @@ def symbols(
     kind: Kind,
     waiting: Mapping[str, int] | None = None,
 ) -> dict[str, int]:
-    """As in a statement, `dog` finds `Dog`. A label that names something else gets the next free spelling.
+    """Returns the id for each label, and makes the symbols that are missing.
+
+    As in a statement, `dog` finds `Dog`. A label that names something else gets the next free spelling.
 
     Where a label has a symbol `waiting` for it, that is renamed and no new one is made.
     """
@@ -59,7 +61,7 @@ class _Chooser:
         self._change, self._labels, self._kind = change, labels, kind
         self._folded = Counter(label.casefold() for label in labels)
         spellings = {name for label in labels for name in self._spellings(label)}
-        self._taken = change.names.ids(spellings).keys() | view_names(change)
+        self._taken = change.names.ids(spellings).keys() | set(queries.view_names(change.connection))
 
     def choose(self, label: str, waiting: int | None) -> Symbol:
         vocabulary, datatype = self._change.vocabulary, self._labels[label]
@@ -68,7 +70,9 @@ class _Chooser:
             if name != label and name in self._labels:
                 continue
             alike = [one for one in vocabulary.ignoring_case(name) if self._suits(one, datatype)]
-            if exact in alike or (len(alike) == 1 and self._folded[label.casefold()] == 1):
+            # A file that has both `dog` and `Dog` means two things, so neither may take the other's symbol.
+            is_only_spelling = self._folded[label.casefold()] == 1
+            if exact in alike or (len(alike) == 1 and is_only_spelling):
                 found = exact if exact and exact in alike else alike[0]
                 return found._replace(datatype=found.datatype or datatype)
             if self.is_free(name):

@@ -1,9 +1,11 @@
 """The file that is being imported."""
 
+import json
 import re
 import stat
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from closeup.exchange.registry import Format
 from indexer.text import decode, decode_start
@@ -64,6 +66,17 @@ class Source:
     def check_size(self, format: Format) -> None:
         if self.size > format.megabytes * 1_000_000:
             raise Error(f"a file of this format ({format.family}) may take at most {format.megabytes:,} MB; split it")
+
+
+def load_json(text: str) -> Any:
+    """Parses JSON, with errors that say where the fault is."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cut = "; the file seems to be cut short" if error.pos >= len(text.rstrip()) else ""
+        raise Error(f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}){cut}") from None
+    except (RecursionError, ValueError):
+        raise Error("the JSON is nested too deeply, or holds a number of thousands of digits") from None
 
 
 def _declared_encoding(content: bytes) -> str | None:

@@ -3,30 +3,35 @@
 from collections.abc import Iterable
 
 from closeup.exchange.jobs import Outcome
+from contentlayer.ancestry import below
+from contentlayer.contents import claim_of
 from kb.editing.change import Change
-from kb.language import statements as st
-from kb.language import syntax as s
 from kb.store.rows import FROM_METADATA, Fact, Origin
 
 
-def named(id: int) -> s.Class:
-    return s.Class(s.Name(id=id))
-
-
 def add_facts(change: Change, outcome: Outcome, facts: Iterable[Fact], is_own: bool = False) -> None:
-    """What only a picture's metadata says is told again, to outlast that. Our own export merely repeats it."""
+    """Adds the facts that are not there yet.
+
+    A fact that only a picture's metadata states is added again, so that it outlasts a change to that metadata. The
+    exception is a file that `is_own`: Closeup's export merely repeats the metadata, and is no second witness.
+    """
     wanted = list(dict.fromkeys(facts))
     stored = change.facts_about({fact.subject for fact in wanted})
-    old, lasting = {fact[:4] for fact in stored}, {fact[:4] for fact in stored if fact.origin not in FROM_METADATA}
-    new = sorted(
-        fact for fact in wanted if fact[:4] not in (old if is_own or fact.origin in FROM_METADATA else lasting)
-    )
+    claims = set(map(claim_of, stored))
+    lasting_claims = {claim_of(fact) for fact in stored if fact.origin not in FROM_METADATA}
+
+    def is_new(fact: Fact) -> bool:
+        repeats_metadata = is_own or fact.origin in FROM_METADATA
+        return claim_of(fact) not in (claims if repeats_metadata else lasting_claims)
+
+    new = sorted(filter(is_new, wanted))
     change.insert_facts(new)
     outcome.counts["statements"] += len(new)
 
 
 def add_parents(change: Change, outcome: Outcome, pairs: Iterable[tuple[int, int]]) -> None:
-    axioms = (st.SubClass(named(child), named(parent)) for child, parent in pairs if child != parent)
+    """Each pair is a class and its parent."""
+    axioms = (below(child, parent) for child, parent in pairs if child != parent)
     add_facts(change, outcome, (change.fact(axiom, Origin.IMPORT) for axiom in axioms))
 
 

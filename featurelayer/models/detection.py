@@ -4,8 +4,8 @@ from typing import NamedTuple, Protocol
 
 from PIL import Image
 
+from featurelayer.boxes import Box
 from featurelayer.models.loading import Loader, ModelUnavailable, locate, read_json
-from featurelayer.regions import Box
 
 DEFAULT_MODEL = "facebook/detr-resnet-50"
 LONGEST = 800

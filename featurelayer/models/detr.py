@@ -11,9 +11,9 @@ from typing import Any
 
 from PIL import Image
 
-from featurelayer.models.detection import LONGEST, Detection, overlap
+from featurelayer.boxes import Box, overlap
+from featurelayer.models.detection import LONGEST, Detection
 from featurelayer.models.loading import Normaliser, quietly, read_json
-from featurelayer.regions import Box
 
 # The smallest size that it was trained at. It costs about a third of the usual 800, and misses more small things.
 _SHORTEST = 480

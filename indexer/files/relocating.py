@@ -3,12 +3,12 @@
 import os
 from collections.abc import Collection, Iterable, Mapping
 
+from contentlayer.naming import rename_documents, things_of
 from indexer.files.naming import alternatives, document_name
 from indexer.files.scanning import ScannedFile
 from indexer.locations import to_path
 from indexer.store.documents import has_documents, read_roots, with_memo
 from kb.editing.change import Change
-from kb.editing.pictures import rename_documents, things_of
 from kb.store import queries
 from kb.store.rows import RootRow
 

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
 
+from featurelayer.boxes import Box
 from featurelayer.decoding import MAX_PIXELS, WORKING_SIZE, Picture
 from featurelayer.exif import Metadata
-from featurelayer.regions import Box
 from featurelayer.rendering import render_with
 from indexer.metadata.notes import FileNotes, Frame
 from indexer.metadata.values import from_exif

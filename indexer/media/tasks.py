@@ -2,14 +2,16 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from featurelayer.boxes import Box
 from featurelayer.decoding import WORKING_SIZE, Picture
-from featurelayer.regions import Box, Polygon
+from featurelayer.regions import Polygon
 from featurelayer.rendering import thumbnail
 from indexer.errors import NeedsMemory
 from indexer.media.reader import Reader
@@ -56,7 +58,7 @@ class FileResult(NamedTuple):
 
 class RegionShape(NamedTuple):
     box: Box
-    polygons: list[Polygon]
+    polygons: Sequence[Polygon]
 
 
 class RegionTask(NamedTuple):

@@ -55,8 +55,12 @@ def _png(path: Path) -> Iterator[Block]:
 
 
 def _png_text(chunk: bytes, key: bytes, data: bytes) -> bytes:
-    packed = chunk == b"zTXt" or (chunk == b"iTXt" and data[:1] == b"\1")
-    text = data[2:].split(b"\0", 2)[-1] if chunk == b"iTXt" else data[1:] if packed else data
+    if chunk == b"iTXt":  # A flag and a method of compression come first, and then a language and a translated key.
+        packed, text = data[:1] == b"\1", data[2:].split(b"\0", 2)[-1]
+    elif chunk == b"zTXt":  # The method of compression comes first.
+        packed, text = True, data[1:]
+    else:
+        packed, text = False, data
     try:
         text = zlib.decompressobj().decompress(text, MAX_BYTES + 1) if packed else text
         # ImageMagick's form: a name, a length and hexadecimal digits.
@@ -64,6 +68,7 @@ def _png_text(chunk: bytes, key: bytes, data: bytes) -> bytes:
     except (zlib.error, ValueError):
         raise BadMetadata("a text chunk is damaged") from None
     if (start := text.find(b"8BIM\x04\x04")) >= 0 and _PNG_KEYS[key] == IPTC:
-        name = text[start + 6]
-        return text[start + 12 + name - name % 2 :]
+        # IPTC is wrapped as a Photoshop resource, whose header holds a name that is padded to an even length.
+        name_length = text[start + 6]
+        return text[start + 12 + name_length - name_length % 2 :]
     return text

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 from indexer.metadata.notes import Face, Keyword, Notes
 from kb.language import builtins
-from kb.store.rows import FROM_METADATA, Origin
+from kb.store.rows import Origin
 
-OURS = FROM_METADATA  # MOVED
 FEATURES = {
     builtins.NAMES[id][0]: id
     for id in (

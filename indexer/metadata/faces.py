@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from indexer.metadata.notes import Box, Face, Frame, label, overlap
+from contentlayer.counting.rules import SAME_FACE
+from featurelayer.boxes import Box, overlap
+from indexer.metadata.notes import Face, Frame, label
 from indexer.metadata.packets import Packet, Property, fields, items, text_of
 
 # For each EXIF orientation: whether x and y swap, and then whether x and y are mirrored.
@@ -21,24 +23,27 @@ _INVERSE = {6: 8, 8: 6}
 
 
 def turned(box: Box, orientation: int, *, back: bool = False) -> Box:
+    """Moves a box from the pixels as stored to the picture as displayed, or `back` the other way."""
     swapped, mirror_x, mirror_y = _TURNS[_INVERSE.get(orientation, orientation) if back else orientation]
     x, y, width, height = (box[1], box[0], box[3], box[2]) if swapped else box
     return (1 - x - width if mirror_x else x, 1 - y - height if mirror_y else y, width, height)
 
 
 def read_faces(packet: Packet, frame: Frame) -> list[Face]:
-    """Most programs write both kinds. Microsoft's count only where they add somebody."""
+    """Most programs write both kinds of region. Microsoft's count only where they add somebody."""
     faces = [face for _, face in working_group_faces(packet, frame)]
     names = {face.name for face in faces} | ({""} if faces else set())
     others = [face for _, face in microsoft_faces(packet) if face.name not in names]
-    others = [face for face in others if not any(overlap(face.box, known.box) > 0.6 for known in faces)]
+    others = [face for face in others if not any(overlap(face.box, known.box) > SAME_FACE for known in faces)]
     return list(dict.fromkeys(faces + others))
 
 
 def orientation_of_regions(packet: Packet, frame: Frame) -> int:
     """MWG regions lie on the pixels as stored, unless the size they were made for shows otherwise."""
     width, height = _applied_to(packet)
-    if not (width - height) * (frame.width - frame.height) < 0:
+    # One is upright and the other lies on its side. A size that is not given is NaN, and so never differs.
+    differ_in_shape = (width - height) * (frame.width - frame.height) < 0
+    if not differ_in_shape:
         return frame.orientation
     if frame.orientation >= 5:  # They were made on the picture as displayed.
         return 1
@@ -58,17 +63,17 @@ def working_group_faces(packet: Packet, frame: Frame) -> Iterator[tuple[Property
             x, y, width, height = x / across, y / down, width / across, height / down
         # Some programs turn a box by making its sides negative.
         width, height = abs(width), abs(height)
-        box = _cut(turned((x - width / 2, y - height / 2, width, height), orientation))
+        box = _clipped(turned((x - width / 2, y - height / 2, width, height), orientation))
         if box and (kind == "face" or (name and kind in ("pet", ""))):
             yield item, Face(box, name, kind == "face")
 
 
 def microsoft_faces(packet: Packet) -> Iterator[tuple[Property, Face]]:
-    """These lie on the picture as displayed."""
+    """Microsoft's regions lie on the picture as displayed, so they need no turning."""
     for item in _microsoft_regions(packet):
         region = fields(item)
         numbers = [_number(part) for part in text_of(region.get("MPReg:Rectangle")).split(",")]
-        if len(numbers) == 4 and (box := _cut((numbers[0], numbers[1], numbers[2], numbers[3]))):
+        if len(numbers) == 4 and (box := _clipped((numbers[0], numbers[1], numbers[2], numbers[3]))):
             yield item, Face(box, label(text_of(region.get("MPReg:PersonDisplayName"))))
 
 
@@ -96,8 +101,8 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _cut(box: Box) -> Box | None:
-    """The part within the picture, if there is any."""
+def _clipped(box: Box) -> Box | None:
+    """Returns the part of the box within the picture, if there is any."""
     if not all(map(math.isfinite, box)):
         return None
     left, top, right, bottom = (min(max(edge, 0.0), 1.0) for edge in (*box[:2], box[0] + box[2], box[1] + box[3]))

@@ -29,12 +29,16 @@ def read_iptc(block: bytes) -> Notes:
 
 
 def _datasets(block: bytes) -> dict[tuple[int, int], list[bytes]]:
-    """As far as the block is sound."""
+    """Returns the contents by record and dataset number, as far as the block is sound."""
     found, at = defaultdict(list), 0
     while at + 5 <= len(block) and block[at] == 0x1C:
-        key, length, at = (block[at + 1], block[at + 2]), int.from_bytes(block[at + 3 : at + 5]), at + 5
-        if length & 0x8000:  # It gives the length of the length.
-            length, at = int.from_bytes(block[at : at + (length & 0x7FFF)]), at + (length & 0x7FFF)
+        key = (block[at + 1], block[at + 2])
+        length = int.from_bytes(block[at + 3 : at + 5])
+        at += 5
+        if length & 0x8000:  # The other bits then say how many bytes the real length takes.
+            size = length & 0x7FFF
+            length = int.from_bytes(block[at : at + size])
+            at += size
         if at + length <= len(block):
             found[key].append(block[at : at + length])
         at += length

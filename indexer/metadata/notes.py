@@ -1,14 +1,15 @@
-"""What one source says about a picture, whatever its format."""
+"""What a block of metadata or a sidecar says about a picture, in one form for all their formats."""
 
 import re
 import unicodedata
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-Box = tuple[float, float, float, float]
-"""Left, top, width and height, as fractions of the picture."""
+from contentlayer.counting.rules import is_same_face
+from featurelayer.boxes import Box, overlap
+
 Keyword = tuple[str, ...]
-"""From the top of its hierarchy down. A plain keyword has one part."""
+"""The levels of a keyword, from the top of its hierarchy down. A plain keyword has one part."""
 
 MAX_LABEL = 200
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\ufffe\uffff\ud800-\udfff]")
@@ -24,7 +25,7 @@ class Frame(NamedTuple):
 
 class Face(NamedTuple):
     box: Box
-    """On the picture as displayed."""
+    """In fractions of the picture as displayed."""
     name: str = ""
     human: bool = True
 
@@ -32,7 +33,7 @@ class Face(NamedTuple):
 @dataclass
 class Notes:
     values: dict[str, str] = field(default_factory=dict)
-    """By built-in feature, spelled as in the store. An empty one hides the value of a less trusted source."""
+    """The values of built-in features, spelled as in the store. An empty one hides a less trusted value."""
     keywords: list[Keyword] = field(default_factory=list)
     people: list[str] = field(default_factory=list)
     faces: list[Face] = field(default_factory=list)
@@ -42,18 +43,21 @@ class Notes:
     """Those of the keywords that are model-labelled."""
 
     def then(self, better: "Notes") -> "Notes":
-        """Both together. Where they differ on a value or a face, the better one holds."""
-        faces = [face for face in self.faces if not any(same_face(face, other) for other in better.faces)]
-        values, taken = self.values | better.values, self.values.get("taken", "")
-        # A day alone does not replace a time on that day.
-        same_time = taken.startswith(better.values.get("taken", ""))
+        """Merges these notes with more trusted ones. Where they differ on a value or a face, the better one holds."""
+        values = self.values | better.values
+        taken = self.values.get("taken", "")
+        # The better notes may have no time, or just the day. Neither replaces a time on that day.
+        keeps_time = taken.startswith(better.values.get("taken", ""))
+        if taken and keeps_time:
+            values["taken"] = taken
+        own_faces = [face for face in self.faces if not any(same_face(face, other) for other in better.faces)]
         return Notes(
-            values | ({"taken": taken} if taken and same_time else {}),
-            list(dict.fromkeys(self.keywords + better.keywords)),
-            list(dict.fromkeys(self.people + better.people)),
-            faces + better.faces,
-            self.utc_offset if same_time and better.utc_offset is None else better.utc_offset,
-            list(dict.fromkeys(self.by_model + better.by_model)),
+            values=values,
+            keywords=list(dict.fromkeys(self.keywords + better.keywords)),
+            people=list(dict.fromkeys(self.people + better.people)),
+            faces=own_faces + better.faces,
+            utc_offset=self.utc_offset if keeps_time and better.utc_offset is None else better.utc_offset,
+            by_model=list(dict.fromkeys(self.by_model + better.by_model)),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -84,23 +88,14 @@ class FileNotes(NamedTuple):
 
 
 def same_face(one: Face, other: Face) -> bool:
-    shared = overlap(one.box, other.box)
-    return shared > 0.6 or (shared > 0 and one.name == other.name != "")
-
-
-def overlap(one: Box, other: Box) -> float:
-    """The intersection over the union."""
-    width, height = (
-        max(0.0, min(one[i] + one[i + 2], other[i] + other[i + 2]) - max(one[i], other[i])) for i in (0, 1)
-    )
-    return width * height / (one[2] * one[3] + other[2] * other[3] - width * height or 1)
+    return is_same_face(overlap(one.box, other.box), is_same_person=one.name == other.name != "")
 
 
 def prose(text: str) -> str:
-    """Text that the store and XML can hold."""
+    """Cleans text so that the store and XML can hold it."""
     return unicodedata.normalize("NFC", _CONTROLS.sub("", text).replace("\r\n", "\n")).strip()
 
 
 def label(text: str) -> str:
-    """A keyword or a person's name, on one line."""
+    """Cleans a keyword or a person's name, and puts it on one line."""
     return " ".join(prose(text).split())[:MAX_LABEL].strip()

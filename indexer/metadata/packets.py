@@ -72,7 +72,7 @@ class Packet:
             detach(one)
 
     def add(self, name: str, text: str = "", *, structure: bool = False) -> Element:
-        """A new top-level property, in a description of its own as ExifTool writes them."""
+        """Adds a top-level property, in a description of its own as ExifTool writes them."""
         first = next(_elements(self._rdf), None)
         description = append(self._rdf, "rdf:Description")
         description.setAttributeNS(NAMESPACES["rdf"], "rdf:about", first.getAttribute("rdf:about") if first else "")
@@ -81,6 +81,7 @@ class Packet:
         return added
 
     def to_bytes(self) -> bytes:
+        """Descriptions that have been left without any property are dropped."""
         for description in list(_elements(self._rdf)):
             names = (name for name in description.attributes.keys() if not name.startswith("xmlns"))  # noqa: SIM118
             if not any(_elements(description)) and all(name.endswith("about") for name in names):
@@ -113,7 +114,7 @@ def _decode(content: bytes) -> str:
 
 
 def name_of(node: Property) -> str:
-    """With the prefix that is usual, whichever the file uses."""
+    """Returns the name with the usual prefix of its namespace, whichever prefix the file uses."""
     return f"{_PREFIXES.get(node.namespaceURI or '')}:{node.localName}"
 
 
@@ -139,9 +140,11 @@ def array_of(one: Property | None) -> Element | None:
 
 
 def items(one: Property | None) -> list[Property]:
-    """The members of an array. A lone value counts as one."""
+    """Returns the members of an array. A lone value counts as one."""
     array = array_of(one)
-    return list(_elements(array)) if array else [one] if one else []
+    if array:
+        return list(_elements(array))
+    return [one] if one else []
 
 
 def text_of(one: Property | None) -> str:
@@ -153,7 +156,7 @@ def text_of(one: Property | None) -> str:
 
 
 def append(parent: Element, name: str, text: str = "", *, structure: bool = False) -> Element:
-    """A new last child, on a line of its own."""
+    """Adds a last child, on a line of its own."""
     document, prefix = parent.ownerDocument, name.partition(":")[0]
     assert document
     child = document.createElementNS(NAMESPACES[prefix], name)

@@ -1,4 +1,4 @@
-"""Which sidecars belong to a picture, going by names alone."""
+"""Decides which sidecars belong to a picture, by their names alone."""
 
 import re
 import unicodedata
@@ -23,7 +23,7 @@ class Pairing:
         self._folded = {_fold(name): name for name in sorted(self._exact)}
 
     def of(self, picture: str) -> tuple[str, ...]:
-        """The most trusted comes last: Takeout's JSON, `a.xmp`, `a.jpg.xmp`."""
+        """Returns the picture's sidecars with the most trusted last: Takeout's JSON, `a.xmp`, and then `a.jpg.xmp`."""
         if not self._exact:
             return ()
         stem, _, suffix = picture.rpartition(".")

@@ -16,7 +16,7 @@ _SLACK = 60
 
 
 def read_takeout(content: bytes, embedded: Notes) -> Notes:
-    """Another program's JSON, or an album's, says nothing."""
+    """The JSON of another program, or of an album, gives empty notes."""
     try:
         record = json.loads(decode_text(content), strict=False)
     except json.JSONDecodeError as error:

@@ -15,7 +15,7 @@ _DEGREES = re.compile(r"([+-]?[\d.]+)(?:, ?([\d.]+))?(?:, ?([\d.]+))? ?([NSEW]?)
 
 
 def dated(text: str) -> Notes | None:
-    """The time as written, never shifted. A year or a month alone is too vague to be a value."""
+    """Reads the time as it is written, and never shifts it. A year or a month alone is too vague to be a value."""
     match = _DATE.fullmatch(text.strip())
     if not match:
         return None
@@ -24,23 +24,30 @@ def dated(text: str) -> Notes | None:
         taken = datetime(year, month, day, hour, minute, min(second, 59)) if match[4] else date(year, month, day)
     except ValueError:
         return None
-    zone = (match[7] or "").replace(":", "").replace("Z", "+00")
-    offset = (int(zone[1:3]) * 60 + int(zone[3:] or 0)) * int(f"{zone[0]}1") if zone else None
-    return Notes({"taken": taken.isoformat()}, utc_offset=offset)
+    return Notes({"taken": taken.isoformat()}, utc_offset=_minutes_east(match[7]) if match[7] else None)
+
+
+def _minutes_east(zone: str) -> int:
+    digits = zone.replace(":", "").replace("Z", "+00")
+    minutes = int(digits[1:3]) * 60 + int(digits[3:] or 0)
+    return -minutes if digits.startswith("-") else minutes
 
 
 def degrees(text: str) -> float | None:
-    """From `52,1.2N`, `52,1,12N` or `-52.02`."""
+    """Reads a coordinate such as `52,1.2N`, `52,1,12N` or `-52.02`."""
     match = _DEGREES.fullmatch(text.strip())
+    if not match:
+        return None
     try:
-        parts = [abs(float(part or 0)) / 60**n for n, part in enumerate(match.groups()[:3])] if match else []
+        size = sum(abs(float(part or 0)) / 60**n for n, part in enumerate(match.groups()[:3]))
     except ValueError:
         return None
-    return match and sum(parts) * (-1 if match[1].startswith("-") or match[4].upper() in ("S", "W") else 1)
+    is_negative = match[1].startswith("-") or match[4].upper() in ("S", "W")
+    return -size if is_negative else size
 
 
 def placed(latitude: object, longitude: object) -> dict[str, str]:
-    """Nothing for 0, 0, which is what programs write for "no place"."""
+    """Returns the values of a place. 0, 0 gives none, since programs write that for "no place"."""
     if not (isinstance(latitude, int | float) and isinstance(longitude, int | float)):
         return {}
     if not (abs(latitude) <= 90 and abs(longitude) <= 180) or latitude == longitude == 0:
@@ -49,7 +56,7 @@ def placed(latitude: object, longitude: object) -> dict[str, str]:
 
 
 def rated(text: str) -> dict[str, str]:
-    """0 says that it is not rated, and -1 that it is rejected."""
+    """Returns the value of a rating. 0 says that the picture is not rated, and -1 that it is rejected."""
     if not re.fullmatch(r"-1(\.0+)?|[0-4](\.[0-9]+)?|5(\.0+)?", text):
         return {}
     return {"rating": to_text(Decimal(text)) if Decimal(text) else ""}

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from xml.dom.minidom import Element
 
+from featurelayer.boxes import overlap
 from indexer.metadata import faces, values, xmp
 from indexer.metadata.collecting import Edits
-from indexer.metadata.notes import Face, Frame, Keyword, Notes, label, overlap, prose
+from indexer.metadata.notes import Face, Frame, Keyword, Notes, label, prose
 from indexer.metadata.packets import Packet, Property, append, array_of, detach, fields, items, text_of
+
+_UNCHANGED = 0.95
+"""Above this overlap, a face in the sidecar is just as we would write it, apart from rounding."""
 
 
 def edit(packet: Packet, edits: Edits, frame: Frame) -> None:
@@ -26,11 +30,16 @@ def _edit_values(packet: Packet, wanted: dict[str, str], now: Notes) -> None:
         _set(packet, "exif:DateTimeOriginal", differing["taken"])
         _set(packet, "photoshop:DateCreated", differing["taken"])
     for axis, hemispheres, furthest in (("latitude", "NS", 90), ("longitude", "EW", 180)):
-        if (value := differing.get(axis)) is not None and abs(float(value or 0)) <= furthest:
-            whole, minutes = divmod(round(abs(float(value or 0)) * 60, 6), 60)
-            _set(
-                packet, f"exif:GPS{axis.title()}", value and f"{whole:.0f},{minutes:.6f}{hemispheres[value[0] == '-']}"
-            )
+        value = differing.get(axis)
+        if value is not None and abs(float(value or 0)) <= furthest:
+            _set(packet, f"exif:GPS{axis.title()}", value and _coordinate(value, hemispheres))
+
+
+def _coordinate(degrees: str, hemispheres: str) -> str:
+    """XMP writes whole degrees, minutes and the hemisphere, such as `52,1.200000N`."""
+    whole, minutes = divmod(round(abs(float(degrees)) * 60, 6), 60)
+    hemisphere = hemispheres[1] if degrees.startswith("-") else hemispheres[0]
+    return f"{whole:.0f},{minutes:.6f}{hemisphere}"
 
 
 def _set(packet: Packet, name: str, text: str) -> None:
@@ -41,7 +50,7 @@ def _set(packet: Packet, name: str, text: str) -> None:
 
 
 def _set_caption(packet: Packet, caption: str) -> None:
-    """Versions in other languages stay."""
+    """Sets the caption in the default language. Versions in other languages stay."""
     old = xmp.in_default_language(packet, "dc:description")
     if not caption or not array_of(packet.get("dc:description")):
         packet.remove("dc:description")
@@ -74,6 +83,7 @@ def _edit_keywords(packet: Packet, edits: Edits) -> None:
 
 
 def _levels(keyword: Keyword) -> list[Keyword]:
+    """Programs repeat each level of a keyword, both on its own and with the levels above it."""
     return [level for end, part in enumerate(keyword, 1) for level in ((part,), keyword[:end])]
 
 
@@ -98,7 +108,7 @@ def _edit_list(packet: Packet, name: str, wanted: Iterable[str], is_gone: Callab
 
 
 def _folded(text: str) -> str:
-    """Not cut short as a label is, since two deep keywords may differ only at their end."""
+    """Unlike `label`, this does not cut the text short, since two deep keywords may differ only at their end."""
     return " ".join(prose(text).split()).casefold()
 
 
@@ -119,7 +129,7 @@ def _edit_faces(packet: Packet, edits: Edits, frame: Frame) -> None:
 
 
 def _is_among(face: Face, others: Sequence[Face]) -> bool:
-    return any(face.name == other.name and overlap(face.box, other.box) > 0.95 for other in others)
+    return any(face.name == other.name and overlap(face.box, other.box) > _UNCHANGED for other in others)
 
 
 def _add_face(packet: Packet, face: Face, frame: Frame) -> None:

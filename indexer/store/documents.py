@@ -8,15 +8,13 @@ import sqlalchemy as sa
 
 from contentlayer.extras import read_extra, write_extra
 from indexer.store.vectors import is_described
-from kb.store import bulk, queries, tables
+from kb.store import bulk, tables
 from kb.store.database import Connection
 from kb.store.rows import DocumentRow, RootRow
 
 _MEMO_KEY = "indexer"
 _DOCUMENTS = tables.documents.c
 _SCANNED_AT_ONCE = 5000
-
-read_documents = queries.documents  # MOVED
 
 
 class FileState(NamedTuple):

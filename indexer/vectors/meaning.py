@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contentlayer.regions import box_of
+from featurelayer.boxes import Box
 from featurelayer.descriptors.registry import MEANING
 from featurelayer.models.embedding import BATCH
-from featurelayer.regions import Box
 from featurelayer.vectors import Vector
 from indexer.report import DescribeReport, Progress
 from indexer.store.models import MeaningModel, chosen_model
@@ -102,7 +103,7 @@ def _tasks(kb: KnowledgeBase, model: MeaningModel, wanted: Mapping[int, list[int
 
 
 def _boxes(connection: Connection, ids: Iterable[int]) -> dict[int, Box]:
-    return {id: (one.x, one.y, one.width, one.height) for id, one in queries.regions(connection, ids).items()}
+    return {id: box_of(one) for id, one in queries.regions(connection, ids).items()}
 
 
 def _write(kb: KnowledgeBase, model: MeaningModel, measured: Mapping[int, _Measured]) -> int:

@@ -6,11 +6,12 @@ from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from featurelayer.boxes import Box
 from featurelayer.decoding import WORKING_SIZE, Picture
 from featurelayer.errors import UnreadablePicture
 from featurelayer.models import detection, embedding
 from featurelayer.models.loading import ModelUnavailable
-from featurelayer.regions import Box, cut_out
+from featurelayer.regions import cut_out
 from featurelayer.vectors import Vector
 from indexer.errors import WorkerCrashed, cause
 from indexer.locations import to_path

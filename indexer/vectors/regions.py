@@ -1,18 +1,17 @@
 """Computes the measured vectors that regions lack."""
 
 import contextlib
-import json
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from contentlayer.regions import box_of, polygons_of
 from featurelayer.descriptors.registry import stored_versions
 from indexer.locations import to_path
 from indexer.media.tasks import RegionShape, RegionTask, Vectors, read_regions
 from indexer.report import Progress
 from indexer.store import vectors
 from indexer.store.documents import read_roots
-from indexer.store.vectors import with_undescribed_regions
 from indexer.workers.dispatching import Dispatcher, Failure
 from kb.base import KnowledgeBase
 from kb.batching import batches
@@ -22,8 +21,6 @@ from kb.store import queries
 from kb.store.rows import RegionRow
 
 _BATCH = 100
-
-lacking = with_undescribed_regions  # MOVED
 
 
 def describe(kb: KnowledgeBase, dispatcher: Dispatcher, documents: Sequence[int], progress: Progress | None) -> int:
@@ -51,7 +48,7 @@ def put_measured(change: Change, by_id: Mapping[int, Vectors]) -> None:
 
 
 def _shape_of(region: RegionRow) -> RegionShape:
-    return RegionShape((region.x, region.y, region.width, region.height), json.loads(region.polygons or "[]"))
+    return RegionShape(box_of(region), polygons_of(region))
 
 
 def _tasks(kb: KnowledgeBase, dispatcher: Dispatcher, documents: Sequence[int]) -> Iterator[RegionTask]:

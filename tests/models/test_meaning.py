@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import closeup
-from closeup import vectors
+from closeup.core import vectors
 from featurelayer.models import embedding, loading
 from indexer.vectors import meaning
 from indexer.vectors.model_tasks import MeaningTask

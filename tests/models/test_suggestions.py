@@ -108,7 +108,7 @@ def test_a_stated_absence_is_not_overruled(album, detector):
 
 
 def test_forgetting_removes_them_and_undo_brings_them_back(album, detector):
-    from closeup.assist.suggestions.proposals import of_documents
+    from closeup.store.proposals import of_documents
 
     found = album.suggest()
     album.forget(A)

@@ -6,12 +6,10 @@ from typing import Any
 
 from pyroaring import BitMap
 
-from closeup.exchange.coco.completeness import ToldClosures
 from closeup.exchange.coco.parsing import KEY, Record
 from closeup.exchange.jobs import Export
-from closeup.exchange.storing import named
-from contentlayer.ancestry import Ancestry, Classes
-from contentlayer.contents import is_taxonomy, told_parents
+from contentlayer.ancestry import Ancestry, Classes, ancestry, is_taxonomy, named_class, told_parents
+from contentlayer.completeness import ToldClosures
 from contentlayer.extras import read_extra
 from kb.facts.sets import union
 from kb.language import builtins
@@ -54,16 +52,18 @@ class Categories:
         self.ids = FreeIds().assign({id: self._imported_id(facts.members_of(id) & regions) for id in classes})
         self._parents = {id: some[:1] for id in classes if (some := self._parents_of(id))}
         self.above = Ancestry(self._parents)
+        """The hierarchy as the file shows it, where a category has one supercategory."""
         self._written: dict[int, BitMap] = defaultdict(BitMap)
         self._unsure: dict[int, set[int]] = defaultdict(set)
 
     def _classes(self) -> list[int]:
-        """The same for every part of a collection, so that a training set and a test set agree on them."""
+        """The categories do not depend on the query, so that a training set and a test set agree on them."""
         facts = self._facts
         things = facts.members_of(builtins.REGION) | facts.edges(builtins.DEPICTS).inverse.domain
         used = {id for id, members in facts.members.items() if members.intersect(things)}
         used = used.union(*(classes for classes, _ in self._told.lists))
         tops = {parent for some in self._all_parents.values() for parent in some} - self._all_parents.keys()
+        # A class without members is listed too, unless it is defined or only heads the hierarchy.
         idle = set(facts.vocabulary.of_kind(s.Kind.CLASS)) - facts.members.keys() - tops
         return sorted((used | idle.difference(self._export.snapshot.schema.defined)) - builtins.NAMES.keys())
 
@@ -79,6 +79,7 @@ class Categories:
         return found
 
     def wrote(self, picture: int, thing: int, classes: list[int], countable: bool) -> None:
+        """Notes that the file shows this thing with these classes. A crowd is not `countable`."""
         for id in classes:
             self._written[id].add(thing)
         if not countable:
@@ -99,16 +100,17 @@ class Categories:
         return {picture: (classes & everything) - self._unsure.get(picture, set()) for picture, classes in told.items()}
 
     def _differences(self, closed: Classes) -> dict[int, BitMap]:
+        """Returns, for each class, the things on which the file and the collection disagree."""
         facts, written, known = self._facts, defaultdict(list), defaultdict(list)
         for id, things in self._written.items():
-            for above in self.above.of([id]) & closed:
-                written[above].append(things)
+            for class_id in self.above.of([id]) & closed:
+                written[class_id].append(things)
         if not is_taxonomy(facts):
-            return {id: union(written[id]) ^ self._export.yes(named(id)) for id in closed}
-        ancestry = Ancestry(self._all_parents)
+            return {id: union(written[id]) ^ self._export.yes(named_class(id)) for id in closed}
+        above = ancestry(facts).of
         for id, members in facts.members.items():
-            for above in ancestry.of([id]) & closed:
-                known[above].append(members)
+            for class_id in above([id]) & closed:
+                known[class_id].append(members)
         return {id: union(written[id]) ^ union(known[id]) for id in closed}
 
     def _parents_of(self, id: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""Which classes a picture is complete for: by the file's word, and by what the collection says already."""
+"""Turns what a file says about the completeness of its pictures into closures."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -8,17 +8,12 @@ from pyroaring import BitMap
 
 from closeup.exchange.coco.parsing import Dataset, Record, own_part
 from closeup.exchange.jobs import Outcome
-from closeup.exchange.storing import named
 from contentlayer.ancestry import Ancestry, Classes
+from contentlayer.completeness import ToldClosures, closed_for
 from kb.editing.change import Change
 from kb.errors import Error
-from kb.facts.columns import Facts
-from kb.facts.sets import union
-from kb.language import builtins
-from kb.language import statements as st
-from kb.language import syntax as s
 from kb.language.printer import quote
-from kb.store import rows, terms
+from kb.store import rows
 from kb.store.rows import Origin
 
 LVIS_KEYS = ("neg_category_ids", "not_exhaustive_category_ids")
@@ -26,35 +21,15 @@ LVIS_KEYS = ("neg_category_ids", "not_exhaustive_category_ids")
 _MANY_LISTS, _SHORT_LIST = 50, 40
 
 
-class ToldClosures:
-    def __init__(self, facts: Facts) -> None:
-        wholly = (terms.COMPLETE, terms.CLOSED_DEPICTS, st.Closed(terms.HOLE))
-        everywhere = st.Closed(s.Name(id=builtins.DEPICTS)) in (facts.terms[term] for term in facts.axioms)
-        self.wholly = facts.individuals if everywhere else union([facts.told_of(one) for one in wholly])
-        self.lists: list[tuple[Classes, BitMap]] = []
-        self.unnamed: list[tuple[s.Expr, BitMap]] = []
-        """Closures for expressions, which no category can stand for."""
-        for term, subjects in facts.subjects.items():
-            closure = facts.terms[term]
-            if isinstance(closure, st.ClosedOn) and closure.role == terms.CLOSED_DEPICTS.role and closure.classes:
-                ids = frozenset(one.name.id for one in closure.classes if isinstance(one, s.Class))
-                self.lists.append((ids, subjects))
-                self.unnamed += [(one, subjects) for one in closure.classes if not isinstance(one, s.Class)]
-
-    def by_picture(self, pictures: BitMap) -> dict[int, Classes]:
-        found: dict[int, Classes] = {}
-        for classes, subjects in self.lists:
-            for picture in subjects & pictures:
-                found[picture] = found[picture] | classes if picture in found else classes
-        return found
-
-
 def speaks_for_itself(image: Record) -> bool:
     return "complete_for" in own_part(image) or any(key in image for key in LVIS_KEYS)
 
 
 class Claims:
-    """The file's word. What a picture says of itself counts before `complete`."""
+    """Which classes the file says that each picture is complete for.
+
+    An image's own record, as in LVIS and in our exports, counts before the user's `complete`.
+    """
 
     def __init__(self, data: Dataset, class_of: list[int], above: Ancestry, complete: bool) -> None:
         self._data, self._class_of, self._above = data, class_of, above
@@ -76,6 +51,7 @@ class Claims:
                 raise Error(f'"complete_for" {where} must be the position of one of the "category_lists"')
             return self._lists[number]
         absent, partial = (self._classes(image.get(key) or [], f'an entry in "{key}" {where}') for key in LVIS_KEYS)
+        # In LVIS a picture is complete for what it has or is known to lack, unless that is marked as not exhaustive.
         return (absent | self._present[position]) - self._above.of(partial)
 
     def _classes(self, ids: object, where: str) -> Classes:
@@ -92,6 +68,7 @@ def check_crowds(change: Change, told: ToldClosures, crowds: Mapping[int, Classe
 
 
 def close(change: Change, outcome: Outcome, told: ToldClosures, claims: Mapping[int, Classes]) -> None:
+    """Closes each picture for the classes that are claimed, unless it is closed for them already."""
     closed = told.by_picture(BitMap(claims))
     wanted = {
         picture: classes
@@ -102,7 +79,7 @@ def close(change: Change, outcome: Outcome, told: ToldClosures, claims: Mapping[
 
     @cache
     def term(classes: Classes) -> int:
-        return change.term(st.ClosedOn(terms.HOLE, terms.CLOSED_DEPICTS.role, tuple(map(named, sorted(classes)))))
+        return change.term(closed_for(classes))
 
     facts = []
     for picture, classes in wanted.items():

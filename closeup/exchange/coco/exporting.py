@@ -1,4 +1,4 @@
-"""COCO out."""
+"""Exports COCO. What COCO has no field for goes under our own key, or is listed as left out."""
 
 import json
 from collections import defaultdict
@@ -10,12 +10,14 @@ from closeup.exchange.coco.parsing import KEY, OWN, Record, are_numbers
 from closeup.exchange.jobs import Export
 from closeup.exchange.matching import clean_path
 from closeup.exchange.part import terms_about
-from contentlayer import stand_ins
-from contentlayer.ancestry import Classes, ancestry
-from contentlayer.contents import Item, contents, is_parent
+from contentlayer import contents
+from contentlayer.ancestry import Classes, ancestry, is_parent
+from contentlayer.contents import Item
+from contentlayer.counting import stand_ins
 from contentlayer.crowds import has_crowd
 from contentlayer.extras import read_extra
-from contentlayer.provenance import MODEL_LABELLED, model_labelled
+from contentlayer.provenance import MODEL_LABELLED, maker, model_labelled
+from contentlayer.regions import box_of, polygons_of
 from kb.batching import batches
 from kb.language import builtins
 from kb.language import statements as st
@@ -40,6 +42,7 @@ def write(export: Export) -> None:
 
 
 def _list_the_rest(export: Export) -> None:
+    """Reports the statements, values and links that the file does not carry."""
     facts, skipped, reason = export.snapshot.facts, export.outcome.skipped, "COCO has no place for it"
     documents = export.among(facts.members_of(builtins.DOCUMENT))
     around = facts.individuals if export.chosen is None else documents | facts.edges(builtins.DEPICTS).image(documents)
@@ -87,7 +90,7 @@ class _Writer:
     def annotations(self) -> Iterator[Record]:
         for number, batch in enumerate(batches(self._rows, 2000)):
             self._export.progress(number * 2000, len(self._rows))
-            there = contents(self._connection, batch)
+            there = contents.items(self._connection, batch)
             for id in batch:
                 yield from self._of_picture(self._rows[id], there.get(id, []))
         self._export.outcome.note_some(
@@ -112,7 +115,7 @@ class _Writer:
 
     def _once_each(self, items: list[Item]) -> list[Item]:
         """A reader counts annotations, so somebody with several boxes gets one: the whole figure before a face."""
-        hidden = {item.thing: item for item in items if not item.depicted and not item.named and stand_ins.maker(item)}
+        hidden = {item.thing: item for item in items if not item.depicted and not item.named and maker(item)}
         if not hidden and len({item.thing for item in items}) == len(items):
             return items
         paired = stand_ins.pair(list(hidden.values()), items, self._above)
@@ -140,14 +143,19 @@ class _Writer:
     def images(self) -> Iterator[Record]:
         complete_for = self.categories.complete_for()
         for id, row in self._rows.items():
-            record, name, own = _fields(row.extra), self._names[id], dict[str, Any]()
+            record, name = _fields(row.extra), self._names[id]
+            own: Record = {}
+            # The file name that it was imported with stays for as long as the document's name ends in it.
             if not f"/{name}".endswith(f"/{clean_path(record.get('file_name', ''))}"):
                 record["file_name"] = name
-            own |= {"document": name} if clean_path(record["file_name"]) != name else {}
-            own |= {"tags": self._tags[id]} if id in self._tags else {}
+            if clean_path(record["file_name"]) != name:
+                own["document"] = name
+            if id in self._tags:
+                own["tags"] = self._tags[id]
             if complete_for:
                 own["complete_for"] = self.lists.setdefault(complete_for.get(id, frozenset()), len(self.lists))
-            record |= {"license": self._licence(record["license"])} if "license" in record else {}
+            if "license" in record:
+                record["license"] = self._licence(record["license"])
             record |= {"id": self._image_ids[id], "width": row.width or 0, "height": row.height or 0}
             yield record | ({OWN: own} if own else {})
 
@@ -159,6 +167,7 @@ class _Writer:
 
 
 def _fields(extra: str | None) -> Record:
+    """Returns the fields that a document or region was imported with."""
     found: Record = read_extra(extra).get(KEY, {})
     return found
 
@@ -167,12 +176,15 @@ def _shape(region: RegionRow, kept: Record, width: int, height: int) -> Record:
     sides = (width, height) * 2
     # A small picture needs further digits, if its boxes are to be known again.
     digits = _DIGITS + 2 * (min(sides) < 100)
-    box = [round(fraction * side, digits) for fraction, side in zip(region[2:6], sides, strict=True)]
-    box = box if all(box[2:]) else [fraction * side for fraction, side in zip(region[2:6], sides, strict=True)]
+    exact = [fraction * side for fraction, side in zip(box_of(region), sides, strict=True)]
+    box = [round(number, digits) for number in exact]
+    if not all(box[2:]):  # Rounding must not leave a box without an area.
+        box = exact
     segmentation: Any = [
         [number for x, y in outline for number in (round(x * width, digits), round(y * height, digits))]
-        for outline in json.loads(region.polygons or "[]")
+        for outline in polygons_of(region)
     ]
+    # A mask that was imported goes back out only while its box is where it was.
     mask, mask_box = kept.get("segmentation"), kept.get("bbox")
     unmoved = are_numbers(mask_box) and all(abs(a - float(b)) <= 1 for a, b in zip(box, mask_box or (), strict=False))
     return {

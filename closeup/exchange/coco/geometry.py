@@ -1,4 +1,7 @@
-"""From pixels to the fractions that regions are kept in: `kb.editing.pictures.region_row`, for many at once."""
+"""Turns pixels into the fractions that regions are stored in.
+
+It does what `contentlayer.regions.region_row` does, for many annotations at once.
+"""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -9,7 +12,7 @@ import orjson
 from numpy.typing import NDArray
 
 from closeup.exchange.coco.parsing import Record, are_numbers, label
-from kb.editing.pictures import MAX_POINTS
+from contentlayer.regions import MAX_POINTS
 from kb.errors import Error
 
 Floats = NDArray[np.float64]
@@ -25,6 +28,7 @@ class Shapes(NamedTuple):
 
 
 def shapes(annotations: Sequence[Record], with_segmentation: list[int], boxes: Floats, sizes: Floats) -> Shapes:
+    """`boxes` and the pictures' `sizes` are in pixels, with a row for each annotation."""
     # Some tools write a box that was dragged up or to the left with a negative side.
     one, other = boxes[:, :2] / sizes, (boxes[:, :2] + boxes[:, 2:]) / sizes
     low, high = np.minimum(one, other).clip(0, 1), np.maximum(one, other).clip(0, 1)
@@ -48,7 +52,7 @@ def shapes(annotations: Sequence[Record], with_segmentation: list[int], boxes: F
 
 
 def _outlines(given: Any, annotation: Record) -> list[list[float]]:
-    """Masks have none, and fewer than three points enclose nothing."""
+    """Returns the polygons of a segmentation. A mask has none, and fewer than three points enclose nothing."""
     if isinstance(given, dict):
         return []
     outlines = given if isinstance(given, list) and isinstance(given[0], list) else [given]
@@ -66,7 +70,7 @@ def _malformed(annotation: Record) -> Error:
 def _measured(
     outlined: list[tuple[int, list[list[float]]]], sizes: Floats, annotations: Sequence[Record]
 ) -> list[tuple[int, Floats, str, float]]:
-    """For each annotation with polygons: its row, its points, their JSON and their area."""
+    """Returns the row, the points, their JSON and their area for each annotation that has polygons."""
     flat = [outline for _, outlines in outlined for outline in outlines]
     try:
         points = np.fromiter(chain.from_iterable(flat), np.float64).reshape(-1, 2)
@@ -77,12 +81,15 @@ def _measured(
     lengths = np.array([len(outline) // 2 for outline in flat])
     owners = [row for row, outlines in outlined for _ in outlines]
     points = (points / np.repeat(sizes[owners], lengths, axis=0)).clip(0, 1).round(_DIGITS)
+    # The shoelace formula, for all outlines at once. The point after an outline's last one is its first.
     stops = lengths.cumsum()
     following = np.roll(points, -1, axis=0)
     following[stops - 1] = points[stops - lengths]
     crossed = points[:, 0] * following[:, 1] - following[:, 0] * points[:, 1]
     areas = (np.abs(np.add.reduceat(crossed, stops - lengths)) / 2).tolist()
-    bounds, found, first = [0, *stops.tolist()], [], 0
+    bounds = [0, *stops.tolist()]
+    found = []
+    first = 0
     for row, outlines in outlined:
         last = first + len(outlines)
         parts = [points[bounds[index] : bounds[index + 1]] for index in range(first, last)]

@@ -1,4 +1,4 @@
-"""COCO and LVIS in."""
+"""Imports COCO and LVIS."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,8 +14,9 @@ from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.matching import Picture, clean_path, find_documents, remembering
 from closeup.exchange.source import Source
 from closeup.exchange.storing import add_parents, add_synonyms
-from contentlayer import stand_ins
 from contentlayer.ancestry import Ancestry, Classes, ancestry
+from contentlayer.completeness import ToldClosures
+from contentlayer.counting import stand_ins
 from contentlayer.crowds import earlier_crowds
 from kb.editing.change import Change
 from kb.errors import Error
@@ -44,10 +45,12 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
     claimed = [claims.of(position) for position in range(len(documents))]
     crowds = earlier_crowds(change.connection) if any(claimed) else {}
     things = _things(data, options, change, outcome, documents, class_of, above)
-    told = completeness.ToldClosures(change.before.facts)
+    told = ToldClosures(change.before.facts)
     completeness.check_crowds(change, told, {id: above.of(some) for id, some in things.new_crowds.items()})
     closed: dict[int, Classes] = {}
-    for (id, *_), classes in zip(documents, claimed, strict=True):
+    for document, classes in zip(documents, claimed, strict=True):
+        id = document.id
+        # A crowd is one thing here and many in the picture, so the picture stays open for its classes.
         if id in crowds or id in things.crowds:
             classes -= above.of([*crowds.get(id, ()), *things.crowds.get(id, ())])
         closed[id] = closed[id] | classes if id in closed else classes
@@ -56,10 +59,10 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
         outcome.notes.append("the file says itself what its pictures are complete for, which counts before --complete")
     # Our own export tells the collection that it came from nothing new about its pictures.
     if data.own is None or change.changed or outcome.counts["documents"]:
-        kept = zip(documents, pictures, data.images, strict=True)
-        change.put_documents(
-            sorted(remembering(row, one.file_name, **{KEY: _fields(image, data)}) for row, one, image in kept),
-        )
+        rows = []
+        for row, picture, image in zip(documents, pictures, data.images, strict=True):
+            rows.append(remembering(row, picture.file_name, **{KEY: _fields(image, data)}))
+        change.put_documents(sorted(rows))
 
 
 def _pictures(data: Dataset, options: Options, change: Change) -> list[Picture]:
@@ -81,6 +84,7 @@ def _fields(image: Record, data: Dataset) -> Record:
 
 
 def _check_matches(pictures: list[Picture], documents: list[DocumentRow], outcome: Outcome) -> None:
+    """Refuses two images for one document, and warns of a document whose proportions differ from the file's."""
     first: dict[int, Picture] = {}
     reshaped = []
     for picture, row in zip(pictures, documents, strict=True):
@@ -100,7 +104,8 @@ def _check_matches(pictures: list[Picture], documents: list[DocumentRow], outcom
 
 
 def _classes(data: Dataset, change: Change, outcome: Outcome) -> tuple[list[int], Ancestry]:
-    """The class of each category, and what lies above it."""
+    """Returns the class of each category, and the hierarchy with the file's supercategories in it."""
+    # A supercategory means the category of that name, if need be in another letter case.
     own = {one.name.casefold(): one.name for one in data.categories} | {one.name: one.name for one in data.categories}
     parents = [
         (name, own.get(parent) or own.get(parent.casefold(), parent)) for name, parent, _ in data.categories if parent
@@ -130,7 +135,9 @@ def _things(
         np.float64,
     ).reshape(-1, 2)
     owners = np.array([row.id for row in documents], np.int64)[data.image]
-    things, known, done = Things(change, outcome, data, class_of, above.of), {row.id: row for row in documents}, 0
+    things = Things(change, outcome, data, class_of, above.of)
+    known = {row.id: row for row in documents}
+    done = 0
     for positions in _batches(owners):
         things.add(positions, owners[positions], sizes[data.image[positions]], known)
         done += len(positions)
@@ -149,7 +156,10 @@ def _things(
 
 
 def _batches(owners: Ids) -> Iterator[Ids]:
-    """Positions in the order of their documents, so that every index is filled from front to back."""
+    """Yields the positions of annotations, in batches that never split a document.
+
+    They come in the order of their documents, so that the database fills every index from front to back.
+    """
     order = np.argsort(owners, kind="stable")
     ordered, start = owners[order], 0
     while start < len(order):

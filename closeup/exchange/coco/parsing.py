@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from closeup.exchange.jsontext import load_json
 from closeup.exchange.sheets.cells import tidy
+from closeup.exchange.source import load_json
+from contentlayer.provenance import ANNOTATION
 from kb.errors import Error
 
 Record = dict[str, Any]
 
-KEY = "coco"
-"""In the `extra` of a region or a document: the fields of its record that have no column."""
+KEY = ANNOTATION
+"""The key in the `extra` of a region or a document for the fields of its record that have no column."""
 OWN = "closeup"
 """The key under which our exports say what COCO has no field for."""
 _NO_BOX = (0, 0, 0, 0)
@@ -37,11 +38,13 @@ class Dataset:
     category_at: "Positions"
     annotations: list[Record]
     image: NDArray[np.int64]
+    """For each annotation, the position of its image. `category` is the same for its category."""
     category: NDArray[np.int64]
     boxes: NDArray[np.float64]
-    """In pixels; all zeros where there is none."""
+    """The box of each annotation in pixels, or zeros where it has none."""
     licences: dict[str, Record]
     own: Record | None
+    """What the file has under `OWN`, if it is one of our exports."""
     skipped: list[tuple[str, str]]
 
 
@@ -166,6 +169,7 @@ def _categories(records: list[Record]) -> list[Category]:
 
 
 def _references(annotations: list[Record], key: str, positions: Positions) -> NDArray[np.int64]:
+    # The quick way comes first. Only if that fails is it worth building an error message for each annotation.
     try:
         found = [positions[one[key]] for one in annotations]
     except (KeyError, TypeError):

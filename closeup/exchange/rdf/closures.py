@@ -1,9 +1,9 @@
-"""What the closures stand for at this revision, as statements of classical logic."""
+"""Spells out what the closures stand for at this revision, as statements of classical logic."""
 
 from collections.abc import Iterable, Iterator
 
 from closeup.exchange.jobs import Export
-from closeup.exchange.storing import named
+from contentlayer.ancestry import named_class
 from kb.explain.evidence import WholeCollection
 from kb.language import builtins
 from kb.language import statements as st
@@ -35,7 +35,11 @@ class Compiler:
                 for id in self._open(Kind.ROLE) + self._open(Kind.FEATURE):
                     yield from self._on(subject, s.Role(s.Name(id=id)))
             case st.ClosedType(subject):
-                denied = [named(id) for id in self._open(Kind.CLASS) if not self._known.is_in(subject.id, named(id))]
+                denied = [
+                    named_class(id)
+                    for id in self._open(Kind.CLASS)
+                    if not self._known.is_in(subject.id, named_class(id))
+                ]
                 yield from (st.Instance(subject, s.Not(one)) for one in denied)
             case st.ClosedOn(subject, role, ()):
                 yield from self._on(subject, role)
@@ -51,7 +55,7 @@ class Compiler:
                     yield from self.compiled(st.ClosedType(s.Name(id=thing)))
 
     def _open(self, kind: Kind) -> list[int]:
-        """The primitive names, but for those that are closed for everybody."""
+        """Returns the primitive names, apart from those that are closed for everybody."""
         return [id for id in self._schema.primitive(kind) if id not in builtins.ALWAYS_CLOSED]
 
     def _whole(self, id: int) -> Iterator[st.Statement]:

@@ -1,4 +1,4 @@
-"""What each IRI is, and the name that it gets."""
+"""Decides whether each IRI is a class, a role, a feature or an individual, and which name it gets."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -13,7 +13,6 @@ from closeup.exchange.rdf.literals import RANGE_OF, is_datatype
 from closeup.exchange.rdf.parsing import Triples
 from closeup.exchange.store import ids_by_synonym
 from closeup.exchange.storing import add_synonyms
-from contentlayer.view_names import view_names
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -61,24 +60,35 @@ class Entities:
 
     def _survey(self, triples: Triples) -> None:
         for subject, predicate, target in triples.all:
-            is_value = isinstance(target, Literal)
-            datatype = RANGES.get(RANGE_OF.get(target.datatype or _TEXT, "")) if isinstance(target, Literal) else None
-            self._objects[predicate][datatype if is_value else None] += not is_value or datatype is not None
+            # A predicate's objects are counted by datatype, with None for those that are no literals.
+            if isinstance(target, Literal):
+                datatype = RANGES.get(RANGE_OF.get(target.datatype or _TEXT, ""))
+                self._objects[predicate][datatype] += datatype is not None
+            else:
+                self._objects[predicate][None] += 1
             if predicate not in _TELLING:
                 continue
             if predicate == RDF.type:
-                self.kinds[subject].update([DECLARATIONS[target]] if target in DECLARATIONS else [])
-                self.kinds[target].add(Kind.CLASS)
-                self.described.update([subject] * (target in _NOT_INDIVIDUALS))
-                self.annotating.update([subject] * (target == OWL.AnnotationProperty))
+                self._note_type(subject, target)
             elif predicate in (*BROADER, *NARROWER):
                 self.kinds[subject].add(Kind.CLASS)
                 self.kinds[target].add(Kind.CLASS)
             elif predicate == RDFS.range and is_datatype(target):
                 self.kinds[subject].add(Kind.FEATURE)
-                self._ranges.update({subject: RANGES[RANGE_OF[target]]} if target in RANGE_OF else {})
+                if target in RANGE_OF:
+                    self._ranges[subject] = RANGES[RANGE_OF[target]]
             elif predicate in (RDFS.domain, RDFS.range, RDFS.subPropertyOf, OWL.inverseOf):
                 self.described.add(subject)
+
+    def _note_type(self, subject: Node, target: Node) -> None:
+        kinds = self.kinds[subject]
+        if target in DECLARATIONS:
+            kinds.add(DECLARATIONS[target])
+        self.kinds[target].add(Kind.CLASS)
+        if target in _NOT_INDIVIDUALS:
+            self.described.add(subject)
+        if target == OWL.AnnotationProperty:
+            self.annotating.add(subject)
 
     def is_individual(self, node: Node) -> bool:
         kinds = self.kinds.get(node)
@@ -95,7 +105,10 @@ class Entities:
         return bool(known and known.kind is Kind.FEATURE and known.id != builtins.IMAGE)
 
     def datatype(self, feature: Node, wish: Datatype | None = None) -> Datatype | None:
-        """By its range, else as the collection has it, else by most of its values, else by its first comparison."""
+        """Returns a feature's datatype.
+
+        Its range counts first, then what the collection has, then most of its values, and last the `wish`.
+        """
         if feature not in self._ranges:
             known = self._known(feature)
             used = [kind for kind, _ in (+self._objects.get(feature, Counter())).most_common()]
@@ -121,7 +134,7 @@ class Entities:
         return self._provisional.setdefault((node, kind), s.Name(id=len(self._provisional) + 1))
 
     def settle(self, outcome: Outcome) -> dict[int, int]:
-        """Names everything, and gives the lasting id for each provisional one."""
+        """Names everything, and returns the lasting id for each provisional one."""
         wanted = sorted(self._provisional, key=lambda pair: (list(Kind).index(pair[1]), str(pair[0])))
         symbols = _Namer(self._change, self._earlier, [(str(node), kind) for node, kind in wanted])
         found = [
@@ -150,7 +163,7 @@ class _Namer:
         self._holders = {name: Symbol(id, name, Kind.INDIVIDUAL) for name, id in individuals.items()}
         self._holders |= {symbol.name: symbol for symbol in change.vocabulary}
         self._by_id = {symbol.id: symbol for symbol in self._holders.values()}
-        self._views = view_names(change)
+        self._views = set(queries.view_names(change.connection))
         stored = queries.synonyms(change.connection, self._by_id)
         self._iris = {id: iri for id, label in stored if (iri := from_synonym(label))}
 

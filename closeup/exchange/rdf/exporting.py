@@ -1,4 +1,4 @@
-"""OWL and SKOS out."""
+"""Exports OWL and SKOS."""
 
 import re
 from collections import defaultdict
@@ -15,8 +15,7 @@ from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
 from closeup.exchange.rdf.literals import XSD_OF
 from closeup.exchange.rdf.owl import Owl
-from closeup.exchange.storing import named
-from contentlayer.contents import is_parent, told_parents
+from contentlayer.ancestry import is_parent, named_class, told_parents
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
 from kb.batching import batches
 from kb.errors import Error
@@ -28,7 +27,7 @@ from kb.language.values import Datatype
 from kb.store import queries
 
 MAX_IN_MEMORY = 2_000_000
-"""Triples. Only N-Triples is written as it goes."""
+"""The most triples in a syntax that has to be built in memory. Only N-Triples is written as it goes."""
 
 _DECLARED = {Kind.CLASS: OWL.Class, Kind.ROLE: OWL.ObjectProperty, Kind.FEATURE: OWL.DatatypeProperty}
 _MEASURED = (builtins.PATH, builtins.FOLDER, builtins.WIDTH, builtins.HEIGHT, builtins.COVERAGE)
@@ -131,10 +130,10 @@ class _Writer:
         yield from compiler.built_in() if compiler else ()
 
     def _measured(self) -> Iterator[st.Statement]:
-        """What files and regions stand for."""
+        """Yields the statements that files and regions stand for, which the store does not hold as facts."""
         facts, chosen = self._facts, self._part.individuals
         for class_id in (builtins.DOCUMENT, builtins.REGION):
-            yield from (st.Instance(s.Name(id=id), named(class_id)) for id in facts.members_of(class_id) & chosen)
+            yield from (st.Instance(s.Name(id=id), named_class(class_id)) for id in facts.members_of(class_id) & chosen)
         for role in (builtins.HAS_REGION, *(builtins.SPATIAL if self._export.closures else ())):
             pairs = zip(*(ends.tolist() for ends in facts.edges(role).leaving(chosen)), strict=True)
             yield from (st.Link(s.Name(id=one), s.Name(id=role), s.Name(id=other)) for one, other in pairs)
@@ -157,7 +156,8 @@ class _Writer:
             yield node, SKOS.prefLabel, Literal(preferred)
             yield from ((node, SKOS.altLabel, Literal(label)) for label in others)
             yield from ((node, SKOS.broader, self._iri(parent)) for parent in parents.get(id, ()))
-            yield from [(scheme, SKOS.hasTopConcept, node)] * (id not in parents)
+            if id not in parents:
+                yield scheme, SKOS.hasTopConcept, node
         axioms = [self._facts.terms[term] for term in self._facts.axioms]
         self._skip([one for one in axioms if not is_parent(one)], "SKOS holds only the hierarchy of classes")
         if self._part.individuals:
@@ -170,5 +170,6 @@ class _Writer:
     def _skip_the_rest(self) -> None:
         regions = len(self._facts.members_of(builtins.REGION) & self._part.individuals)
         rest = [f"the view {name}" for name in self._export.snapshot.saved()]
-        rest += [f"the boxes and outlines of {regions:,} regions"] * bool(regions)
+        if regions:
+            rest.append(f"the boxes and outlines of {regions:,} regions")
         self._export.outcome.skipped += [(what, "RDF has no words for it; .closeup keeps it") for what in rest]

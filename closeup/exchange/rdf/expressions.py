@@ -1,4 +1,4 @@
-"""OWL's class expressions as ours."""
+"""Translates OWL's class expressions and data ranges into ours."""
 
 from decimal import Decimal
 
@@ -114,12 +114,13 @@ class Expressions:
         quantifier, count = _COUNTS[key], _count(given)
         if count > 1 and quantifier != "max":
             raise InexpressibleError("a feature has at most one value")
+        # With one value at most, "max 1" and "min 0" always hold, and the other counts ask whether there is one.
         if count:
             return s.THING if quantifier == "max" else has
         return s.THING if quantifier == "min" else s.Not(has)
 
     def within(self, feature: Node, node: Node | None, depth: int = 0) -> s.Expr:
-        """Has a value of the feature in the data range."""
+        """Returns the class of those whose value of the feature lies in the data range."""
         self._descend(depth)
         has, triples = s.Has(self._entities.name(feature, Kind.FEATURE)), self._triples
         if node == RDFS.Literal:
@@ -160,7 +161,7 @@ class Expressions:
         return s.Compare(self.feature(feature, value), sign, value)
 
     def feature(self, node: Node, value: Value) -> s.Name:
-        """One that can take the value."""
+        """Returns the feature's name, after checking that it can take the value."""
         self._require(node, datatype_of(value))
         return self._entities.name(node, Kind.FEATURE)
 

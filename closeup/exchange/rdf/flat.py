@@ -28,7 +28,7 @@ class _NotFlatError(Exception):
 
 
 class _Terms(dict[str, Node]):
-    """Makes each once, so that later look-ups find it by identity, without rdflib's slow comparison."""
+    """Makes each term once, so that later look-ups find it by identity, without rdflib's slow comparison."""
 
     def __init__(self) -> None:
         self._prefixes: dict[str, str] = {}
@@ -60,7 +60,7 @@ class _Terms(dict[str, Node]):
 
 
 def read_flat(text: str) -> list[Triple] | None:
-    """Without repeats. None if the text is not flat."""
+    """Returns the triples without repeats, or None if the text is not flat."""
     # The stop that is added comes out as the last token only if nothing before it was given up on.
     *tokens, last = _TOKEN.findall(f"{text} \n.")
     try:

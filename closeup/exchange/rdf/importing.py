@@ -1,4 +1,4 @@
-"""OWL, RDF and SKOS in."""
+"""Imports OWL, RDF and SKOS: parses triples, translates them, names their IRIs, and stores what is allowed."""
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
@@ -9,7 +9,8 @@ from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.parsing import Triples, parse
 from closeup.exchange.rdf.translation import Translation
 from closeup.exchange.source import Source
-from closeup.exchange.storing import add_facts, add_synonyms, named
+from closeup.exchange.storing import add_facts, add_synonyms
+from contentlayer.ancestry import named_class
 from kb.editing.change import Change
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
@@ -22,7 +23,7 @@ from kb.reasoner.reasoner import axioms_of
 from kb.store.rows import Origin
 
 _OF_ROLES_AND_FEATURES = (st.SubRole, st.InverseOf, st.Characteristic, st.FeatureRange)
-_named = lru_cache(4096)(named)
+_named = lru_cache(4096)(named_class)
 
 
 def read(source: Source, options: Options) -> Store:
@@ -46,11 +47,15 @@ def _store(triples: Triples, options: Options, change: Change, outcome: Outcome)
 
 
 def _settled(statement: st.Statement, names: dict[int, s.Name]) -> list[st.Statement]:
-    """With lasting ids. A built-in name cannot be defined, but can be said to lie above and below the same."""
+    """Replaces the provisional ids in a statement by lasting ones.
+
+    A built-in name cannot be defined, so an equivalence with one becomes two inclusions.
+    """
 
     def final(name: s.Name) -> s.Name:
         return names[name.id]
 
+    # These three kinds are most of a large file, and are quicker to build than to rename.
     match statement:
         case st.Instance(subject, s.Class(name)):
             return [st.Instance(final(subject), _named(names[name.id].id))]

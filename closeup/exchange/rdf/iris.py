@@ -1,4 +1,4 @@
-"""Between names and IRIs."""
+"""Converts between names and IRIs."""
 
 import re
 from urllib.parse import quote, unquote

@@ -1,4 +1,4 @@
-"""Between RDF's literals and our values."""
+"""Converts between RDF's literals and our values."""
 
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
@@ -42,20 +42,22 @@ def value_of(node: Node | None) -> Value:
         raise InexpressibleError("a value is text, a number, a truth value or a date")
     if kind == "string" and storable(node):
         return normal(str(node))
-    if kind in ("integer", "decimal") and (number := _number(str(node)[:4] if node.datatype == XSD.gYear else node)):
-        return number[0]
+    if kind in ("integer", "decimal"):
+        number = _number(str(node)[:4] if node.datatype == XSD.gYear else node)
+        if number is not None:
+            return number
     if kind in ("boolean", "date") and isinstance(node.value, bool | date) and not node.ill_typed:
         return node.value.replace(tzinfo=None) if isinstance(node.value, datetime) else node.value
     raise InexpressibleError("the value does not fit its datatype, or is too large")
 
 
-def _number(text: str) -> list[Decimal]:
+def _number(text: str) -> Decimal | None:
     try:
         number = Decimal(text)
     except InvalidOperation:
-        return []
+        return None
     is_small = number.is_finite() and len(text) < MAX_DIGITS and abs(number.adjusted()) + len(text) < MAX_DIGITS
-    return [number] * is_small
+    return number if is_small else None
 
 
 def literal_of(value: Value) -> Literal:

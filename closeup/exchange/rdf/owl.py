@@ -1,4 +1,4 @@
-"""Our statements as OWL 2 triples."""
+"""Translates our statements into OWL 2 triples."""
 
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta
@@ -119,7 +119,7 @@ class Owl:
         return self._not(node) if quantifier == "no" else node
 
     def _has(self, feature: s.Name) -> Node:
-        """By its own datatype, since some reasoners do not take rdfs:Literal."""
+        """Asks for some value of the feature's own datatype, since some reasoners do not take rdfs:Literal."""
         values = XSD_OF.get(self._vocabulary.datatype(feature.id), XSD.decimal)
         return self._on(s.Role(feature), (OWL.someValuesFrom, OWL.Thing if feature.id == builtins.IMAGE else values))
 

@@ -12,10 +12,9 @@ from xml.parsers import expat
 from rdflib import RDF, BNode, Graph, Literal
 from rdflib.term import Node
 
-from closeup.exchange.jsontext import load_json
 from closeup.exchange.rdf.flat import Triple, read_flat
 from closeup.exchange.rdf.iris import BASE, STANDARD, InexpressibleError
-from closeup.exchange.source import Source
+from closeup.exchange.source import Source, load_json
 from kb.errors import Error
 
 MAX_XML_DEPTH = 500

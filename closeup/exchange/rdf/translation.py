@@ -1,4 +1,7 @@
-"""Triples as statements. Each triple is translated, is part of one that is, or is listed as left out."""
+"""Translates triples into statements.
+
+Each triple is translated, is part of one that is, or is listed as left out.
+"""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -20,6 +23,7 @@ from kb.language.syntax import Kind
 
 Statements = list[st.Statement]
 
+_IMAGE = URIRef(f"{OWN}image")
 _LABELS = {RDFS.label, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel}
 _TRAITS: dict[Node, str] = {
     OWL.FunctionalProperty: "Functional",
@@ -57,6 +61,7 @@ class Translation:
         }
 
     def run(self, progress: Callable[[int], object]) -> None:
+        # Triples about a blank node are read when a statement reaches it. Those that none reached are reported.
         inner = []
         for done, triple in enumerate(self._triples.all):
             if done % 10_000 == 0:
@@ -151,7 +156,7 @@ class Translation:
         return self._different(members) if kind == OWL.AllDifferent else self._disjoint(members)
 
     def _different(self, individuals: list[Node]) -> Statements:
-        """They are different anyway."""
+        """Individuals with different names are different anyway, so this only checks for a repeat."""
         if any(one == other for one, other in pairwise(sorted(map(self._individual, individuals), key=lambda n: n.id))):
             raise InexpressibleError("an individual cannot differ from itself")
         return []
@@ -198,6 +203,3 @@ class Translation:
         base = self._triples.one(target, OWL.onDatatype) or target
         found: Statements = [st.FeatureRange(feature, RANGE_OF[base])] if base in RANGE_OF else []
         return [*found, st.SubClass(s.Has(feature), within)] if isinstance(target, BNode) or target in LIMITS else found
-
-
-_IMAGE = URIRef(f"{OWN}image")

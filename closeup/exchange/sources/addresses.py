@@ -32,7 +32,7 @@ def at_home(path: str) -> str:
 
 
 def absolute(url: str) -> str:
-    """So that a database in a file is found from any folder."""
+    """Makes the path of a database in a file absolute, so that it is found from any folder."""
     found = parsed(url)
     path = found.database or ""
     if found.get_backend_name() not in _IN_FILES or path in ("", ":memory:") or path.startswith("file:"):
@@ -41,13 +41,14 @@ def absolute(url: str) -> str:
 
 
 def shown(url: str) -> str:
+    """Returns the URL with its password and any secret options hidden."""
     found = parsed(url)
     options = "&".join(f"{key}={_HIDDEN if _SECRET_KEY.search(key) else one}" for key, one in found.query.items())
     return found.set(query={}).render_as_string(hide_password=True) + f"?{options}" * bool(options)
 
 
 def scrubbed(text: str, url: str) -> str:
-    """Drivers repeat what they were given."""
+    """Hides the URL's secrets in a text. Drivers repeat them in their errors, in several spellings."""
     found = parsed(url)
     secrets = [one for key, some in found.normalized_query.items() if _SECRET_KEY.search(key) for one in some]
     inner = [one for secret in secrets for one in re.findall(r"(?i)(?:pwd|password)\s*=\s*\{?([^;}]+)", secret)]

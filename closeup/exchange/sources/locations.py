@@ -20,7 +20,7 @@ _ONLY_FOR_FILES = ("header", "encoding", "delimiter")
 
 @dataclass(frozen=True, repr=False)
 class Location:
-    """Its fields are part of the stored format."""
+    """Its fields are part of the stored format. `Collection.add_source` describes each."""
 
     csv: str | None = None
     url: str | None = None
@@ -44,13 +44,13 @@ class Location:
         return json.dumps({key: value for key, value in asdict(self).items() if value not in (None, ())})
 
     def __str__(self) -> str:
-        """Without passwords."""
+        """Describes the location without its passwords."""
         if self.url is None:
             return str(self.csv)
         return addresses.scrubbed(f"{addresses.shown(self.url)}: {self.sql}", self.url)
 
     def checked(self, width: int) -> Self:
-        """Also with its paths made absolute. Nothing is read."""
+        """Returns the location with its paths made absolute, or raises if it is unusable. Nothing is read."""
         self._check_texts()
         self._check_columns(width)
         if (self.csv is None) == (self.url is None) or (self.url is None) != (self.sql is None):
@@ -58,13 +58,14 @@ class Location:
         if not isinstance(self.timeout, int | float) or math.isnan(self.timeout) or not 0 < self.timeout <= MAX_SECONDS:
             raise Error(f"a source's timeout is a number of seconds above 0, and at most {MAX_SECONDS:,}")
         if self.url is not None and self.sql is not None:
-            for option in (option for option in _ONLY_FOR_FILES if getattr(self, option) is not None):
-                raise Error(f"{option} applies to a CSV file, not to an SQL query")
+            for option in _ONLY_FOR_FILES:
+                if getattr(self, option) is not None:
+                    raise Error(f"{option} applies to a CSV file, not to an SQL query")
             sql.check_query(self.sql)
             return replace(self, url=addresses.absolute(self.url))
         if "://" in str(self.csv):
             raise Error("a CSV source is a file, not an address; download it first")
-        decode_text(b"\0" * 4, self.encoding)
+        decode_text(b"\0" * 4, self.encoding)  # This raises if there is no such encoding.
         return replace(self, csv=str(Path(addresses.at_home(str(self.csv))).absolute()))
 
     def _check_texts(self) -> None:

@@ -96,7 +96,7 @@ def _engine(url: sa.URL, deadline: float) -> sa.Engine:
 
 
 def _sqlite(url: sa.URL, deadline: float) -> sqlite3.Connection:
-    """A file that is missing is not made."""
+    """Opens the database read-only, so that a file that is missing is not made."""
     path = url.database or ":memory:"
     uri = path if path.startswith("file:") else "file::memory:" if path == ":memory:" else Path(path).as_uri()
     connection = sqlite3.connect(f"{uri}?mode=ro", uri=True, timeout=max(0, deadline - time.monotonic()))

@@ -10,9 +10,9 @@ from pyroaring import BitMap
 from closeup.exchange.jobs import Export, Outcome
 from closeup.exchange.statements.records import Records, at_line, record
 from closeup.exchange.store import SuggestionRow, suggestions_for
+from contentlayer.regions import region_row
 from kb.batching import batches
 from kb.editing.change import Change
-from kb.editing.pictures import region_row
 from kb.errors import Error
 from kb.language.syntax import Kind
 

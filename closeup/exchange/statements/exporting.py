@@ -1,25 +1,19 @@
-"""The whole collection as text."""
+"""Exports the whole collection, or a part of it, as text."""
 
-import json
 from collections.abc import Iterator
-
-from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export
 from closeup.exchange.part import Part, is_relational
 from closeup.exchange.registry import FORMATS
 from closeup.exchange.statements.connections import write_connections
 from closeup.exchange.statements.decisions import write_decisions
-from closeup.exchange.statements.memos import with_names
+from closeup.exchange.statements.pictures import write_pictures
 from closeup.exchange.statements.records import VERSION, record
 from closeup.exchange.statements.vectors import write_vectors
 from closeup.exchange.store import named_synonyms
-from contentlayer.extras import read_extra
-from indexer.store.documents import read_roots
 from kb.batching import batches
 from kb.language import builtins
 from kb.language.printer import quote
-from kb.store import queries
 from kb.store.rows import Origin
 
 _BATCH = 5000
@@ -35,7 +29,7 @@ def write(export: Export) -> None:
     sections = (
         _names(export, part),
         _statements(export, part),
-        _pictures(export, documents),
+        write_pictures(export, documents),
         write_vectors(export, part.individuals),
         write_decisions(export, documents),
         write_connections(export),
@@ -52,7 +46,7 @@ def write(export: Export) -> None:
 
 
 def _names(export: Export, part: Part) -> Iterator[str]:
-    """Declared, so that names which differ in case stay apart, and individuals keep their order."""
+    """Declares every name, so that names which differ only in case stay apart and individuals keep their order."""
     snapshot, vocabulary = export.snapshot, export.snapshot.facts.vocabulary
     for symbol in sorted(symbol for symbol in vocabulary if symbol.id not in builtins.NAMES):
         # A relation and its positions are declared by a statement of their own.
@@ -78,43 +72,6 @@ def _statements(export: Export, part: Part) -> Iterator[str]:
                 yield record("origin", of=Origin(origin).name.lower())
             yield text
         export.outcome.counts["statements"] += len(batch)
-
-
-def _pictures(export: Export, ids: BitMap) -> Iterator[str]:
-    connection = export.snapshot.connection
-    roots = read_roots(connection)
-    yield from (record("folder", name=root.name, location=root.location) for root in roots.values())
-    for batch in batches(ids, _BATCH):
-        documents = queries.documents(connection, batch)
-        drawn = queries.regions_of(connection, batch)
-        names = export.snapshot.names.of([*batch, *(region.id for region in drawn)])
-        for row in with_names(sorted(documents.values()), export.snapshot.names):
-            # A field that is None is left out of the line.
-            yield record(
-                "document",
-                name=names[row.id],
-                folder=row.root and roots[row.root].name,
-                location=row.location,
-                size=row.size,
-                overwritten=bool(row.root and row.modified is None) or None,
-                content=row.content,
-                width=row.width,
-                height=row.height,
-                missing=row.missing or None,
-                extra=read_extra(row.extra) if row.extra else None,
-            )
-        for region in drawn:
-            yield record(
-                "region",
-                name=names[region.id],
-                document=names[region.document],
-                box=(region.x, region.y, region.width, region.height),
-                coverage=region.coverage,
-                polygons=json.loads(region.polygons or "null"),
-                origin=Origin(region.origin).name.lower(),
-                extra=read_extra(region.extra) if region.extra else None,
-            )
-        export.outcome.counts.update(documents=len(documents), regions=len(drawn))
 
 
 def _views(export: Export) -> Iterator[str]:

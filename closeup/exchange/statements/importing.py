@@ -1,4 +1,4 @@
-"""Statement text in: plain, or a full export."""
+"""Imports statements, either as plain text or as a full export."""
 
 from bisect import bisect
 from collections import defaultdict
@@ -7,30 +7,32 @@ from functools import partial
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.naming import is_name
 from closeup.exchange.source import Source
-from closeup.exchange.statements.clashes import check_things
 from closeup.exchange.statements.connections import store_connections
 from closeup.exchange.statements.decisions import store_decisions
 from closeup.exchange.statements.pictures import origin_named, store_pictures
 from closeup.exchange.statements.records import VERSION, Records, at_line, parse_record
 from closeup.exchange.statements.vectors import store_vectors
 from closeup.exchange.storing import add_facts, add_synonyms
-from contentlayer.view_names import refuse_hiding
+from contentlayer import contents
+from contentlayer.lookup import refuse_hiding
 from featurelayer.descriptors.registry import MEANING
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError
+from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
 from kb.language.parse_selects import is_select, parse_select
 from kb.language.parse_statements import parse_statements
+from kb.language.printer import quote
 from kb.language.resolve import Resolver
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.tokens import lines_of
 from kb.language.values import RANGES, Datatype
-from kb.store import queries
+from kb.store import queries, rows
 from kb.store.names import normal
-from kb.store.rows import Origin
+from kb.store.rows import Fact, Origin
 
 
 def read(source: Source, options: Options) -> Store:
@@ -68,7 +70,10 @@ def _store(
 
 
 def _statements(parsed: list[st.Statement], marks: Records, change: Change, outcome: Outcome) -> None:
-    """What came from a file or a sidecar keeps that origin, so that indexing still replaces it."""
+    """Stores each statement with the origin that the last `#! origin` above it names.
+
+    So what came from a file or a sidecar keeps that origin, and indexing still replaces it.
+    """
     lines, origins = [line for line, _ in marks], [Origin.IMPORT]
     for line, fields in marks:
         with at_line(line):
@@ -86,14 +91,47 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
             line = next((name.at[0] for name in s.names_in(one)), 0) if marks else 0
             facts.append(change.fact(one, origins[bisect(lines, line)]))
     if marks:
-        check_things(change, facts)
+        _check_things(change, facts)
     add_facts(change, outcome, facts)
+
+
+def _check_things(change: Change, facts: list[Fact]) -> None:
+    """Refuses a full export that would make one thing of two, or two of one.
+
+    Each collection numbers its things on its own, so `a.jpg#1` here need not be the file's `a.jpg#1`.
+    """
+    known = change.before.facts.members_of(builtins.DOCUMENT)
+    if not known:
+        return
+    depicted, classes = defaultdict(set), defaultdict(set)
+    for fact in facts:
+        if fact.kind == rows.MEMBER:
+            classes[fact.subject].add(fact.predicate)
+        elif contents.is_link(fact, builtins.DEPICTS) and fact.subject in known:
+            depicted[fact.subject].add(fact.object)
+
+    def name(id: int) -> str:
+        return quote(change.names.of([id])[id])
+
+    remedy = "import the file into a new collection, and index the folders after that"
+    for picture, items in contents.items(change.connection, depicted).items():
+        new_things = depicted[picture] - {item.thing for item in items}
+        new_classes = {id for thing in new_things for id in classes[thing]}
+        for item in items:
+            if item.named or not (item.depicted and item.classes):
+                continue
+            in_file = classes[item.thing]
+            if in_file and in_file.isdisjoint(item.classes):
+                raise Error(f"{name(item.thing)} is another thing here; {remedy}")
+            if not in_file and new_classes.intersection(item.classes):
+                raise Error(f"the file has {name(item.thing)} under another number; {remedy}")
 
 
 def _synonyms(records: Records, change: Change, outcome: Outcome) -> None:
     ids = {symbol.name: symbol.id for symbol in change.vocabulary} | change.names.ids(one["name"] for _, one in records)
-    for line in (line for line, fields in records if fields["name"] not in ids):
-        raise LanguageError("this synonym is for a name that is not declared", line)
+    for line, fields in records:
+        if fields["name"] not in ids:
+            raise LanguageError("this synonym is for a name that is not declared", line)
     add_synonyms(change, outcome, ((ids[fields["name"]], fields["label"]) for _, fields in records))
 
 

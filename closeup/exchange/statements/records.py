@@ -1,4 +1,4 @@
-"""The `#!` lines: a word, and a JSON object."""
+"""Records are the lines that begin with `#!`. Each has a word for its kind, and a JSON object."""
 
 import json
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from closeup.exchange.jsontext import load_json
+from closeup.exchange.source import load_json
 from kb.errors import Error, LanguageError
 from kb.store.names import storable
 
@@ -51,11 +51,12 @@ _LINE = re.compile(r"\s*#!\s*([a-z]+)\s+(\{.*)", re.DOTALL)
 
 
 Records = list[tuple[int, dict[str, Any]]]
-"""Each with its line."""
+"""The fields of each record, with the number of its line."""
 
 
 @contextmanager
 def at_line(line: int) -> Iterator[None]:
+    """Gives any error in the block this line number."""
     try:
         yield
     except Error as error:

@@ -18,7 +18,7 @@ from kb.language.printer import quote
 from kb.store.names import normal
 
 MAX_NUMBERS = 40_000_000
-"""Over 200 MB of text. More would soon make a file that is too large to import."""
+"""So many numbers take over 200 MB as text. More would soon make a file that is too large to import."""
 
 
 def write_vectors(export: Export, individuals: BitMap) -> Iterator[str]:
@@ -53,10 +53,12 @@ def store_vectors(descriptors: Records, vectors: Records, change: Change, outcom
             is_new = name not in user_descriptors(change.connection)
             user_vectors.register(change, name, dimensions, fields["radius"] if is_new else None)
         own = by_descriptor.pop(name, [])
-        outcome.notes += [f"the descriptor {name} has no vectors yet; import them from .npz"] * (is_new and not own)
         if own:
             _store(name, dimensions, own, is_new, change, outcome)
-    for (line, _), *_ in by_descriptor.values():
+        elif is_new:
+            outcome.notes.append(f"the descriptor {name} has no vectors yet; import them from .npz")
+    for undeclared in by_descriptor.values():
+        line, _ = undeclared[0]
         with at_line(line):
             raise Error("this vector is of a descriptor that the file does not declare")
 

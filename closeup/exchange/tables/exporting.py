@@ -1,4 +1,4 @@
-"""CSV and TSV out: a row for each individual, with what is told of it."""
+"""Exports CSV and TSV, with a row for each individual that holds what is told of it."""
 
 import codecs
 import csv
@@ -13,9 +13,12 @@ from closeup.exchange.sheets.cells import join_list
 from closeup.exchange.store import values_of
 from closeup.exchange.tables.guessing import MEASURED, is_plain_heading
 from closeup.exchange.tables.plan import READING_OF
-from closeup.exchange.tables.tags import written
-from contentlayer.ancestry import ancestry, is_vaguer
-from contentlayer.contents import contents, facts_about, is_numbered
+from contentlayer import contents
+from contentlayer.ancestry import ancestry
+from contentlayer.contents import Item
+from contentlayer.counting.rules import is_vaguer
+from contentlayer.counting.tags import as_list
+from contentlayer.naming import is_owned_by
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
 from indexer.text import spreadsheet_text
 from kb.batching import batches
@@ -23,13 +26,15 @@ from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language.values import Datatype
 from kb.store import queries, rows
+from kb.store.rows import Fact
 
 _BATCH = 2000
+# A column is keyed by the id of its feature or role. The other columns have keys that no id has.
 _BY_MODEL, _NAME, _CLASSES, _TAGS = -4, -3, -2, -1
 _SIZES = (builtins.WIDTH, builtins.HEIGHT)
 
-
 Cells = dict[int, dict[str, None]]
+"""One row. Each column has its items in order, without repeats."""
 
 
 def write(export: Export) -> None:
@@ -58,14 +63,14 @@ class _Table:
         self._lost = Counter[str]()
 
     def _things_in_rows(self) -> BitMap:
-        """Things that are numbered after a picture are in its row."""
+        """Returns the things that get no row of their own, because they are listed in their picture's."""
         facts, numbered = self._facts, BitMap(self._facts.members_of(builtins.REGION))
         depicts = facts.edges(builtins.DEPICTS)
         for batch in batches(self._export.among(depicts.domain), _BATCH):
             names = self._names.of(BitMap(batch) | (depicts.image(BitMap(batch)) - numbered))
             for id in batch:
                 things = depicts.neighbours(id).tolist()
-                numbered.update([one for one in things if one in names and is_numbered(names[one], names[id])])
+                numbered.update([one for one in things if one in names and is_owned_by(names[one], names[id])])
         return numbered
 
     def _add_headings(self, facts: Facts) -> None:
@@ -96,34 +101,44 @@ class _Table:
 
     def rows(self, batch: list[int]) -> Iterator[list[str]]:
         connection = self._export.snapshot.connection
-        told, shown = facts_about(connection, batch), contents(connection, batch)
+        told = queries.facts_about(connection, batch)
+        shown = contents.items(connection, batch)
         names = self._names.of([*batch, *(fact.object for fact in told if fact.kind == rows.LINK)])
         cells: dict[int, Cells] = {id: defaultdict(dict) for id in batch}
-        for subject, kind, predicate, target, _, value in told:
-            if kind == rows.MEMBER and predicate not in builtins.NAMES:
-                cells[subject][_CLASSES][self._facts.vocabulary[predicate].name] = None
-            elif kind == rows.VALUE and predicate in self.headings:
-                cells[subject][predicate] = {value or "": None}
-            elif (kind, predicate) == (rows.LINK, builtins.DEPICTS) and target in self._numbered:
-                continue
-            elif kind == rows.LINK and predicate in self.headings:
-                cells[subject][predicate][names[target]] = None
-            elif kind != rows.TERM:
-                self._lost["facts with built-in names"] += 1
+        for fact in told:
+            self._place(fact, cells[fact.subject], names)
         for id, row in queries.documents(connection, batch).items():
             sizes = zip(_SIZES, (row.width, row.height), strict=True)
             cells[id].update({feature: {str(size): None} for feature, size in sizes if size})
         for id in batch:
             items = shown.get(id, [])
-            unnamed = [item for item in items if item.depicted and not item.named]
-            self._lost["boxes and outlines"] += sum(item.region is not None for item in items)
-            self._lost["tags with no class or several"] += sum(not self._is_one_tag(item.classes) for item in unnamed)
-            listed = written([item.classes for item in unnamed if item.classes], self._above)
-            tags = [self._facts.vocabulary[one].name for one in listed]
-            marked = (one for item in items if item.thing in self._by_model for one in item.classes)
-            cells[id][_BY_MODEL] = dict.fromkeys(self._facts.vocabulary[one].name for one in marked)
-            ready = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(tags))}
+            by_model = (one for item in items if item.thing in self._by_model for one in item.classes)
+            cells[id][_BY_MODEL] = dict.fromkeys(self._facts.vocabulary[one].name for one in by_model)
+            # Tags may repeat, so they do not go through `cells`.
+            ready = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(self._tags(items)))}
             yield [ready[key] if key in ready else self._cell(key, list(cells[id][key])) for key in self.headings]
+
+    def _place(self, fact: Fact, row: Cells, names: dict[int, str]) -> None:
+        """Puts a fact into its column, or counts it as lost."""
+        kind, predicate = fact.kind, fact.predicate
+        if kind == rows.MEMBER and predicate not in builtins.NAMES:
+            row[_CLASSES][self._facts.vocabulary[predicate].name] = None
+        elif kind == rows.VALUE and predicate in self.headings:
+            row[predicate] = {fact.value or "": None}
+        elif kind == rows.LINK and predicate == builtins.DEPICTS and fact.object in self._numbered:
+            return  # It is among the tags.
+        elif kind == rows.LINK and predicate in self.headings:
+            row[predicate][names[fact.object]] = None
+        elif kind != rows.TERM:
+            self._lost["facts with built-in names"] += 1
+
+    def _tags(self, items: list[Item]) -> list[str]:
+        """Returns the tags for what a picture shows, and counts what tags cannot say."""
+        unnamed = [item for item in items if item.depicted and not item.named]
+        self._lost["boxes and outlines"] += sum(item.region is not None for item in items)
+        self._lost["tags with no class or several"] += sum(not self._is_one_tag(item.classes) for item in unnamed)
+        listed = as_list([item.classes for item in unnamed if item.classes], self._above)
+        return [self._facts.vocabulary[one].name for one in listed]
 
     def _is_one_tag(self, classes: list[int]) -> bool:
         return any(is_vaguer(classes, id, self._above) for id in classes)

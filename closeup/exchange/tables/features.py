@@ -1,4 +1,4 @@
-"""Columns of values."""
+"""Turns the columns of numbers, dates, truth values and text into the values of features."""
 
 import re
 from collections.abc import Iterable
@@ -68,18 +68,22 @@ class Features:
         return id
 
     def _facts(self, column: Column, owners: list[int], feature: int, values: dict[str, Value]) -> list[Fact]:
+        # Making a fact hashes its value, so that is done once for each cell, and the subject is put in afterwards.
         tails = {cell: rows.valued(0, feature, value, Origin.IMPORT)[1:] for cell, value in values.items()}
         first: dict[int, tuple[int, str]] = {}
         for line, owner, cell in zip(self._grid.lines, owners, column.cells, strict=True):
-            if cell in tails and tails[(earlier := first.setdefault(owner, (line, cell)))[1]] != tails[cell]:
+            if cell not in tails:
+                continue
+            earlier_line, earlier_cell = first.setdefault(owner, (line, cell))
+            if tails[earlier_cell] != tails[cell]:
                 raise Error(
-                    f"lines {earlier[0]} and {line} have the same key but differ in {column.heading}; mend one, "
+                    f"lines {earlier_line} and {line} have the same key but differ in {column.heading}; mend one, "
                     f"choose another --key, or allow several with --column '{column.heading}=role'"
                 )
         return [Fact(owner, *tails[cell]) for owner, (_, cell) in first.items()]
 
     def _values(self, column: Column) -> dict[str, Value | None]:
-        """By cell; None where it does not fit the column."""
+        """Returns the value of each cell that is not blank, or None for one that does not fit the column."""
         literal = column.is_given and column.reading == "text"
         cells = [
             cell for cell in dict.fromkeys(column.cells) if (cell if literal else not is_blank(cell, column.reading))
@@ -97,7 +101,8 @@ class Features:
         return {cell: truth(cell) if column.reading == "boolean" else cell for cell in cells}
 
     def _decimal_mark(self, column: Column, cells: list[str]) -> str:
-        # Where commas part the cells, or tabulators, 1.234 is what programs write for a fraction.
+        """The column's own cells decide, then the other columns of numbers, and then the delimiter."""
+        # Where commas or tabs separate the cells, 1.234 is what programs write for a fraction.
         usual = self._grid.delimiter != ";" and not any("," in cell for cell in filter(DECIMALS.is_ambiguous, cells))
         shown = DECIMALS.shown(cells) or self._marks or ({"point": ""} if usual else {})
         # Among semicolons the comma is the usual mark, so a stray 51.5 does not make thousands of 48,858.
@@ -137,6 +142,10 @@ class Features:
         return self._grid.lines[column.cells.index(cell)]
 
     def _without_conflicts(self, facts: list[Fact]) -> list[Fact]:
+        """Compares with the stored values. One that differs is an error, unless the user asked to replace it.
+
+        Dates are left to the reasoner, since a day agrees with any time on that day.
+        """
         wanted, outdated = {(fact.subject, fact.predicate): fact for fact in facts}, []
         for old in self._change.facts_about({fact.subject for fact in facts}):
             new = wanted.get((old.subject, old.predicate)) if old.kind == rows.VALUE else None
@@ -153,5 +162,6 @@ class Features:
                     f"{new.value!r:.80}; --replace takes the file's values, and --prefix keeps its rows apart"
                 )
         self._change.delete_facts(outdated)
-        self._outcome.notes += [f"{len(outdated):,} values were replaced"] * bool(outdated)
+        if outdated:
+            self._outcome.notes.append(f"{len(outdated):,} values were replaced")
         return list(wanted.values())

@@ -1,4 +1,4 @@
-"""Parent tables: each row is a class."""
+"""Imports a parent table, in which each row is a class and a column names the class above it."""
 
 import re
 from collections import Counter
@@ -60,6 +60,7 @@ def store_hierarchy(grid: Grid, stem: str, key: Column, others: list[Column], ch
 def _pairs(
     grid: Grid, key: Column, others: list[Column], names: dict[str, str], needs_rows: bool
 ) -> list[tuple[str, str]]:
+    """Returns each key with each of its parents. A parent may be given by its key or by its name."""
     counts, pairs = Counter(names.values()), []
     by_name = {name: id for id, name in names.items() if counts[name] == 1}
     for column in (column for column in others if column.reading == "parent"):
@@ -85,6 +86,7 @@ def _check_labels(grid: Grid, key: Column, label: Column, names: dict[str, str])
 def _labelled(
     noun: str, names: dict[str, str], parent: dict[str, str], change: Change, outcome: Outcome
 ) -> dict[str, int]:
+    """Returns the class for each key, in a table whose rows have both a key and a name."""
     unique = _told_apart(names, {id: names[above] for id, above in parent.items()})
     unique = _told_apart(unique, {id: f"{noun} {id}" for id in unique})
     labels = {id: f"{noun} {id}" for id in names}

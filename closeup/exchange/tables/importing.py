@@ -1,4 +1,4 @@
-"""CSV and TSV in."""
+"""Imports CSV and TSV. A table is either a catalogue of individuals, or a hierarchy of classes."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -36,10 +36,12 @@ def read(source: Source, options: Options) -> Store:
 
 def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
     key, others = plan(grid, options, change)
-    for line in (line for line, cell in zip(grid.lines, key.cells, strict=True) if is_blank(cell)):
-        raise Error(f"line {line}: the key, {key.heading}, is blank; fill it in, or name another column with --key")
-    for column in (one for one in [key, *others] if one.reading in ("key", "class", "tag", "role", "label", "parent")):
-        _check_names(grid, column)
+    for line, cell in zip(grid.lines, key.cells, strict=True):
+        if is_blank(cell):
+            raise Error(f"line {line}: the key, {key.heading}, is blank; fill it in, or name another column with --key")
+    for column in [key, *others]:
+        if column.reading in ("key", "class", "tag", "role", "label", "parent"):
+            _check_names(grid, column)
     outcome.skipped += grid.skipped
     outcome.reading += [
         f"{len(grid.lines):,} rows, parted by {grid.delimiter!r}, below the headings in line {grid.header_line}",
@@ -64,6 +66,8 @@ def _check_names(grid: Grid, column: Column) -> None:
 
 
 class _Catalogue:
+    """Stores a table in which each row is about one individual, its owner."""
+
     def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
         self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
         self._tags = Tags(change, outcome)
@@ -78,6 +82,7 @@ class _Catalogue:
                 facts += self._classes(column, owners)
             elif column.reading in ("role", "picture"):
                 facts += self._links(column, owners)
+        # These are the headings of our own exports.
         is_own = key.heading == "name" and any(one.heading == "tags" for one in others)
         add_facts(self._change, self._outcome, [*facts, *self._named_in_tags], is_own)
         self._tags.store(facts, is_own)
@@ -97,7 +102,7 @@ class _Catalogue:
         return [ids[cell] for cell in key.cells]
 
     def _individuals(self, names: dict[str, str], are_pictures: bool = False) -> dict[str, int]:
-        """By cell. A picture's file name finds its document, or makes one that waits for the file."""
+        """Returns the individual for each cell. A file name finds its document, or makes one that awaits the file."""
         change = self._change
         found = change.names.ids(set(names.values()))
         ids = {cell: found[name] for cell, name in names.items() if name in found}
@@ -149,8 +154,9 @@ class _Catalogue:
         return [item for item in labels if item not in named]
 
     def _links(self, column: Column, owners: list[int]) -> list[Fact]:
-        label, role = (column.noun or column.name).replace(" ", "_") if column.noun else column.name, builtins.IMAGE
+        role = builtins.IMAGE
         if column.reading == "role":
+            label = column.noun.replace(" ", "_") if column.noun else column.name
             role = naming.symbols(self._change, self._outcome, {label: None}, Kind.ROLE)[label]
         self._outcome.reading.append(f"{column.heading}: links by {quote(self._change.vocabulary[role].name)}")
         ids = self._individuals(self._targets(column, column.all_items), column.reading == "picture")
@@ -160,7 +166,7 @@ class _Catalogue:
         ]
 
     def _targets(self, column: Column, items: Iterable[str]) -> dict[str, str]:
-        """`artist_id` follows a table that was imported with the prefix `artist`."""
+        """Returns the name that each item stands for. `artist_id` follows a table imported with the prefix `artist`."""
         prefixed = {item: f"{column.noun} {item}" for item in items}
         if column.noun and self._change.names.ids(prefixed.values()):
             return prefixed

@@ -11,15 +11,13 @@ from contentlayer.ancestry import ancestry
 from contentlayer.contents import Item, claim_of
 from contentlayer.counting import stand_ins
 from contentlayer.counting.rules import is_somebody
-from contentlayer.counting.tags import as_list, match_list
+from contentlayer.counting.tags import match_list
 from contentlayer.naming import Numbering
 from contentlayer.provenance import maker
 from kb.editing.change import Change
 from kb.language.builtins import DEPICTS
 from kb.store import rows
 from kb.store.rows import FROM_METADATA, Fact, Origin
-
-written = as_list  # MOVED
 
 
 class Tags:

@@ -22,7 +22,7 @@ def test_the_guide_shows_what_its_commands_print(c, monkeypatch):
         return ["--timeout", "600"] if command.startswith(("source", "select")) else []
 
     monkeypatch.chdir(shared("data/tate"))
-    monkeypatch.setattr("closeup.api.selecting._SECONDS_FOR_PLANS", 600)
+    monkeypatch.setattr("closeup.core.selecting._SECONDS_FOR_PLANS", 600)
     catalogue = GUIDE.partition("## 5.")[0]
     c.tell(re.search(r"<<'END'\n(.*?)END", catalogue, re.DOTALL)[1])
     for command in re.findall(r"^closeup (source add .*)", catalogue, re.MULTILINE):

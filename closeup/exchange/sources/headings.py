@@ -1,1 +1,0 @@
-from closeup.exchange.sheets.headings import Clues as Clues  # MOVED

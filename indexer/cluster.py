@@ -1,1 +1,0 @@
-from indexer.workers.cluster import *  # noqa: F403  # MOVED

@@ -1,3 +1,0 @@
-from indexer.workers.dispatching import Dispatcher
-
-Crew = Dispatcher  # MOVED

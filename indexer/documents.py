@@ -1,1 +1,0 @@
-from indexer.store.documents import *  # noqa: F403  # MOVED

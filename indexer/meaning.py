@@ -1,1 +1,0 @@
-from indexer.vectors.meaning import *  # noqa: F403  # MOVED

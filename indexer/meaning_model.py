@@ -1,1 +1,0 @@
-from indexer.store.models import *  # noqa: F403  # MOVED

@@ -1,1 +1,0 @@
-from indexer.vectors.model_tasks import *  # noqa: F403  # MOVED

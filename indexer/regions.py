@@ -1,1 +1,0 @@
-from indexer.vectors.regions import *  # noqa: F403  # MOVED

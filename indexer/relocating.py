@@ -1,1 +1,0 @@
-from indexer.files.relocating import *  # noqa: F403  # MOVED

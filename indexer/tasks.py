@@ -1,1 +1,0 @@
-from indexer.media.tasks import *  # noqa: F403  # MOVED

@@ -1,1 +1,0 @@
-from indexer.vectors.user_vectors import *  # noqa: F403  # MOVED
