@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PIL import Image, ImageChops, ImageDraw
 
-from featurelayer.boxes import Box as Box
+from featurelayer.boxes import Box
 from featurelayer.decoding import Picture
 from featurelayer.srgb import GROUND
 

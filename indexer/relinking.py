@@ -7,7 +7,6 @@ from indexer.metadata.applying import store_documents
 from indexer.store.documents import memo_of, read_roots, with_memo
 from indexer.store.vectors import computed_vectors
 from kb.editing.change import Change
-from kb.editing.vectors import undoable
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.store import queries
@@ -52,7 +51,7 @@ def _take_vectors(change: Change, lost: int, found: int) -> None:
     """Copies the vectors of the new pixels. Those of the old pixels and of their regions no longer hold."""
     vectors = computed_vectors(change.connection, found)
     outdated = [lost, *(region.id for region in queries.regions_of(change.connection, [lost]))]
-    with undoable(change, outdated):
+    with change.undoable_vectors(outdated):
         change.write_vectors([(lost, one.descriptor, one.version, one.data) for one in vectors])
         change.drop_vectors(outdated)
 

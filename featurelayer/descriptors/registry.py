@@ -102,7 +102,7 @@ class Combined:
         return np.asarray(resolve_name(self.function)(*parts), np.float32)
 
 
-# docs/similarity.md says how each radius was chosen.
+# docs/reference/performance.md says how each radius was chosen.
 _ENTRIES: list[Descriptor] = [
     Measured("colour", "featurelayer.descriptors.colour:describe", version=1, dimensions=232, radius=0.35),
     Measured("texture", "featurelayer.descriptors.texture:describe", version=1, dimensions=140, radius=0.065),

@@ -38,12 +38,3 @@ def labels(model: str) -> list[str]:
         return [str(label) for label in read_json(folder / "config.json")["id2label"].values()]
     except (OSError, ValueError, TypeError, KeyError, AttributeError):
         raise ModelUnavailable(f"the model {model} is not a detector: its config.json lists no labels") from None
-
-
-def overlap(one: Box, other: Box) -> float:  # MOVED
-    width, height = (
-        max(0, min(one[axis] + one[axis + 2], other[axis] + other[axis + 2]) - max(one[axis], other[axis]))
-        for axis in (0, 1)
-    )
-    shared = width * height
-    return shared and shared / (one[2] * one[3] + other[2] * other[3] - shared)

@@ -12,7 +12,7 @@ from featurelayer.vectors import Floats, Matrix, unit
 
 DEFAULT_MODEL = "facebook/dinov2-small"
 DEFAULT_RADIUS = 0.6
-"""docs/models.md says how it was chosen."""
+"""docs/reference/performance.md says how it was chosen."""
 BATCH = 16
 
 

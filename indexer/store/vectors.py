@@ -8,10 +8,11 @@ import sqlalchemy as sa
 from pyroaring import BitMap
 
 from featurelayer.descriptors.registry import stored_versions
-from kb.editing.change import USER_VECTORS, Change
+from kb.editing.change import Change
 from kb.store import bulk, tables
 from kb.store.database import Connection
 from kb.store.rows import RegionRow
+from kb.store.vectors import USER_VECTORS
 
 _VECTORS = tables.vectors.c
 _DOCUMENTS = tables.documents.c

@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from featurelayer.descriptors.registry import DESCRIPTORS, MEANING
 from indexer.store import vectors as store
-from kb.editing.change import USER_VECTORS, Change
-from kb.editing.vectors import undoable
+from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor
 from kb.language.scope import MAX_NAME_LENGTH
 from kb.store.names import storable
+from kb.store.vectors import USER_VECTORS
 
 MAX_DIMENSIONS = 16_384
 _DEFAULT_RADIUS = 0.25
@@ -70,7 +70,7 @@ def put(change: Change, descriptor: str, ids: Sequence[int], matrix: NDArray[np.
     """Undoing a new descriptor hides its vectors, so they need no place in the log."""
     for start in range(0, len(ids), _LOGGED_AT_ONCE):
         some = ids[start : start + _LOGGED_AT_ONCE]
-        with undoable(change, [] if is_new else some, descriptor):
+        with change.undoable_vectors([] if is_new else some, descriptor):
             change.put_vectors(descriptor, USER_VECTORS, some, matrix[start : start + len(some)])
 
 

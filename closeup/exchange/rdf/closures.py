@@ -16,9 +16,9 @@ from kb.store import terms
 class Compiler:
     def __init__(self, export: Export) -> None:
         self._facts, self._schema = export.snapshot.facts, export.snapshot.schema
-        closures = export.snapshot.reasoner(export.budget).closures
-        assert closures is not None
-        self._known = WholeCollection(export.snapshot, closures)
+        cbox = export.snapshot.reasoner(export.budget).cbox
+        assert cbox is not None
+        self._known = WholeCollection(export.snapshot, cbox)
 
     def built_in(self) -> Iterator[st.Statement]:
         for id in sorted(builtins.ALWAYS_CLOSED - builtins.SHARES.keys()):
