@@ -80,11 +80,13 @@ class Evidence:
                 around = [set_of(bounds.abox.links[role].neighbours(id)) for id in new for role in roles]
                 new = union(self._telling(some, bounds, reach, width) for some in around) - neighbourhood
                 if not new or steps == 2:
+                    # A proof may also need individuals that no link leads to: named ones, or those of a closed class.
                     new |= union(self._telling(some, bounds, reach, width) for some in unlinked) - neighbourhood
                 if not new:
                     break
                 neighbourhood, steps = neighbourhood | new, steps + 1
-                if len(neighbourhood) <= MAX_INDIVIDUALS and (steps < 6 or steps & steps - 1 == 0):
+                # Along a long chain, only every power of two is worth a try.
+                if len(neighbourhood) <= MAX_INDIVIDUALS and (steps < 6 or steps.bit_count() == 1):
                     yield neighbourhood
             if steps >= 6 and len(neighbourhood) <= MAX_INDIVIDUALS:
                 yield neighbourhood

@@ -1,4 +1,7 @@
-"""The class hierarchy that the schema implies, and the classes that it leaves no room for."""
+"""The class hierarchy that the TBox implies, and the classes that it leaves no room for.
+
+Classification starts from the told subsumers, as usual. Our own part is to test the remaining candidates together.
+"""
 
 from kb.algorithms import minimal
 from kb.budget import Budget
@@ -67,16 +70,11 @@ class Hierarchy:
     def _is_plain(self, reached: set[int], told: set[int]) -> bool:
         """Whether it has nothing but superclasses, and no two of them are disjoint."""
         schema = self._schema
+        if self._asserted or BOTTOM in reached or any(concept in schema.rules.joint for concept in reached):
+            return False
+        only_classes = all(one > 0 and isinstance(schema.concepts[one], Atom | Conjunction) for one in reached)
         groups = [group for atom in told for group in schema.rules.disjoint.get(atom, ())]
-        simple = BOTTOM not in reached and all(
-            c > 0 and isinstance(schema.concepts[c], Atom | Conjunction) for c in reached
-        )
-        return (
-            simple
-            and len(groups) == len(set(groups))
-            and not any(c in schema.rules.joint for c in reached)
-            and not self._asserted
-        )
+        return only_classes and len(groups) == len(set(groups))
 
     def _exists(self, *concepts: int) -> bool:
         if self._satisfiability is None:

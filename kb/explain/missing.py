@@ -1,4 +1,7 @@
-"""What would settle an unknown: the fewest closures that do, or else the answer itself."""
+"""What would settle an unknown: the fewest closures that do, or else the answer itself.
+
+The method is our own. It proposes a closure for each choice in the question's module, and tries them out in memory.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,8 @@
-"""Finds a minimal set of statements under which something has no model."""
+"""Finds a minimal set of statements under which something has no model: a justification, in the field's word.
+
+It is the black-box method of expanding and then contracting. The statements about ever larger neighbourhoods are
+tried with the plain tableau until they suffice, and QuickXplain then removes all that are not needed.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -35,7 +39,7 @@ class Prover:
     def prove(
         self, evidence: Evidence, neighbourhoods: Iterable[BitMap], keep: BitMap
     ) -> tuple[list[st.Statement], BitMap]:
-        """Looks in the first circle that holds a proof. Closures come last, so a proof without them is preferred."""
+        """Looks in the first neighbourhood that holds a proof. Closures come last, so a proof without them is preferred."""
         tried = set()
         for neighbourhood in neighbourhoods:
             if (key := neighbourhood.serialize()) not in tried:

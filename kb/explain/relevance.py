@@ -1,4 +1,7 @@
-"""Leaves out axioms that cannot take part in a proof, so that a large vocabulary does not slow explanations."""
+"""Leaves out axioms that cannot take part in a proof, so that a large vocabulary does not slow explanations.
+
+This is a simple form of reachability-based module extraction: only inclusions and disjointness of named classes go.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -90,11 +90,13 @@ class Edges:
         return Edges(self.keys[self._positions(sources)])
 
     def image(self, sources: BitMap) -> BitMap:
+        """The targets of the edges that start in the set."""
         if not len(self) or not sources:
             return NOBODY
         if min(len(self), len(sources)) <= _WORTH_A_TABLE:
             return set_of(self._targets_from(sources))
         if earlier := self._lookups.nearest_image(sources):
+            # Only the targets of sources or links that came or went can differ, so only those are looked up.
             doubted = earlier.doubted | set_of(self._targets_from(earlier.sources ^ sources))
             targets = (earlier.targets - doubted) | self.inverse.only_from(doubted).with_at_least(1, sources)
         else:
@@ -121,6 +123,7 @@ class Edges:
         return self.sources[is_in(self.targets, targets)]
 
     def holds(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.bool_]:
+        """Pair by pair, whether it is an edge."""
         if not len(self):
             return np.zeros(len(sources), bool)
         wanted = keys_of(sources, targets)
@@ -136,6 +139,7 @@ class Edges:
         return np.asarray(stops - starts, np.intp)
 
     def transitive(self) -> "Edges":
+        """The transitive closure, by semi-naive evaluation."""
         # Runs of similar size are merged, so that a long chain does not sort everything at each step.
         runs, newest = [self], self
         while len(newest):
@@ -171,6 +175,7 @@ class Edges:
         return later.keys, self._lookups.after((gone.sources, gone.targets), (added.sources, added.targets), emptied)
 
     def _ranges(self, sources: Ids) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Where the edges of each source start and stop."""
         enough = len(self) * _TABLE_FROM / (100 if self._lookups.has_offsets else 1)
         if len(self) <= _WORTH_A_TABLE or len(sources) <= enough:
             return self._searched(sources)

@@ -18,7 +18,6 @@ from kb.language import builtins
 from kb.language.values import Datatype, from_text
 from kb.language.vocabulary import Vocabulary
 from kb.store import log, rows, scans, terms
-from kb.store.bulk import Row
 from kb.store.database import Connection
 from kb.store.log import Column, Touched
 from kb.store.names import read_vocabulary
@@ -36,6 +35,7 @@ def load(connection: Connection) -> Facts:
 
 
 def update(facts: Facts, connection: Connection, touched: Touched) -> Facts:
+    # An `image` is stored as a link, and held as a value.
     columns = {_IMAGES if column == (rows.LINK, builtins.IMAGE) else column for column in touched.columns}
     if columns <= {log.VIEWS, log.VECTORS, log.DESCRIPTORS}:
         return facts
@@ -43,14 +43,17 @@ def update(facts: Facts, connection: Connection, touched: Touched) -> Facts:
     columns |= log.REGION_COLUMNS if log.REGIONS in columns else set()
     vocabulary = read_vocabulary(connection) if log.VOCABULARY in columns else facts.vocabulary
     reader = _Reader(connection, vocabulary, touched.subjects)
+    # A told fact shares its column with what the rows of documents and regions stand for, so those are read too.
     sources = {log.DOCUMENTS: log.DOCUMENT_COLUMNS, log.REGIONS: log.REGION_COLUMNS}
     reader.read(columns | {source for source, derived in sources.items() if derived & columns})
     return _apply(facts, reader, columns)
 
 
 def _apply(old: Facts, new: "_Reader", columns: set[Column]) -> Facts:
+    """In each of these columns, replaces what the changed subjects had by what was read. The rest is shared."""
     changed = new.subjects or NOBODY
-    members, subjects, links, features = (dict(old.members), dict(old.subjects), dict(old.links), dict(old.features))
+    members, subjects = dict(old.members), dict(old.subjects)
+    links, features = dict(old.links), dict(old.features)
     axioms = set(old.axioms)
     for column in columns:
         kind, predicate = column
@@ -58,7 +61,9 @@ def _apply(old: Facts, new: "_Reader", columns: set[Column]) -> Facts:
             sets = members if kind == rows.MEMBER else subjects
             _keep(sets, predicate, (sets.get(predicate, NOBODY) - changed) | union(new.sets[column]))
         elif kind == rows.AXIOM:
-            (axioms.add if new.sets[column] else axioms.discard)(predicate)
+            axioms.discard(predicate)
+            if new.sets[column]:
+                axioms.add(predicate)
         elif kind == rows.LINK:
             edges = Edges.union(new.edges[column])
             _keep(links, predicate, links.get(predicate, NO_EDGES).replacing(changed, edges))
@@ -66,9 +71,9 @@ def _apply(old: Facts, new: "_Reader", columns: set[Column]) -> Facts:
             features.pop(predicate, None)
             if predicate in new.vocabulary:
                 values = Values.joined([*new.values[column], Values.of(new.vocabulary.datatype(predicate), [], [])])
-                features[predicate] = (
-                    old.values(predicate).replacing(changed, values) if predicate in old.features else values
-                )
+                if predicate in old.features:
+                    values = old.values(predicate).replacing(changed, values)
+                features[predicate] = values
     individuals, boxes = old.individuals, old.boxes
     if log.INDIVIDUALS in columns:
         individuals = (individuals - changed) | union(new.sets[log.INDIVIDUALS])
@@ -169,11 +174,12 @@ class _Reader:
         self.values[rows.VALUE, feature].append(Values.of(self.vocabulary.datatype(feature), ids, values))
 
 
-def _table(batch: list[Row], dtype: type[np.generic]) -> NDArray[Any]:
+def _table(batch: scans.Batch, dtype: type[np.generic]) -> NDArray[Any]:
     return np.fromiter(chain.from_iterable(batch), dtype, len(batch) * len(batch[0])).reshape(len(batch), -1)
 
 
 def _by_column(table: NDArray[np.int64]) -> Iterable[tuple[Column, NDArray[np.int64]]]:
+    """Splits rows of facts by their kind and predicate."""
     codes = table[:, 1] << 32 | table[:, 2]
     order = np.argsort(codes, kind="stable")
     parts = np.split(table[order], np.flatnonzero(firsts(codes[order]))[1:])

@@ -39,6 +39,7 @@ class Stratum:
         if 2 * targets.intersection_cardinality(self.range) <= len(self.range):
             counts = counts_into(self._edges, targets & self.range)
             return cache(lambda number: counts(number) & self.sources)
+        # Most neighbours are in the set, so the others are counted and taken from the degrees.
         sources = self._edges.sources_into(self.range - targets)
         starts = np.flatnonzero(firsts(sources))
         ids = sources[starts]

@@ -49,6 +49,7 @@ class Values:
 
     @classmethod
     def merged(cls, datatype: Datatype, ids: Ids, low: Array, high: Array | None = None) -> "Values":
+        """Sorts by id. Where an id repeats, its intervals are intersected."""
         if (ids[1:] > ids[:-1]).all():
             return cls(datatype, ids, low, high)
         order = np.argsort(ids, kind="stable")
@@ -106,11 +107,9 @@ class Values:
         return Values.joined([kept, new])
 
     def get(self, owner: int) -> Value | int | None:
-        return (
-            self.select(self.ids.searchsorted(np.array([owner], np.uint32))).as_values()[0]
-            if owner in self.owners
-            else None
-        )
+        if owner not in self.owners:
+            return None
+        return self.select(self.ids.searchsorted(np.array([owner], np.uint32))).as_values()[0]
 
     def as_values(self) -> list[Value | int]:
         """Pictures are ids."""
@@ -177,6 +176,7 @@ def _verdicts(sign: str, before: Mask, after: Mask, not_before: Mask, not_after:
 
 
 def _less(column: Array, value: Any) -> Mask:
+    """Exact, even where the value is a decimal that no float spells."""
     if column.dtype == np.float64:
         nearest = float(value)
         return np.asarray(column <= nearest if decimal_of(nearest) < value else column < nearest)

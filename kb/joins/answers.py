@@ -61,7 +61,8 @@ class Answers:
         if len(rest) < len(doubted):
             self.plan.append(f"views: {len(supplied):,} of those hold, and {len(rest):,} are left")
         confirmed = [row for row in rest if self.holds(row)]
-        self.plan += [f"tableau: {len(confirmed):,} of those hold"] * bool(rest)
+        if rest:
+            self.plan.append(f"tableau: {len(confirmed):,} of those hold")
         return self._decoded(sure) + supplied + confirmed
 
     def plain_pattern(self) -> Pattern | None:
@@ -89,12 +90,14 @@ class Answers:
         return row in sure or (row in doubted and self.holds(row))
 
     def holds(self, row: Row) -> bool:
+        """Asks the tableau whether every model has a match that gives the row."""
         doubted = {one.feature for one in self._doubted(self._patterns)}
         comparing = Comparing(self._matcher.values, self._untold, doubted, self._schema.vocabulary)
         grounding = Grounding(self._matcher, self._patterns, comparing, self._budget)
         alternatives: set[Alternative] = set()
         for pattern in self._patterns:
             binding = dict(zip(pattern.head, row, strict=True))
+            # A variable that is selected twice fits only a row with the same item in both places.
             if tuple(binding[variable] for variable in pattern.head) == row:
                 alternatives.update(grounding.alternatives(pattern, binding))
         if self._cases.inevitable(alternatives):

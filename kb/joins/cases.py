@@ -36,6 +36,7 @@ class Cases:
     def inevitable(self, alternatives: Collection[Alternative]) -> bool:
         sure = self._bounds().sure
         possible = {one for one in alternatives if not any(id in sure(-concept) for id, concept in one.claims)}
+        # A model can fail an alternative by a false claim, or by leaving one of its concepts without a member.
         anywhere = sorted({concept for one in possible for concept in one.somewhere})
         for size in range(len(anywhere) + 1):
             for empty in map(frozenset, combinations(anywhere, size)):
@@ -58,11 +59,9 @@ class Cases:
 
         def denial(id: int, concept: int) -> int:
             # A role that nothing else uses lets the root speak of any other individual.
-            return (
-                -concept
-                if id == root
-                else concepts.at_least(1, PROBE_ROLE, concepts.both([concepts.one_of([id]), -concept]))
-            )
+            if id == root:
+                return -concept
+            return concepts.at_least(1, PROBE_ROLE, concepts.both([concepts.one_of([id]), -concept]))
 
         avoiding = concepts.both(concepts.either(denial(*claim) for claim in claims) for claims in alternatives)
         outcome = Gap(abox[0].obligations, abox[1], avoiding, self._budget).settle(BitMap([root]))
@@ -71,7 +70,7 @@ class Cases:
         return not outcome.impossible
 
     def _without(self, empty: frozenset[int]) -> tuple[Module, Bounds] | None:
-        """The world in which these concepts have no member, or None if there is none. Closures stay as they are."""
+        """The ABox in which these concepts have no member, or None if there is none. Closures stay as they are."""
         if empty not in self._aboxes:
             schema = self._abox.schema.assuming(-concept for concept in empty)
             abox = dataclasses.replace(self._abox, schema=schema, labels=dict(self._abox.labels))

@@ -58,8 +58,9 @@ class Coincidences:
                 yield one
                 for closer in (settled(other, self._schema) for other in self._closer(one)):
                     key = (closer.head, frozenset(closer.types.items()), closer.links, closer.values, closer.tests)
-                    queue += [closer] * (key not in seen)
-                    seen.add(key)
+                    if key not in seen:
+                        seen.add(key)
+                        queue.append(closer)
 
     def _closer(self, pattern: Pattern) -> Iterator[Pattern]:
         steps = [(link, roles_along(link, 1)) for link in sorted(pattern.links, key=str)]

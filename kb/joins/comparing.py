@@ -111,5 +111,9 @@ def _partings(sign: str, threshold: Value | int) -> list[tuple[str, str]]:
     """How two values can lie on either side of a third so that they compare so."""
     if isinstance(threshold, int):
         return [("=", "!="), ("!=", "=")]
-    rising = [("<", ">="), ("<=", ">")] + [("<=", ">=")] * (sign in ("<=", ">=") and type(threshold) is not date)
-    return rising * (sign[0] != ">") + [(high, low) for low, high in rising] * (sign[0] != "<")
+    rising = [("<", ">="), ("<=", ">")]
+    # Both may equal the threshold, unless that is a day, within which they could lie either way round.
+    if sign in ("<=", ">=") and type(threshold) is not date:
+        rising.append(("<=", ">="))
+    falling = [(high, low) for low, high in rising]
+    return {"<": rising, ">": falling, "!": rising + falling}[sign[0]]

@@ -1,4 +1,8 @@
-"""Containment of selects: the narrower one is frozen into facts, and the wider one must find its row there."""
+"""Containment of selects: the narrower one is frozen into facts, and the wider one must find its row there.
+
+This is Chandra and Merlin's canonical database, which Calvanese et al. use too. Our names are unique, so the narrower
+select is frozen once for each way in which its variables may coincide. Two cheaper tests are tried first.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -164,6 +168,11 @@ class Marked(NamedTuple):
 
 
 def marked(pattern: Pattern) -> Marked:
+    """The pattern as one concept of its first selected variable, with a class that marks each selected one.
+
+    Each such class is taken to have one member, as a name-formula has in Calvanese et al. The marks occur only
+    unnegated, so a model in which they have more is as good a counter-example once they are cut down.
+    """
     concepts, seen, used, cut = pattern.concepts, {pattern.head[0]}, set[Link](), set[str]()
 
     def marks(variable: str) -> int:

@@ -1,4 +1,9 @@
-"""A pattern for one row, as alternatives that the tableau can be asked to avoid."""
+"""A pattern for one row, as alternatives that the tableau can be asked to avoid.
+
+It rests on the forest model property, as the usual procedures for conjunctive queries do: each hidden variable is a
+named individual or lies in a tree of unnamed things, and what lies in a tree rolls up into a concept. Where paths,
+transitive roles or counts break that argument, `Grounding.doubt` says so and the row is undecided.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -135,14 +140,9 @@ def _cut(pattern: Pattern, binding: Binding) -> Pattern:
     """Leaves each part of hidden variables one link to a named individual; the others become `value`."""
     concepts, kept = pattern.concepts, set()
     for part in pattern.parts(pattern.hidden):
-        kept.update(
-            [
-                link
-                for variable in sorted(part)
-                for link in pattern.links_of(variable)
-                if {link.subject, link.target} - part
-            ][:1]
-        )
+        links = (link for variable in sorted(part) for link in pattern.links_of(variable))
+        outward = [link for link in links if {link.subject, link.target} - part]
+        kept.update(outward[:1])
     for link in pattern.links - kept:
         if named := [end for end in (link.target, link.subject) if end in pattern.head]:
             start = link.seen_from(named[0])[1]

@@ -74,12 +74,9 @@ class _Normaliser:
                     [one for p in found for way in step.paths for one in self._along(p.typed(end), start, way, end)]
                 )
             else:
-                backwards = isinstance(step, s.Role) and step.inverse
-                link = (
-                    Link(end, s.Role(step.name), start)
-                    if backwards and isinstance(step, s.Role)
-                    else Link(start, step, end)
-                )
+                link = Link(start, step, end)
+                if isinstance(step, s.Role) and step.inverse:
+                    link = Link(end, s.Role(step.name), start)
                 found = [replace(one.typed(end), links=one.links | {link}) for one in found]
         return found
 
@@ -108,7 +105,9 @@ def tidied(pattern: Pattern) -> Pattern:
     for one in sorted(pattern.values):
         for other in (other for other in pattern.values if other.subject == one.subject):
             between = {test for test in pattern.tests if (test.left, test.right) == (one.value, other.value)}
-            signs = [test.sign for test in between] + ["="] * (one.value == other.value and one != other)
+            signs = [test.sign for test in between]
+            if one.value == other.value and one != other:
+                signs.append("=")
             related = (pattern.concepts.of(Related(one.feature, sign, other.feature)) for sign in signs)
             pattern = replace(pattern.typed(one.subject, *related), tests=pattern.tests - between)
     tested = {*pattern.head, *(side for test in pattern.tests for side in (test.left, test.right))}

@@ -1,6 +1,9 @@
-"""One conjunctive query as a graph of variables, and the rewritings that keep its meaning."""
+"""One conjunctive query as a graph of variables, and the rewritings that keep its meaning.
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+The main one is rolling up, which turns a tree of variables that are not selected into one concept.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -75,7 +78,10 @@ class Pattern:
     def merged(self, variables: Collection[str]) -> "Pattern":
         """With these variables made one."""
         kept = min(variables, key=lambda variable: (variable not in self.head, variable))
-        to: Callable[[str], str] = lambda variable: kept if variable in variables else variable  # noqa: E731
+
+        def to(variable: str) -> str:
+            return kept if variable in variables else variable
+
         renamed = replace(
             self,
             head=tuple(map(to, self.head)),

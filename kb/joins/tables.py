@@ -1,4 +1,7 @@
-"""Joins over named individuals, a column at a time."""
+"""Joins over named individuals, a column at a time.
+
+Semi-joins first shrink each variable's set, as in Yannakakis's algorithm. Variables are then bound in a greedy order.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
@@ -110,11 +113,8 @@ class Table:
         self._filters = [one for one in self._filters if not {one.left, one.right} <= self._columns.keys()]
 
     def _project(self, variables: list[str], unique: bool) -> None:
-        rows = (
-            np.array([self._columns[variable] for variable in variables], np.uint32)
-            .reshape(len(variables), self._size)
-            .T
-        )
+        columns = np.array([self._columns[variable] for variable in variables], np.uint32)
+        rows = columns.reshape(len(variables), self._size).T
         rows = rows if unique and variables else distinct(rows)
         self._columns, self._size = dict(zip(variables, rows.T, strict=True)), len(rows)
 

@@ -1,4 +1,7 @@
-"""Values that exist but are not told, and what statements and the query can force upon them."""
+"""Values that exist but are not told, and what statements and the query can force upon them.
+
+The method is our own. It rests on this: a value that nothing pins down can be moved a little in any model.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

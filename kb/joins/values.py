@@ -41,8 +41,8 @@ class KnownValues:
         told = self._module.abox.values(feature).among(subjects)
         pairs = list(zip(told.ids.tolist(), told.as_values(), strict=True))
         obligations = self._module.obligations
-        vague = subjects if obligations.non_local else subjects & obligations.involved
-        for id in vague - told.owners if feature in self.constrained else ():
+        untold = subjects if obligations.non_local else subjects & obligations.involved
+        for id in untold - told.owners if feature in self.constrained else ():
             if (value := forced_value(obligations, self._module.bounds, id, feature, self._budget)) is not None:
                 pairs.append((id, value))
         return Edges.of(np.array([id for id, _ in pairs]), np.array([self.number(value) for _, value in pairs]))
@@ -62,7 +62,8 @@ class KnownValues:
 
     def number(self, value: Value | int) -> int:
         number = self._numbers.setdefault((type(value), value), len(self.values))
-        self.values += [value] * (number == len(self.values))
+        if number == len(self.values):
+            self.values.append(value)
         return number
 
 

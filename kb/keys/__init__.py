@@ -1,4 +1,5 @@
 """Keys: checking facts against them, deciding what they imply, and using them in plans.
 
-Keys are integrity constraints. The reasoner passes over them, so they change no answer.
+They are the uniqueness constraints, or path functional dependencies, of the thesis that docs/internals/papers.md
+describes. Here they are integrity constraints: the reasoner ignores them, so they change no answer.
 """

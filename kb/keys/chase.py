@@ -1,4 +1,4 @@
-"""Applies keys to a graph until nothing more follows.
+"""The chase: applies keys to a graph until nothing more follows.
 
 For two members of a class this is the thesis's Prop, where an accepted path is a node that both reach. With a
 select's equalities in the graph it is its general procedure. The tableau stands in for the rules on classes.
@@ -47,7 +47,8 @@ class Chase:
 
     def run(self, graph: Graph) -> None:
         while not graph.is_void and (found := self._applicable(graph)):
-            self.used += [found.rule] * (found.rule not in self.used)
+            if found.rule not in self.used:
+                self.used.append(found.rule)
             path = found.rule.determines
             graph.merge(graph.reach(found.one, path), graph.reach(found.other, path))
 

@@ -75,8 +75,8 @@ class Columns:
         last = np.zeros(len(records), np.int64)
         for depth, stops in enumerate(column.stops[1:], 1):
             last = np.where(stops > 0, stops.astype(np.int64) + (depth << 32), last)
-        vague = set_of(records[(codes == UNKNOWN) & (last > 0)])
-        return np.where(is_in(records, self.members(having(column.path, self._schema.vocabulary), vague)), last, codes)
+        untold = set_of(records[(codes == UNKNOWN) & (last > 0)])
+        return np.where(is_in(records, self.members(having(column.path, self._schema.vocabulary), untold)), last, codes)
 
     def _step(self, roles: st.KeyPath, records: Ids, sources: Ids) -> Ids:
         role, targets = signed(roles[-1]), np.zeros(len(records), np.uint32)

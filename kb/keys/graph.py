@@ -1,4 +1,7 @@
-"""Some things and values that are supposed to exist, of which two may turn out to be one."""
+"""Some things and values that are supposed to exist, of which two may turn out to be one.
+
+This is the thesis's description graph, with a union-find structure for the nodes that are merged.
+"""
 
 import copy
 from collections import defaultdict
@@ -103,7 +106,8 @@ class Graph:
         """All that a tree through the graph says of the node."""
         concepts, seen, links = self.schema.concepts, {root}, defaultdict[int, list[tuple[int, int]]](list)
         for source, step, target in sorted(self.edges):
-            links[source] += [(step, target)] * (target in self.types)
+            if target in self.types:
+                links[source].append((step, target))
 
         def visit(node: int) -> int:
             new = [target for target in dict.fromkeys(target for _, target in links[node]) if target not in seen]

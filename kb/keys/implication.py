@@ -1,4 +1,7 @@
-"""What the keys imply. Yes rests on a proof, and no on a model."""
+"""What the keys imply. Yes rests on a proof by the chase, and no on a model.
+
+The thesis's TBoxes have no disjunction, so there the chase alone decides. Splitting into cases is our own addition.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement

@@ -70,7 +70,8 @@ class _SelectParser(ExpressionParser):
             if sum(map(len, branches)) >= q.MAX_ATOMS:
                 raise LanguageError(f"a select may have at most {q.MAX_ATOMS} conditions", *self.peek().at)
             self.take()
-            branches += [[]] * (key == "union")
+            if key == "union":
+                branches.append([])
             branches[-1].append(self._atom())
         return q.Select(tuple(variables), tuple(q.Branch(tuple(dict.fromkeys(atoms))) for atoms in branches))
 

@@ -142,14 +142,12 @@ class Concepts:
         return -self.at_least(1, role, -filler)
 
     def reaches(self, automaton: Automaton, state: int, goal: int, within: int | None = None) -> int:
-        return (
-            goal
-            if goal == BOTTOM or (goal == TOP and state in automaton.final)
-            else self.of(Reaches(automaton, state, goal, within))
-        )
+        if goal == BOTTOM or (goal == TOP and state in automaton.final):
+            return goal
+        return self.of(Reaches(automaton, state, goal, within))
 
     def unrolled(self, form: Reaches) -> int:
-        """The same, one step on."""
+        """The same, one step on: the goal holds here, or some move leads to a thing that reaches it."""
         automaton, left = form.automaton, form.within and form.within - 1
         moves = automaton.moves[form.state] if form.within != 0 else ()
         onward = (self.at_least(1, role, self.reaches(automaton, state, form.goal, left)) for role, state in moves)

@@ -54,12 +54,13 @@ def tuple_identity_rules(
         return []
     possible = math.prod(map(len, choices.values()))
     if form.number != possible:
-        return [BOTTOM] * (form.number > possible)
+        return [BOTTOM] if form.number > possible else []
 
     def taking_part(rival: int) -> int:
         members = (concepts.at_least(1, -rival - number, concepts.one_of(some)) for number, some in choices.items())
         return concepts.at_least(1, rival + own, concepts.both(members))
 
+    # It takes part in every possible tuple of these members, so none is left for a disjoint relation.
     rivals = (id for id, arity in arities.items() if id != relation and arity == arities[relation])
     return [-taking_part(id) for id in rivals if disjoint(concepts.atom(relation), concepts.atom(id))]
 

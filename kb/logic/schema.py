@@ -140,9 +140,8 @@ class Schema:
         """The atoms and features that follow from it, and itself."""
         if concept not in self._ancestors:
             found = reachable([concept], self.consequences)
-            self._ancestors[concept] = {c for c in found if c > 0 and isinstance(self.concepts[c], Atom | Has)} | {
-                concept
-            }
+            atoms = {one for one in found if one > 0 and isinstance(self.concepts[one], Atom | Has)}
+            self._ancestors[concept] = atoms | {concept}
         return self._ancestors[concept]
 
     def plainly_disjoint(self, one: int, other: int) -> bool:

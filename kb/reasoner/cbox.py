@@ -95,7 +95,7 @@ class CBox:
         return not self._fillers and not any(map(self._schema.roles.transitive_below, self._for))
 
     def labels(self) -> Iterator[tuple[int, BitMap]]:
-        """What has to be said in the closed world's labels."""
+        """What has to be said in the labels of the ABox that has the closures."""
         yield from self._reasoned.items()
         for concept, members in self._fillers.items():
             yield -concept, self._neighbours(concept) - members

@@ -55,7 +55,7 @@ class Saturation:
         self._new: dict[int, list[BitMap]] = {}
 
     def run(self, told: Told) -> None:
-        """Adds to the world's labels."""
+        """Adds to the ABox's labels."""
         for concept, members in told:
             self._label(concept, members)
         while True:

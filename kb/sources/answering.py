@@ -149,7 +149,7 @@ class Mediator:
             clashing = alone or minimal(sources, lambda some: bool(self._clash(some)))
             for source in clashing:
                 partners = " and ".join(quote(other.name) for other in clashing if other != source)
-                together = f"together with those of {partners}, " * bool(partners)
+                together = f"together with those of {partners}, " if partners else ""
                 self._leave_out(source, f"{together}its rows {self._clash(clashing)}")
             sources = [source for source in sources if source not in clashing]
         return sources
@@ -187,7 +187,7 @@ class Mediator:
                 snapshot.reasoner(self._budget)
         except NoModelError as error:
             names = snapshot.names.of((error.culprits & snapshot.facts.individuals)[:_NAMES_SHOWN])
-            near = f", at or near {', '.join(map(quote, sorted(names.values())))}" * bool(names)
+            near = f", at or near {', '.join(map(quote, sorted(names.values())))}" if names else ""
             return f"contradict what is known{near}"
         except Undecided as reason:
             raise Undecided(

@@ -1,4 +1,8 @@
-"""RewriteAtom: the ways in which sources, and the collection's own facts, can give one atom of a query."""
+"""RewriteAtom of Goasdoué and Rousset: the ways in which sources can give one atom of a query.
+
+We count the collection's own facts as one more source, and test subsumption with the tableau, so that a definition
+may be any class expression.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -127,7 +131,8 @@ class Atoms:
         """Choices of offers that can hold together and then imply the concept. All minimal ones are among them."""
         together = self._concepts.both(map(offers.__getitem__, chosen))
         if chosen and self._subsumed(together, concept):
-            yield from [chosen] * (not self._subsumed(together, BOTTOM))
+            if not self._subsumed(together, BOTTOM):
+                yield chosen
             return
         for number in range(chosen[-1] + 1 if chosen else 0, len(offers)):
             if not self._subsumed(self._concepts.both([together, *offers[number:]]), concept):
@@ -181,7 +186,8 @@ class Atoms:
         yield path, concept
         fillers: dict[int, list[int]] = defaultdict(list)
         for form in self._restrictions(-part for part in self._concepts.conjuncts(concept)):
-            fillers[form.role] += [-form.filler] * (form.number == 1)
+            # A `max` says nothing of any one neighbour, but its role is still a way down.
+            fillers[form.role] += [-form.filler] if form.number == 1 else []
         for role, some in fillers.items():
             yield from self._descents(self._concepts.both(some), (*path, role))
 
@@ -189,7 +195,9 @@ class Atoms:
         for part in self._concepts.conjuncts(concept):
             if isinstance(form := self._concepts[part], AtLeast):
                 deeper = self._nestings(form.filler if part > 0 else -form.filler)
-                yield from ((form.role, *rest) for rest in [*[()] * (part > 0), *deeper])
+                if part > 0:
+                    yield (form.role,)
+                yield from ((form.role, *rest) for rest in deeper)
 
     def _restrictions(self, parts: Iterable[int]) -> list[AtLeast]:
         return [form for part in parts if part > 0 and isinstance(form := self._concepts[part], AtLeast)]

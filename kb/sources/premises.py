@@ -67,7 +67,9 @@ class Premises:
         if st.Closed(terms.HOLE) in self.closures:
             return roles
         aspects = {one.role.name.id for one in self.closures if isinstance(one, st.ClosedOn)}
-        return roles & {*self.closed_names, *aspects, *[builtins.DEPICTS] * (terms.COMPLETE in self.closures)}
+        if terms.COMPLETE in self.closures:
+            aspects.add(builtins.DEPICTS)
+        return roles & (self.closed_names | aspects)
 
     def _rules(self) -> Iterator[Clause]:
         rules = self.schema.rules

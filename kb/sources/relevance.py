@@ -1,8 +1,9 @@
 """Which sources could have a part in an answer, under any schema. It may name too many, but never too few.
 
-A proof of a row leads from the query to each premise that it needs, entering every clause by one alternative and
-leaving by another. This follows all such paths, without regard to individuals. Where an unnamed thing may turn out
-to be somebody else, a proof can run in any direction, and so only premises that share no name are ruled out.
+The method is our own. A proof of a row leads from the query to each premise that it needs, entering every
+clause by one alternative and leaving by another. This follows all such paths, without regard to individuals. Where an
+unnamed thing may turn out to be somebody else, a proof can run in any direction, and so only premises that share no
+name are ruled out.
 """
 
 from collections import defaultdict
@@ -24,6 +25,7 @@ from kb.reasoner.subsumption import Satisfiability
 from kb.sources.premises import Clause, Premises
 from kb.trampoline import Step, each, run
 
+# A concept is a goal if a proof may have to show it, and it helps if telling it may contribute to a goal.
 _GOAL, _HELPS = range(2)
 _Mark = tuple[int, int]
 
@@ -80,8 +82,10 @@ class Relevance:
             yield from self._upwards(concept)
             return
         yield from ((_GOAL, goal) for goal in self._downwards(concept))
-        yield from [(_GOAL, -concept)] * self.may_merge
-        yield from [(_HELPS, concept)] * isinstance(self._concepts[concept], Atom | Has)
+        if self.may_merge:
+            yield _GOAL, -concept
+        if isinstance(self._concepts[concept], Atom | Has):
+            yield _HELPS, concept
 
     def _downwards(self, goal: int) -> Iterator[int]:
         """What could show that the goal holds."""
@@ -90,7 +94,8 @@ class Relevance:
         match form:
             case Has(feature):
                 yield abs(goal)
-                yield from [sign * self._concepts.has(builtins.IMAGE)] * (feature in builtins.SHARES)
+                if feature in builtins.SHARES:
+                    yield sign * self._concepts.has(builtins.IMAGE)
             case Atom(("linked", int(role))):
                 roles = self._schema.roles
                 yield from (sign * self._premises.linked(r) for r in (roles.below if sign > 0 else roles.above)(role))
@@ -114,7 +119,8 @@ class Relevance:
         if isinstance(form, Related):
             yield from ((_GOAL, self._concepts.has(feature)) for feature in form.features)
         for whole, parts, is_choice in self._places.get(concept, ()):
-            yield from [(_HELPS, whole)] * bool(whole)
+            if whole:
+                yield _HELPS, whole
             # Once two of its parts have helped, all are goals; so long clauses are walked twice at most.
             turn = 1 if (parts, 0) in self._walked else 0
             if (is_choice or self.may_merge) and (parts, turn) not in self._walked:

@@ -1,4 +1,7 @@
-"""RewriteQuery: the maximally contained plans of a select, less those that are inconsistent or redundant."""
+"""RewriteQuery of Goasdoué and Rousset: the maximally contained plans of a select.
+
+Plans that are inconsistent or redundant are left out. A plan is never run: it only says which sources to read.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cache

@@ -16,7 +16,8 @@ from kb.store import bulk, rows, tables
 from kb.store.bulk import Row
 from kb.store.database import Connection
 
-Batches = Iterator[list[Row]]
+Batch = list[Row]
+Batches = Iterator[Batch]
 
 # Past this many subjects, reading their whole range of ids beats listing them, if they fill a tenth of it.
 _LIST_UP_TO = 2000

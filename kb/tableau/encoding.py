@@ -78,7 +78,7 @@ class Encoding(ABC):
         literal = self.literal(node, concept)
         if abs(literal) != TRUE and (node, concept) not in self._defined:
             undecided = self.nodes[node].undecided if node in self.nodes else None
-            assert undecided is None or concept in undecided, "the fragment does not provide for this concept"
+            assert undecided is None or concept in undecided, "the module does not provide for this concept"
             self._defined.add((node, concept))
             self._pending.append((node, concept, literal))
         return literal

@@ -47,7 +47,7 @@ def _prober(problem: Problem, candidates: set[int], found: dict[int, list[int]],
         """A named individual is all that it is known to be."""
         form = concepts[concept]
         if not isinstance(form, OneOf) or concept not in problem.reach.closed_for_unnamed:
-            return [[]] * (concept not in empty)
+            return [] if concept in empty else [[]]
         nominals = (problem.nodes[id] for id in form.members if id in problem.nominals)
         return [*problem.other_members(concept), *([*nominal.facts, *nominal.assertions] for nominal in nominals)]
 

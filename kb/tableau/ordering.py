@@ -61,6 +61,7 @@ def _at(side: int | Point, values: Mapping[int, Point]) -> Point:
 
 
 def _least(scales: Mapping[int, str], values: dict[int, Point], order: list[Below]) -> dict[int, Point] | None:
+    """Raises the values until all constraints hold. None if a constant is in the way, or a cycle has a strict step."""
     between = [c for c in order if isinstance(c.lower, int) and isinstance(c.upper, int)]
     for lower, upper, strict in between:
         if strict and lower in reachable([upper], lambda f: [c.upper for c in between if c.lower == f]):
@@ -80,7 +81,8 @@ def _least(scales: Mapping[int, str], values: dict[int, Point], order: list[Belo
 def _first_from(point: Point, strict: bool, scale: str) -> Point:
     value, steps = point
     if scale == STRING:
-        return value + "\x01" * strict, 0
+        # No string holds U+0000, so this is the very next one.
+        return (value + "\x01" if strict else value), 0
     if scale == DECIMAL:
         return value, steps + strict
     return Fraction(math.floor(value) + 1 if strict or steps else math.ceil(value)), 0
