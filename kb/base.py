@@ -59,8 +59,6 @@ class KnowledgeBase:
         with self.database.reading() as connection:
             yield Snapshot(self._current(connection), connection, committed=True)
 
-    reading = snapshot  # MOVED
-
     def writing(self, author: str | None = None) -> contextlib.AbstractContextManager[Writing]:
         """Credits the changes that this thread commits inside the block to the author, and lists them.
 

@@ -39,7 +39,7 @@ class Prover:
     def prove(
         self, evidence: Evidence, neighbourhoods: Iterable[BitMap], keep: BitMap
     ) -> tuple[list[st.Statement], BitMap]:
-        """Looks in the first neighbourhood that holds a proof. Closures come last, so a proof without them is preferred."""
+        """Looks in the first neighbourhood that holds a proof. Closures come last, so one without them is preferred."""
         tried = set()
         for neighbourhood in neighbourhoods:
             if (key := neighbourhood.serialize()) not in tried:
