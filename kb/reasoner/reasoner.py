@@ -58,8 +58,6 @@ class Reasoner:
         self._found: dict[str, BitMap | None] = {}
         self.cbox: CBox | None = None
 
-    closures = property(lambda self: self.cbox)  # MOVED
-
     def close(self, shares: Shares, budget: Budget, check: bool = False) -> None:
         """With `check`, raises InconsistentError if there is no model. Without, it assumes that there is one."""
         module = self.open(shares, budget, check)

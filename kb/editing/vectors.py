@@ -1,5 +1,0 @@
-"""Earlier names."""
-
-from kb.editing.change import Change  # MOVED
-
-undoable = Change.undoable_vectors  # MOVED
