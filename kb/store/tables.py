@@ -1,4 +1,4 @@
-"""The stored format. Any change here needs a migration; docs/storage.md describes the tables."""
+"""The stored format. Any change here needs a migration; docs/reference/storage.md describes the tables."""
 
 import sqlalchemy as sa
 from sqlalchemy import BigInteger, Boolean, Column, Double, Index, LargeBinary, MetaData, SmallInteger, Table
