@@ -38,7 +38,7 @@ def programs(recipe):
 
 def append_entry(file, name, entry):
     pattern = rf"^({name}\b[^\n]*= \[\n.*?)^\]"
-    entry = textwrap.indent(entry, "    ")
+    entry = textwrap.indent(f"{entry.rstrip()},\n", "    ")
     text, count = re.subn(
         pattern, lambda found: f"{found[1]}{entry}]", file.read_text(), flags=re.MULTILINE | re.DOTALL
     )
@@ -86,7 +86,7 @@ def test_the_format_reaches_python_the_commands_and_the_browser(python, tmp_path
     download = """
 import closeup, webui
 client = webui.create_app(closeup.open("library")).test_client()
-response = client.get("/api/export", query_string={"q": "rating = 3", "format": "stars"})
+response = client.get("/api/v1/export", query_string={"q": "rating = 3", "format": "stars"})
 print(response.headers["Content-Disposition"], response.text, end="")
 """
     assert python("-c", download) == "attachment; filename=closeup-yes.stars *** a.jpg\n"

@@ -111,7 +111,7 @@ def test_relinking_loses_nothing_unasked(retouched):
     for first, second, message in (("a", "new", "--discard"), ("new", "b", "not missing"), ("a", "a", "has no file")):
         with pytest.raises(closeup.Error, match=message):
             retouched.relink(f"Photos/{first}.jpg", f"Photos/{second}.jpg")
-    command = ["-C", str(retouched.folder), "relink", "Photos/a.jpg", "Photos/new.jpg", "--discard"]
+    command = ["-C", retouched.location, "relink", "Photos/a.jpg", "Photos/new.jpg", "--discard"]
     assert CliRunner().invoke(cli, command).exit_code == 0
     assert (yes(retouched, DOG), yes(retouched, "Cat")) == (["Photos/new.jpg"], [])
 
