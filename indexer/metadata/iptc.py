@@ -8,6 +8,7 @@ from indexer.metadata.xmp import split
 
 _CHARACTER_SET = (1, 90)
 _TITLE, _KEYWORDS, _DATE, _TIME, _HEADLINE, _CAPTION = ((2, number) for number in (5, 25, 55, 60, 105, 120))
+_TEXTS = {"title": 5, "creator": 80, "city": 90, "country": 101, "credit": 110, "rights": 116}
 # ISO 2022 escapes: UTF-8, and the final bytes that designate the upper halves of ISO 8859.
 _UTF8 = (b"\x1b%G", b"\x1b%/G", b"\x1b%/H", b"\x1b%/I")
 _ISO_8859 = {"A": 1, "B": 2, "C": 3, "D": 4, "L": 5, "G": 6, "F": 7, "H": 8, "M": 9, "V": 10, "Y": 13, "b": 15, "f": 16}
@@ -24,6 +25,9 @@ def read_iptc(block: bytes) -> Notes:
     notes = values.dated(f"{day}T{time}") or values.dated(day) or Notes()
     if captions := texts(_CAPTION, _TITLE, _HEADLINE):
         notes.values["caption"] = captions[0]
+    for feature, number in _TEXTS.items():
+        if found := texts((2, number)):
+            notes.values[feature] = "; ".join(dict.fromkeys(found))
     notes.keywords = list(dict.fromkeys(filter(None, map(split, texts(_KEYWORDS)))))
     return notes
 

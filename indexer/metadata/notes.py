@@ -11,6 +11,9 @@ from featurelayer.boxes import Box, overlap
 Keyword = tuple[str, ...]
 """The levels of a keyword, from the top of its hierarchy down. A plain keyword has one part."""
 
+TEXT_FEATURES = ("title", "creator", "rights", "credit", "city", "country", "inventory_number")
+"""The keys of `Notes.values` that stand for ordinary string features, and not for built-in ones."""
+
 MAX_LABEL = 200
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\ufffe\uffff\ud800-\udfff]")
 
@@ -33,7 +36,7 @@ class Face(NamedTuple):
 @dataclass
 class Notes:
     values: dict[str, str] = field(default_factory=dict)
-    """The values of built-in features, spelled as in the store. An empty one hides a less trusted value."""
+    """The values by feature, spelled as in the store. An empty one hides a less trusted value."""
     keywords: list[Keyword] = field(default_factory=list)
     people: list[str] = field(default_factory=list)
     faces: list[Face] = field(default_factory=list)
@@ -41,6 +44,8 @@ class Notes:
     """Minutes east of UTC at `taken`."""
     by_model: list[Keyword] = field(default_factory=list)
     """Those of the keywords that are model-labelled."""
+    removed: list[Keyword] = field(default_factory=list)
+    """The keywords and people that were removed in Closeup, although the picture's own file may still have them."""
 
     def then(self, better: "Notes") -> "Notes":
         """Merges these notes with more trusted ones. Where they differ on a value or a face, the better one holds."""
@@ -58,6 +63,7 @@ class Notes:
             faces=own_faces + better.faces,
             utc_offset=self.utc_offset if keeps_time and better.utc_offset is None else better.utc_offset,
             by_model=list(dict.fromkeys(self.by_model + better.by_model)),
+            removed=list(dict.fromkeys(self.removed + better.removed)),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -72,6 +78,7 @@ class Notes:
             [Face(tuple(box), *rest) for box, *rest in stored.get("faces", ())],
             stored.get("utc_offset"),
             list(map(tuple, stored.get("by_model", ()))),
+            list(map(tuple, stored.get("removed", ()))),
         )
 
 

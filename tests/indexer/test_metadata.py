@@ -72,7 +72,8 @@ def test_the_rotated_samples_agree_in_both_dialects():
 def test_sidecars_of_four_programs():
     notes = {path.name[:4]: read(path.read_bytes()) for path in shared("data/camera-xmp").glob("*.xmp")}
     place = {"latitude": "52.02", "longitude": "12.02"}
-    assert notes["APho"].values == {"taken": "2002-02-02T02:02:02", "rating": "2", "caption": "Description2"} | place
+    assert notes["APho"].values.items() >= ({"taken": "2002-02-02T02:02:02", "caption": "Description2"} | place).items()
+    assert notes["APho"].values["rating"] == "2"
     assert notes["digi"].keywords == [("test3",), ("test",), ("test2",)]
     assert ("Urlaub",) in notes["jPho"].keywords
 
