@@ -1,6 +1,7 @@
 """A person's edits to one individual: its classes, its links and its values."""
 
 import re
+from decimal import Decimal
 
 from contentlayer import lookup
 from kb.editing.change import Change
@@ -20,6 +21,10 @@ _EXAMPLES = {
     Datatype.BOOLEAN: "true or false",
 }
 _SPACE_BEFORE_TIME = re.compile(r"(?<=\d) (?=\d\d:)")
+# An inventory number or a postcode, which would not survive as a number.
+_CODE = re.compile(r"\s*(0|\+)\d+\s*")
+# As in XMP, where -1 marks a rejected picture.
+_LOWEST_RATING, _HIGHEST_RATING = -1, 5
 
 
 def classify(change: Change, name: str, class_name: str, instead_of: str | None) -> None:
@@ -49,6 +54,8 @@ def set_value(change: Change, name: str, feature: str, typed: str) -> None:
     feature_id = lookup.made(change, feature, Kind.FEATURE)
     symbol = change.vocabulary[feature_id]
     value = _read_value(normal(typed), symbol.name, symbol.datatype)
+    if symbol.id == builtins.RATING and isinstance(value, Decimal) and not _LOWEST_RATING <= value <= _HIGHEST_RATING:
+        raise Error(f"a rating is 0 to 5 stars, or -1 for a rejected picture, unlike {typed[:80]!r}")
     # A feature without a datatype takes that of its first value.
     change.symbol(symbol.name, Kind.FEATURE, datatype_of(value))
     new = rows.valued(id, symbol.id, value)
@@ -72,7 +79,7 @@ def _read_value(typed: str, feature: str, datatype: Datatype | None) -> Value:
         return typed
     value = _literal(typed)
     if datatype is None:
-        return typed if value is None else value
+        return typed if value is None or _CODE.fullmatch(typed) else value
     if value is None or datatype_of(value) is not datatype:
         raise Error(f"{quote(feature)} takes {_EXAMPLES[datatype]}, unlike {typed[:80]!r}")
     return value

@@ -1,10 +1,12 @@
 """How many pictures each class finds: the yes of its query, without answering a query for every class."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from pyroaring import BitMap
 
+from contentlayer.ancestry import ancestry
 from contentlayer.completeness import DEPICTS
 from kb.budget import Budget
 from kb.caching import lazy_property
@@ -25,15 +27,19 @@ class Count(NamedTuple):
     query: str
     pictures: int
     exact: bool
+    being: bool
+    """Whether it is a kind of picture: some picture is one, or only a picture can be."""
+    showing: bool
+    """Whether it is a kind of thing in pictures. Any class that is no kind of picture counts as one."""
 
 
 _COUNTS: WeakKeyDictionary[Facts, dict[int, Count]] = WeakKeyDictionary()
 
 
-def counts(snapshot: Snapshot, budget: Budget) -> dict[int, Count]:
-    """By class. One that time did not allow for is a lower bound, and is tried again by the next call."""
+def counts(snapshot: Snapshot, budget: Budget, among: Iterable[int] | None = None) -> dict[int, Count]:
+    """By class, for all or at least these. One that ran out of time is a lower bound, and the next call tries again."""
     known = _COUNTS.setdefault(snapshot.facts, {})
-    classes = set(snapshot.facts.vocabulary.of_kind(s.Kind.CLASS)) - builtins.NAMES.keys()
+    classes = set(snapshot.facts.vocabulary.of_kind(s.Kind.CLASS) if among is None else among) - builtins.NAMES.keys()
     if wanted := sorted(id for id in classes if id not in known or not known[id].exact):
         counter = _Counter(snapshot, budget)
         known.update({id: counter.count(id) for id in wanted})
@@ -47,6 +53,7 @@ class _Counter:
         self._schema = self._obligations.abox.schema
         self._vocabulary = snapshot.facts.vocabulary
         self._documents = snapshot.facts.members_of(builtins.DOCUMENT)
+        self._above = ancestry(snapshot.facts).of
         self._budget = budget.share(0.5, at_most=_SECONDS_FOR_CASES)
 
     def count(self, id: int) -> Count:
@@ -54,12 +61,12 @@ class _Counter:
         shown, plain = s.Restriction((DEPICTS,), "some", kind), self._is_plain(id)
         being, exact = self._yes(kind, plain)
         showing, also_exact = self._yes(shown, plain)
-        if not being:
-            return Count(f"Document and depicts some {name}", len(showing), also_exact)
+        if not being and builtins.DOCUMENT not in self._above([id]):
+            return Count(f"Document and depicts some {name}", len(showing), also_exact, being=False, showing=True)
         if not showing:
-            return Count(f"Document and {name}", len(being), exact)
+            return Count(f"Document and {name}", len(being), exact, being=True, showing=False)
         either, exact = self._yes(s.connect(s.Or, [kind, shown]), plain)
-        return Count(f"Document and ({name} or depicts some {name})", len(either), exact)
+        return Count(f"Document and ({name} or depicts some {name})", len(either), exact, being=True, showing=True)
 
     def _yes(self, expression: s.Expr, plain: bool) -> tuple[BitMap, bool]:
         concept = self._schema.concept(expression)

@@ -14,7 +14,9 @@ from kb.errors import Error
 from kb.language.builtins import COLOURS
 from kb.language.printer import literal, quote
 
-PartKind = Literal["query", "is", "has", "no", "only", "count", "taken", "colour", "caption", "path", "like"]
+PartKind = Literal[
+    "query", "is", "has", "no", "only", "count", "taken", "colour", "caption", "path", "like", "about", "mentions"
+]
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Part:
     | `taken` | was taken in these days | `since`, `until` |
     | `colour` | has at least that share of a basic colour | `text`, `share` |
     | `caption`, `path` | has this text in its caption; in its file's path | `text` |
+    | `about`, `mentions` | is about these words; has them in its text | `text` |
     | `like` | looks like one of the tags | the tags, `within`, `in_region` |
 
     The tags are `classes` and `individuals`, and whatever matches the class expression in `text`.
@@ -121,6 +124,10 @@ def _contains(part: Part) -> str:
     return f"{part.kind} contains {literal(part.text)}" if part.text else ""
 
 
+def _phrase(part: Part) -> str:
+    return f"{part.kind} {literal(part.text)}" if part.text.strip() else ""
+
+
 def _like(part: Part) -> str:
     alone = len(part.individuals) == 1 and not (part.classes or part.text)
     examples = quote(part.individuals[0]) if alone else _tags(part)
@@ -144,4 +151,6 @@ _WRITERS: dict[PartKind, Callable[[Part], str]] = {
     "caption": _contains,
     "path": _contains,
     "like": _like,
+    "about": _phrase,
+    "mentions": _phrase,
 }
