@@ -1,6 +1,7 @@
 """A person's edits to one individual: its classes, its links and its values."""
 
 import re
+from datetime import date
 from decimal import Decimal
 
 from contentlayer import lookup
@@ -8,16 +9,17 @@ from kb.editing.change import Change
 from kb.errors import Error, LanguageError, NotFound
 from kb.language import builtins
 from kb.language.printer import quote
+from kb.language.spans import read_span
 from kb.language.syntax import Kind
 from kb.language.tokens import tokenize, value_of
-from kb.language.values import Datatype, Value, datatype_of
+from kb.language.values import Datatype, Value, datatype_of, read_date
 from kb.store import rows
 from kb.store.names import normal, storable
 from kb.store.rows import Fact
 
 _EXAMPLES = {
     Datatype.NUMBER: "a number, such as 4 or 1.5",
-    Datatype.DATE: "a date, such as 2020-07-14 or 2020-07-14T18:30:00",
+    Datatype.DATE: "a date, such as 2020-07-14, 2020-07-14T18:30:00, 1962, 1920s, 1898-1903 or c. 1900",
     Datatype.BOOLEAN: "true or false",
 }
 _SPACE_BEFORE_TIME = re.compile(r"(?<=\d) (?=\d\d:)")
@@ -78,6 +80,8 @@ def _read_value(typed: str, feature: str, datatype: Datatype | None) -> Value:
     if datatype is Datatype.STRING:
         return typed
     value = _literal(typed)
+    if datatype is Datatype.DATE and not isinstance(value, date):
+        value = read_span(typed) and read_date(typed)
     if datatype is None:
         return typed if value is None or _CODE.fullmatch(typed) else value
     if value is None or datatype_of(value) is not datatype:

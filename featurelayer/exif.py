@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from PIL import Image
 from PIL.ExifTags import GPS, IFD, Base
@@ -21,12 +22,15 @@ _DATES = (
 )
 _DATE = re.compile(r"(\d{4})[:/.-] ?(\d\d?)[:/.-] ?(\d\d?)(?:[ T:]+(\d\d?)[:.] ?(\d\d?)(?:[:.] ?(\d\d?))?)?")
 _OFFSET = re.compile(r"([+-])(\d\d):?([0-5]\d)$")
-_BOILERPLATE = re.compile(
-    r"((olympus|minolta|konica minolta|sanyo|samsung|kodak|pentax|exif) )?digital (still )?camera"
-    r"|sony dsc|samsung( csc| camera pictures)?|<(samsung|digimax|kenox|vluu)\b.*>|exif_jpeg_\w+"
-    r"|dcim[\\/]\d{3}\w*([\\/].*)?|default|untitled|cof|dav|sdr|hdr|mde|rhdr|nor|ozedf|[\W_]*",
+_YEAR_OR_MONTH = re.compile(r"(?!0000)(\d{4})(?:[:/.-](?:(0[1-9]|1[0-2])|00))?(?:[:/.-][ :0]*)?")
+_SLOGAN = re.compile(
+    r"((olympus|minolta|konica( minolta)?|sanyo|samsung|kodak|pentax|leica|casio|ricoh|benq|ge|exif) )?"
+    r"digital (still )?camera|sony dsc|samsung (csc|camera pictures)|<(samsung|digimax|kenox|vluu)\b.*>|exif_jpeg_\w+"
+    r"|dcim[\\/]\d{3}\w*([\\/].*)?|my beautiful picture|created with (the )?gimp( on a mac)?",
     re.IGNORECASE,
 )
+# A person may mean these, so they are dropped only from the field that cameras fill in.
+_FILLER = re.compile(r"samsung|default|untitled|cof|dav|sdr|hdr|mde|rhdr|nor|ozedf|[\W_]*", re.IGNORECASE)
 _CONTROLS = re.compile(r"[\x01-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\ud800-\udfff]")
 
 
@@ -42,22 +46,51 @@ class Metadata:
     caption: str | None = None
     rating: int | None = None
     """One to five stars, or -1 for rejected."""
+    taken_in_part: str | None = None
+    """The year, the month or the day in ISO 8601, if no time is given. It then holds in place of `taken`."""
+    date_tag: int = Base.DateTimeOriginal
+    """The tag that the date comes from."""
+    title: str | None = None
+    remark: str | None = None
+    """What Windows calls the subject, or else the comment."""
+    creator: str | None = None
+    rights: str | None = None
+    keywords: tuple[str, ...] = ()
+
+
+class _Date(NamedTuple):
+    taken: datetime | None = None
+    utc_offset: int | None = None
+    in_part: str | None = None
+    tag: int = Base.DateTimeOriginal
+
+
+def is_slogan(text: str) -> bool:
+    """Whether the text is what some camera or program writes into every picture."""
+    return bool(_SLOGAN.fullmatch(" ".join(text.split())))
 
 
 def read_metadata(image: Image.Image) -> Metadata:
     main: Tags = _attempt(image.getexif) or {}
     photo = _attempt(lambda: image.getexif().get_ifd(IFD.Exif)) or {}
     gps = _attempt(lambda: image.getexif().get_ifd(IFD.GPSInfo)) or {}
-    taken, utc_offset = _attempt(lambda: _taken(photo, main)) or (None, None)
+    when = _attempt(lambda: _taken(photo, main)) or _Date()
     latitude, longitude = _attempt(lambda: _position(gps)) or (None, None)
     return Metadata(
-        taken=taken,
-        utc_offset=utc_offset,
+        taken=when.taken,
+        utc_offset=when.utc_offset,
         camera=_attempt(lambda: _camera(main)),
         latitude=latitude,
         longitude=longitude,
         caption=_attempt(lambda: _caption(main)),
         rating=_attempt(lambda: _rating(main)),
+        taken_in_part=when.in_part,
+        date_tag=when.tag,
+        title=_first_text(main, Base.XPTitle),
+        remark=_first_text(main, Base.XPSubject, Base.XPComment),
+        creator=_first_text(main, Base.Artist, Base.XPAuthor),
+        rights=_first_text(main, Base.Copyright),
+        keywords=tuple(filter(None, map(str.strip, (_first_text(main, Base.XPKeywords) or "").split(";")))),
     )
 
 
@@ -86,11 +119,16 @@ def _text(value: object) -> str:
     return _CONTROLS.sub("", value.partition("\0")[0]).strip()
 
 
-def _taken(photo: Tags, main: Tags) -> tuple[datetime, int | None] | None:
+def _taken(photo: Tags, main: Tags) -> _Date | None:
     for date_tag, offset_tag in _DATES:
         text = _text(photo.get(date_tag) or main.get(date_tag))
         if moment := _parse_date(text):
-            return moment, _parse_offset(_text(photo.get(offset_tag)) or text[19:])
+            offset = _parse_offset(_text(photo.get(offset_tag)) or text[19:])
+            has_time = len(re.findall(r"\d+", text)) > 4
+            return _Date(moment, offset, None if has_time else moment.date().isoformat(), date_tag)
+        # The standard has blanks for what is not known, and people write zeros.
+        if date_tag == Base.DateTimeOriginal and (part := _YEAR_OR_MONTH.fullmatch(text)):
+            return _Date(in_part="-".join(filter(None, part.groups())))
     return None
 
 
@@ -137,8 +175,17 @@ def _degrees(value: Any, hemisphere: str, negative: str) -> float:
 
 def _caption(main: Tags) -> str | None:
     names = {_text(main.get(tag)).casefold() for tag in (Base.Make, Base.Model)}
-    for text in (_text(main.get(Base.ImageDescription)), _windows_text(main.get(Base.XPTitle))):
-        if not _BOILERPLATE.fullmatch(text) and text.casefold() not in names:
+    text = _text(main.get(Base.ImageDescription))
+    is_caption = not (is_slogan(text) or _FILLER.fullmatch(text) or text.casefold() in names)
+    return text if is_caption else None
+
+
+def _first_text(main: Tags, *tags: int) -> str | None:
+    """The first of these fields that holds more than a slogan or a row of dashes."""
+    for tag in tags:
+        read = _windows_text if Base.XPTitle <= tag <= Base.XPSubject else _text
+        text = _attempt(partial(read, main.get(tag)))
+        if text and re.search(r"\w", text) and not is_slogan(text):
             return text
     return None
 

@@ -14,6 +14,7 @@ from indexer.files.scanning import ScannedFile
 from indexer.media.tasks import FileResult
 from indexer.metadata.applying import store_documents
 from indexer.metadata.claims import claims_in
+from indexer.metadata.notes import READING
 from indexer.report import IndexReport
 from indexer.store.documents import by_content, memo_of, with_memo
 from indexer.vectors.regions import put_measured
@@ -203,7 +204,7 @@ def _updated(row: DocumentRow, item: Item, finished: bool) -> DocumentRow:
     if result.pixels:
         row = row._replace(width=result.pixels.width, height=result.pixels.height)
     stamp = file.stamp if finished and result.sidecar is not None else _UNFINISHED
-    memo = {"stamp": stamp, "embedded": result.embedded.to_json()}
+    memo = {"stamp": stamp, "reading": READING, "embedded": result.embedded.to_json()}
     # With no sidecar now or last time, what is remembered came from one that a move left behind.
     if result.sidecar is not None and (file.stamp or memo_of(row.extra).get("stamp")):
         memo["sidecar"] = result.sidecar.to_json()

@@ -17,7 +17,7 @@ from kb.errors import Error
 from kb.store.names import storable
 
 # Raise this with any change to the program that corrects an answer, so that cached ones are dropped.
-_ANSWERS = 1
+_ANSWERS = 2
 _LONGEST_AUTHOR = 200
 
 

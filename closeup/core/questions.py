@@ -13,12 +13,14 @@ from kb.errors import Undecided
 from kb.explain.hierarchy import Hierarchy
 from kb.facts.values import decimal_of
 from kb.language import builtins
+from kb.language.spans import Span
 from kb.language.syntax import Kind
 from kb.language.values import Value
 from kb.query.containment import Containment
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.known import forced_value
 from kb.snapshot import Snapshot
+from kb.store.queries import as_typed
 
 PlainValue: TypeAlias = int | float | Decimal | str | bool | datetime
 
@@ -40,6 +42,8 @@ def plain(value: Value | int) -> PlainValue:
         if value == int(value):
             return int(value)
         return float(value) if decimal_of(float(value)) == value else value
+    if isinstance(value, Span):
+        return value.text
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime.combine(value, time())
     return value
@@ -57,6 +61,8 @@ def values(snapshot: Snapshot, id: int, budget: Budget) -> dict[str, PlainValue]
         value = snapshot.facts.values(feature).get(id)
         if value is None and may_follow:
             value = forced_value(obligations, bounds, id, feature, budget)
+        if isinstance(value, Span):
+            value = as_typed(snapshot.connection, feature, {id: value})[id]
         if feature == builtins.IMAGE and isinstance(value, int):
             value = snapshot.names.of([value])[value]
         if value is not None:

@@ -69,7 +69,12 @@ class Orders:
 
     def _by_date(self, snapshot: Snapshot) -> _Order:
         column = snapshot.facts.values(builtins.TAKEN)
-        return self._order("date", column, lambda: column.ids[np.argsort(column.low, kind="stable")])
+
+        def in_order() -> Ids:
+            # A span stands at its first day. One that has none, such as "before 1900", stands at its last.
+            return column.ids[np.argsort(np.where(column.low > 0, column.low, column.high), kind="stable")]
+
+        return self._order("date", column, in_order)
 
     def _order(self, key: str, column: object, make: Callable[[], Ids]) -> _Order:
         # It is read once, since a thread with another revision may replace it at any time.

@@ -9,17 +9,20 @@ from contentlayer import contents, naming
 from contentlayer.ancestry import named_class
 from contentlayer.completeness import DEPICTS, marked_complete
 from contentlayer.regions import box_of, polygons_of
+from indexer.metadata.notes import Grade, Notes
+from indexer.store.documents import memo_of
 from kb.budget import Budget
 from kb.errors import Error
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
+from kb.language.spans import Span
 from kb.language.values import to_text
 from kb.query.evaluation import Evaluation
 from kb.snapshot import Snapshot
 from kb.store import queries, rows, terms
-from kb.store.rows import Fact
+from kb.store.rows import DocumentRow, Fact
 
 _MOST_STATEMENTS = 50
 
@@ -71,6 +74,8 @@ class Picture:
     """Likewise, each class that is said to be in it and has no tag yet."""
     statements: list[str]
     """Whatever else was told of it."""
+    dated_by_name: bool = False
+    """Whether its `taken` is the date in the file's name."""
 
 
 @dataclass
@@ -127,7 +132,13 @@ class _Inspection:
             absent=said.absent,
             present=said.present,
             statements=said.others,
+            dated_by_name=self._is_dated_by_name(row),
         )
+
+    def _is_dated_by_name(self, row: DocumentRow) -> bool:
+        told = [fact for fact in self._contents.facts[self._id] if fact[1:3] == (rows.VALUE, builtins.TAKEN)]
+        embedded = Notes.from_json(memo_of(row.extra).get("embedded", {}))
+        return embedded.grade("taken") is Grade.FILE_NAME and {fact.origin for fact in told} == {rows.Origin.FILE}
 
     def _said(self, tagged: set[str]) -> _Said:
         said, told = _Said(), self._statements(self._id)
@@ -182,7 +193,10 @@ class _Inspection:
         values = {}
         for feature in sorted({fact.predicate for fact in self._told(id) if fact.kind == rows.VALUE}):
             if ends := self._snapshot.facts.values(feature).ends(id):
-                values[self._vocabulary[feature].name] = to_text(ends[0])
+                value = ends[0]
+                if isinstance(value, Span):
+                    value = queries.as_typed(self._snapshot.connection, feature, {id: value})[id]
+                values[self._vocabulary[feature].name] = to_text(value)
         return values
 
     def _statements(self, id: int) -> list[st.Statement]:

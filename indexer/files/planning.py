@@ -12,6 +12,8 @@ from indexer.files.roots import Scope, holds
 from indexer.files.scanning import ScannedFile, Scanner
 from indexer.locations import to_path
 from indexer.media.tasks import content_of
+from indexer.metadata.file_names import date_in_name
+from indexer.metadata.notes import READING
 from indexer.store import documents
 from indexer.store.documents import FileState
 from indexer.workers.pool import completed, cores
@@ -62,7 +64,7 @@ def compare(connection: Connection, scopes: Iterable[Scope], scanner: Scanner) -
 
 def _is_up_to_date(stored: FileState, file: ScannedFile) -> bool:
     is_same = stored.size == file.size and stored.modified == file.modified and stored.stamp == file.stamp
-    return is_same and stored.described and not stored.missing
+    return is_same and stored.described and stored.reading >= READING and not stored.missing
 
 
 def _stored_by_location(connection: Connection, scope: Scope, plan: Plan) -> dict[str, FileState]:
@@ -167,8 +169,10 @@ def _apply_moves(connection: Connection, plan: Plan) -> None:
     for stored in documents.file_states(connection, plan.moves):
         file = plan.moves[stored.id]
         plan.absent.pop(stored.id, None)
-        # A file that has only moved need not be read, unless it has a sidecar that was not read before.
-        if stored.described and file.stamp in ("", stored.stamp):
+        # A file that has only moved need not be read, unless it has another sidecar, or another date in its name.
+        old_date, new_date = (date_in_name(path.rpartition("/")[2]) for path in (stored.location, file.location))
+        is_current = stored.described and stored.reading >= READING and old_date == new_date
+        if is_current and file.stamp in ("", stored.stamp):
             del plan.to_read[file]
         else:
             plan.to_read[file] = stored.id

@@ -8,6 +8,7 @@ from featurelayer.boxes import Box
 from featurelayer.decoding import MAX_PIXELS, WORKING_SIZE, Picture
 from featurelayer.exif import Metadata
 from featurelayer.rendering import render_with
+from indexer.metadata.file_names import with_date_in_name
 from indexer.metadata.notes import FileNotes, Frame
 from indexer.metadata.values import from_exif
 
@@ -44,9 +45,10 @@ class Reader(ABC):
         from indexer.metadata.reading import read_sidecars
 
         embedded = from_exif(metadata or self.decode(path, WORKING_SIZE, max_pixels).metadata)
+        named = with_date_in_name(embedded, path.name)
         if not sidecars:
-            return FileNotes.without_sidecars(embedded)
-        return FileNotes(embedded, read_sidecars(path, sidecars, self.frame(path, max_pixels), embedded, warnings))
+            return FileNotes.without_sidecars(named)
+        return FileNotes(named, read_sidecars(path, sidecars, self.frame(path, max_pixels), embedded, warnings))
 
     def render(self, path: Path, longest: int, box: Box | None = None) -> bytes:
         """Returns a JPEG of the picture, or of the part under `box`, at most `longest` pixels a side."""

@@ -53,14 +53,19 @@ def orientation_of_regions(packet: Packet, frame: Frame) -> int:
 
 def working_group_faces(packet: Packet, frame: Frame) -> Iterator[tuple[Property, Face]]:
     orientation = orientation_of_regions(packet, frame)
-    for item in items(fields(packet.get("mwg-rs:Regions")).get("mwg-rs:RegionList")):
+    for item in _working_group_regions(packet):
         region = fields(item)
         kind, name = text_of(region.get("mwg-rs:Type")).lower(), label(text_of(region.get("mwg-rs:Name")))
         area = fields(region.get("mwg-rs:Area"))
-        x, y, width, height = (_number(text_of(area.get(f"stArea:{key}"))) for key in "xywh")
+        x, y, width, height, diameter = (_number(text_of(area.get(f"stArea:{key}"))) for key in "xywhd")
+        across, down = (size if size > 0 else math.nan for size in _applied_to(packet))
+        is_round = diameter > 0 and not abs(width * height) > 0
         if text_of(area.get("stArea:unit")) == "pixel" and max(x, y, width, height) > 1:
-            across, down = (size if size > 0 else math.nan for size in _applied_to(packet))
+            width, height = (diameter, diameter) if is_round else (width, height)
             x, y, width, height = x / across, y / down, width / across, height / down
+        elif is_round:  # The diameter is a share of the picture's shorter side.
+            across, down = (across, down) if across * down > 0 else (frame.width, frame.height)
+            width, height = (diameter * min(across, down) / side for side in (across, down))
         # Some programs turn a box by making its sides negative.
         width, height = abs(width), abs(height)
         box = _clipped(turned((x - width / 2, y - height / 2, width, height), orientation))
@@ -77,12 +82,29 @@ def microsoft_faces(packet: Packet) -> Iterator[tuple[Property, Face]]:
             yield item, Face(box, label(text_of(region.get("MPReg:PersonDisplayName"))))
 
 
+def people_without_box(packet: Packet) -> Iterator[tuple[Property, str]]:
+    """Yields those whose face is marked by a point, or not at all."""
+    for item in _working_group_regions(packet):
+        region = fields(item)
+        area = fields(region.get("mwg-rs:Area"))
+        width, height, diameter = (_number(text_of(area.get(f"stArea:{key}"))) for key in "whd")
+        has_size = abs(width * height) > 0 or diameter > 0
+        name = label(text_of(region.get("mwg-rs:Name")))
+        if name and not has_size and text_of(region.get("mwg-rs:Type")).lower() == "face":
+            yield item, name
+    yield from microsoft_people(packet)
+
+
 def microsoft_people(packet: Packet) -> Iterator[tuple[Property, str]]:
     """Windows lets a person be named without a rectangle."""
     for item in _microsoft_regions(packet):
         region = fields(item)
         if "MPReg:Rectangle" not in region and (name := label(text_of(region.get("MPReg:PersonDisplayName")))):
             yield item, name
+
+
+def _working_group_regions(packet: Packet) -> list[Property]:
+    return items(fields(packet.get("mwg-rs:Regions")).get("mwg-rs:RegionList"))
 
 
 def _microsoft_regions(packet: Packet) -> list[Property]:

@@ -3,32 +3,36 @@
 from collections import defaultdict
 
 from indexer.metadata import values
-from indexer.metadata.notes import Notes, prose
-from indexer.metadata.xmp import split
+from indexer.metadata.notes import Grade, Notes, keywords_in, prose
 
 _CHARACTER_SET = (1, 90)
-_TITLE, _KEYWORDS, _DATE, _TIME, _HEADLINE, _CAPTION = ((2, number) for number in (5, 25, 55, 60, 105, 120))
+_KEYWORDS, _HEADLINE, _CAPTION = ((2, number) for number in (25, 105, 120))
+_DATE, _TIME, _DIGITISED_DATE, _DIGITISED_TIME = ((2, number) for number in (55, 60, 62, 63))
 _TEXTS = {"title": 5, "creator": 80, "city": 90, "country": 101, "credit": 110, "rights": 116}
 # ISO 2022 escapes: UTF-8, and the final bytes that designate the upper halves of ISO 8859.
 _UTF8 = (b"\x1b%G", b"\x1b%/G", b"\x1b%/H", b"\x1b%/I")
 _ISO_8859 = {"A": 1, "B": 2, "C": 3, "D": 4, "L": 5, "G": 6, "F": 7, "H": 8, "M": 9, "V": 10, "Y": 13, "b": 15, "f": 16}
 
 
-def read_iptc(block: bytes) -> Notes:
+def read_iptc(block: bytes, slogan: str = "") -> Notes:
     datasets = _datasets(block)
     declared = _encoding(b"".join(datasets[_CHARACTER_SET]))
 
     def texts(*keys: tuple[int, int]) -> list[str]:
         return [text for key in keys for raw in datasets[key] if (text := prose(_decode(raw, declared)))]
 
-    day, time = "".join(texts(_DATE)[:1]), "".join(texts(_TIME)[:1])
-    notes = values.dated(f"{day}T{time}") or values.dated(day) or Notes()
-    if captions := texts(_CAPTION, _TITLE, _HEADLINE):
-        notes.values["caption"] = captions[0]
+    def dated(day_key: tuple[int, int], time_key: tuple[int, int], grade: Grade) -> Notes | None:
+        day, time = "".join(texts(day_key)[:1]), "".join(texts(time_key)[:1])
+        return values.dated(f"{day}T{time}", grade) or values.dated(day, grade)
+
+    notes = dated(_DATE, _TIME, Grade.PROPER) or dated(_DIGITISED_DATE, _DIGITISED_TIME, Grade.NEAR) or Notes()
+    for key, grade in ((_CAPTION, Grade.PROPER), (_HEADLINE, Grade.FAR)):
+        for text in texts(key):
+            if text != slogan:
+                values.offer_text(notes, "caption", text, grade)
     for feature, number in _TEXTS.items():
-        if found := texts((2, number)):
-            notes.values[feature] = "; ".join(dict.fromkeys(found))
-    notes.keywords = list(dict.fromkeys(filter(None, map(split, texts(_KEYWORDS)))))
+        values.offer_text(notes, feature, "; ".join(dict.fromkeys(texts((2, number)))))
+    notes.keywords = keywords_in(texts(_KEYWORDS))
     return notes
 
 

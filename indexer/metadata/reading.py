@@ -1,8 +1,10 @@
 """Reads all that a file and its sidecars say, and merges it so that the more trusted metadata wins."""
 
 import io
+import os
 from collections.abc import Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 from PIL import Image
 from PIL.ExifTags import IFD, Base
@@ -10,15 +12,18 @@ from PIL.ExifTags import IFD, Base
 from featurelayer.exif import Metadata, read_metadata, read_orientation
 from featurelayer.opening import open_picture
 from indexer.errors import BadMetadata, cause
-from indexer.metadata.blocks import XMP, blocks_of
+from indexer.metadata.blocks import EXIF, IPTC, XMP, Block, blocks_of
+from indexer.metadata.file_names import with_date_in_name
 from indexer.metadata.iptc import read_iptc
-from indexer.metadata.notes import FileNotes, Frame, Notes, prose
+from indexer.metadata.notes import FileNotes, Frame, Keyword, Notes, prose
 from indexer.metadata.packets import MAX_BYTES, Packet
+from indexer.metadata.png import read_png_text
 from indexer.metadata.takeout import read_takeout
 from indexer.metadata.values import from_exif
-from indexer.metadata.xmp import read_xmp
+from indexer.metadata.xmp import is_for, read_xmp, read_xmp_sidecar, with_first_hand
 
 _IIM_KEYWORD_BYTES = 64
+_NOT_IN_FULL = "its embedded metadata was not read in full: {}"
 
 
 def read_notes(
@@ -26,18 +31,21 @@ def read_notes(
 ) -> FileNotes:
     """Reads a picture's EXIF, IPTC and XMP, and its sidecars. What cannot be read is added to `warnings`."""
     with open_picture(path, max_pixels) as image:
+        blocks = _blocks(image, path, warnings)
+        if image.format == "PNG":  # Pillow would decode the pixels in search of EXIF.
+            image.info.setdefault("exif", dict(blocks).get(EXIF, b""))
         camera = from_exif(exif or read_metadata(image))
-        written = _written(image, path, warnings)
-        # Asking a PNG for its EXIF would decode it again.
-        if not sidecars and written == Notes():
-            return FileNotes.without_sidecars(camera)
+        if not sidecars and not blocks:
+            return FileNotes.without_sidecars(with_date_in_name(camera, path.name))
         frame = frame_of(image)
         # Editors copy a camera's slogan from EXIF into the caption.
-        slogan = "" if "caption" in camera.values else _exif_text(image, Base.ImageDescription)
-        embedded = camera.then(_without(written, slogan))
-        if first_hand := _first_hand(camera, image):
-            embedded = embedded.then(first_hand)
-    return FileNotes(embedded, read_sidecars(path, sidecars, frame, embedded, warnings, slogan))
+        has_caption = "caption" in camera.values and not camera.grade("caption")
+        slogan = "" if has_caption else _exif_text(image, Base.ImageDescription)
+    written = _written(blocks, frame, slogan, warnings)
+    camera.keywords = _without_copies(camera.keywords, written.keywords)
+    embedded = with_first_hand(camera.then(written), _first_hand(camera))
+    sidecar = read_sidecars(path, sidecars, frame, embedded, warnings, slogan)
+    return FileNotes(with_date_in_name(embedded, path.name), sidecar)
 
 
 def read_sidecars(
@@ -47,7 +55,7 @@ def read_sidecars(
     notes = Notes()
     for name in sidecars:
         try:
-            notes = notes.then(_without(_sidecar(path.with_name(name), frame, embedded), slogan))
+            notes = notes.then(_sidecar(path, name, frame, embedded, slogan))
         except (BadMetadata, OSError) as error:
             if name.lower() == f"{path.stem}.json".lower() and not _is_takeout(path.with_name(name)):
                 continue
@@ -75,10 +83,30 @@ def read_sidecar(path: Path) -> bytes:
     raise BadMetadata("it is empty")
 
 
-def _sidecar(path: Path, frame: Frame, embedded: Notes) -> Notes:
-    if path.suffix.lower() == ".xmp":
-        return read_xmp(Packet(read_sidecar(path)), frame)
-    return read_takeout(read_sidecar(path), embedded)
+def _sidecar(picture: Path, name: str, frame: Frame, embedded: Notes, slogan: str) -> Notes:
+    """A sidecar that is named after the stem alone may say that it belongs to another file."""
+    content = read_sidecar(picture.with_name(name))
+    is_by_stem = not normalize("NFC", name).lower().startswith(normalize("NFC", picture.name).lower())
+    if not name.lower().endswith(".xmp"):
+        return read_takeout(content, embedded, slogan, _Namesakes(picture) if is_by_stem else ())
+    packet = Packet(content)
+    if is_by_stem and not is_for(packet, picture.name):
+        return Notes()
+    return read_xmp_sidecar(packet, frame, embedded, slogan)
+
+
+class _Namesakes:
+    """The files beside a picture that differ from it only in their suffix."""
+
+    def __init__(self, picture: Path) -> None:
+        self._picture = picture
+
+    def __contains__(self, name: object) -> bool:
+        stem, _, suffix = str(name).rpartition(".")
+        is_other = (
+            stem == self._picture.stem and suffix.isalnum() and f".{suffix.lower()}" != self._picture.suffix.lower()
+        )
+        return is_other and os.path.exists(self._picture.with_suffix(f".{suffix}"))
 
 
 def _is_takeout(path: Path) -> bool:
@@ -91,18 +119,35 @@ def _is_takeout(path: Path) -> bool:
     return b'"imageViews"' in start or b'"photoTakenTime"' in start
 
 
-def _written(image: Image.Image, path: Path, warnings: list[str]) -> Notes:
-    """Returns what programs have written into the file. Where XMP and IPTC differ, XMP holds."""
-    iptc = xmp = Notes()
+def _blocks(image: Image.Image, path: Path, warnings: list[str]) -> list[Block]:
+    found: list[Block] = []
     try:
-        for kind, block in blocks_of(image, path):
-            if kind == XMP:
-                xmp = xmp.then(read_xmp(Packet(block), frame_of(image)))
-            else:
-                iptc = read_iptc(block)
+        found += blocks_of(image, path)
     except BadMetadata as error:
-        warnings.append(f"its embedded metadata was not read in full: {error}")
-    return _without_echoes(iptc, xmp).then(xmp)
+        warnings.append(_NOT_IN_FULL.format(error))
+    return found
+
+
+def _written(blocks: Sequence[Block], frame: Frame, slogan: str, warnings: list[str]) -> Notes:
+    """Returns what programs have written into the file. XMP holds against IPTC, and IPTC against a PNG's text."""
+    iptc, xmp = Notes(), Notes()
+    for kind, block in blocks:
+        try:
+            if kind == XMP:
+                xmp = xmp.then(read_xmp(Packet(block), frame, slogan))
+            elif kind == IPTC:
+                iptc = read_iptc(block, slogan)
+        except BadMetadata as error:
+            warnings.append(_NOT_IN_FULL.format(error))
+    texts = {kind: block for kind, block in blocks if kind not in (XMP, IPTC, EXIF)}
+    written = _without_echoes(iptc, xmp).then(xmp)
+    return read_png_text(texts).then(written) if texts else written
+
+
+def _without_copies(plain: list[Keyword], others: list[Keyword]) -> list[Keyword]:
+    """Windows repeats each keyword in EXIF, where it writes a hierarchy with slashes."""
+    joined = {"/".join(keyword).casefold() for keyword in others}
+    return [keyword for keyword in plain if "/".join(keyword).casefold() not in joined]
 
 
 def _without_echoes(iptc: Notes, xmp: Notes) -> Notes:
@@ -120,12 +165,11 @@ def _without_echoes(iptc: Notes, xmp: Notes) -> Notes:
     return iptc
 
 
-def _first_hand(camera: Notes, image: Image.Image) -> Notes | None:
+def _first_hand(camera: Notes) -> Notes:
     """The camera's own time and place hold against copies of them. EXIF's other dates are an editor's."""
-    original = _exif_text(image, Base.DateTimeOriginal)[:4] == camera.values.get("taken", "none")[:4]
-    wanted = ("latitude", "longitude", "taken") if original else ("latitude", "longitude")
+    wanted = ("latitude", "longitude") if camera.grade("taken") else ("latitude", "longitude", "taken")
     values = {feature: value for feature, value in camera.values.items() if feature in wanted}
-    return Notes(values, utc_offset=camera.utc_offset if original else None) if values else None
+    return Notes(values, utc_offset=camera.utc_offset)
 
 
 def _exif_text(image: Image.Image, tag: int) -> str:
@@ -133,9 +177,3 @@ def _exif_text(image: Image.Image, tag: int) -> str:
         return prose(str(image.getexif().get(tag) or image.getexif().get_ifd(IFD.Exif).get(tag) or ""))
     except Exception:  # Pillow parses lazily, and a damaged block can raise nearly anything.
         return ""
-
-
-def _without(notes: Notes, slogan: str) -> Notes:
-    if notes.values.get("caption") == slogan:
-        del notes.values["caption"]
-    return notes

@@ -30,6 +30,8 @@ class FileState(NamedTuple):
     missing: bool
     described: bool
     """Whether it has every measured vector, in its current version."""
+    reading: int
+    """The version of the readers that last read its metadata."""
 
 
 class Place(NamedTuple):
@@ -93,7 +95,9 @@ def _select_states() -> sa.Select[Any]:
 
 def _as_states(rows: Iterable[bulk.Row]) -> Iterator[FileState]:
     for id, location, size, modified, extra, missing, described in rows:
-        yield FileState(id, location, size, modified, memo_of(extra).get("stamp", ""), bool(missing), described)
+        memo = memo_of(extra)
+        stamp, reading = memo.get("stamp", ""), memo.get("reading", 0)
+        yield FileState(id, location, size, modified, stamp, bool(missing), described, reading)
 
 
 def places(connection: Connection) -> Iterator[Place]:

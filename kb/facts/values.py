@@ -1,6 +1,6 @@
 """The values of one feature.
 
-Each individual has a closed interval, since a date without a time stands for some moment of its day. For
+Each individual has a closed interval, since a day or a span stands for some moment in it. For
 other values the two ends are equal. An interval that is empty means that the told values clash.
 """
 
@@ -15,7 +15,8 @@ from pyroaring import BitMap
 
 from kb.caching import lazy_property
 from kb.facts.sets import Ids, Mask, firsts, is_in, set_of
-from kb.language.values import Datatype, Value, from_instant, instants
+from kb.language.spans import Span
+from kb.language.values import Datatype, Value, from_instants, instants
 
 Array = NDArray[Any]
 STRINGS = np.dtypes.StringDType()
@@ -115,8 +116,7 @@ class Values:
         """Pictures are ids."""
         lows = self.low.tolist()
         if self.datatype is Datatype.DATE:
-            ends = zip(lows, self.high.tolist(), strict=True)
-            return [from_instant(low) if low == high else from_instant(low).date() for low, high in ends]
+            return list(map(from_instants, lows, self.high.tolist()))
         if self.datatype is Datatype.NUMBER:
             return list(map(decimal_of, lows))
         return list(map(bool, lows)) if self.datatype is Datatype.BOOLEAN else list(lows)
@@ -134,7 +134,7 @@ class Values:
         if sign == "contains":
             holds = np.strings.find(self.low, np.array(value, STRINGS)) >= 0
             return set_of(self.ids[holds]), set_of(self.ids[~holds])
-        first, last = instants(value) if isinstance(value, date) else (value, value)
+        first, last = instants(value) if isinstance(value, date | Span) else (value, value)
         before, after = _less(self.high, first), _greater(self.low, last)
         if self.high is self.low:
             return self._outcome(sign, before, after, ~before, ~after)

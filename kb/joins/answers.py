@@ -20,6 +20,7 @@ from kb.joins.tables import MAX_ROWS, Rows, distinct
 from kb.joins.unnamed import asked_of_unnamed, may_be_unnamed, placings
 from kb.joins.untold import UntoldValues, openings
 from kb.language import syntax as s
+from kb.language.spans import Span
 from kb.language.values import Datatype
 from kb.logic.relations import TUPLE
 from kb.logic.roles import is_feature, signed
@@ -205,4 +206,8 @@ class Answers:
             [values[n] for n in column] if is_value else column
             for is_value, column in zip(self._is_value, rows.T.tolist(), strict=True)
         ]
-        return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
+        found: list[Row] = list(zip(*columns, strict=True)) if columns else [()] * len(rows)
+        if any(self._is_value) and any(isinstance(value, Span) for value in values):
+            # A date known in part has no value that holds in every model.
+            return [row for row in found if not any(isinstance(item, Span) for item in row)]
+        return found

@@ -8,6 +8,7 @@ from kb.joins.normalising import tidied
 from kb.joins.patterns import Pattern, Test, Valued
 from kb.joins.untold import UntoldValues
 from kb.joins.values import KnownValues, surely
+from kb.language.spans import Span
 from kb.language.values import Datatype, Value
 from kb.language.vocabulary import Vocabulary
 from kb.logic.concepts import Compared
@@ -48,6 +49,10 @@ class Comparing:
                 untold.remove(one)
         for one in (one for one in pattern.values if one.value in binding):
             pattern = replace(pattern, values=pattern.values - {one})
+            if one in untold and isinstance(binding[one.value], Span):
+                # Only a statement that compares the two features could make a value equal to one that is not known.
+                self._exact &= one.feature not in self._untold.related
+                return None
             if one in untold:
                 pattern = self._compared(pattern, one, "=", binding[one.value], binding)
         for test in (test for test in pattern.tests if test.left not in pattern.types):
@@ -73,8 +78,9 @@ class Comparing:
 
     def _against_known(self, pattern: Pattern, test: Test, binding: Binding) -> Pattern:
         value, sign, other = test if test.right in binding else (test.right, _TURNED[test.sign], test.left)
-        # A day stands for some moment in it, so only what lies outside surely compares.
-        sign = sign.rstrip("=") if type(binding[other]) is date and sign != "!=" else sign
+        # A day or a span stands for some moment in it, so only what lies outside surely compares.
+        is_vague = type(binding[other]) is date or isinstance(binding[other], Span)
+        sign = sign.rstrip("=") if is_vague and sign != "!=" else sign
         for one in (one for one in pattern.values if one.value == value):
             pattern = self._compared(pattern, one, sign, binding[other], binding)
         return replace(pattern, tests=pattern.tests - {test})

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -10,6 +11,7 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.facts.edges import Edges
 from kb.facts.sets import Ids, Mask
+from kb.language.spans import Span
 from kb.language.values import Value, instants
 from kb.logic.concepts import Compared, Related
 from kb.reasoner.known import forced_value
@@ -23,6 +25,14 @@ _SIGNS = {
     ">": operator.gt,
     "contains": operator.contains,
 }
+
+
+@dataclass(frozen=True)
+class _OwnSpan(Span):
+    """One thing's date known in part. It equals no other, since two dates in one span need not be the same."""
+
+    owner: int
+    feature: int
 
 
 class KnownValues:
@@ -39,13 +49,15 @@ class KnownValues:
 
     def edges(self, feature: int, subjects: BitMap) -> Edges:
         told = self._module.abox.values(feature).among(subjects)
-        pairs = list(zip(told.ids.tolist(), told.as_values(), strict=True))
+        found = dict(zip(told.ids.tolist(), told.as_values(), strict=True))
+        spans = {id: one for id, one in found.items() if isinstance(one, Span)} if told.high is not told.low else {}
+        found |= {id: _OwnSpan(one.first, one.last, one.text, id, feature) for id, one in spans.items()}
         obligations = self._module.obligations
         untold = subjects if obligations.non_local else subjects & obligations.involved
-        for id in untold - told.owners if feature in self.constrained else ():
+        for id in untold - (told.owners - BitMap(spans)) if feature in self.constrained else ():
             if (value := forced_value(obligations, self._module.bounds, id, feature, self._budget)) is not None:
-                pairs.append((id, value))
-        return Edges.of(np.array([id for id, _ in pairs]), np.array([self.number(value) for _, value in pairs]))
+                found[id] = value
+        return Edges.of(np.array(list(found)), np.array([self.number(value) for value in found.values()]))
 
     def of(self, feature: int, subject: int) -> Value | int | None:
         numbers = self.edges(feature, BitMap([subject])).targets
@@ -68,7 +80,9 @@ class KnownValues:
 
 
 def surely(one: Value | int, sign: str, other: Value | int) -> bool:
-    if not isinstance(one, date) or not isinstance(other, date):
+    if isinstance(one, _OwnSpan) and one == other:
+        return sign in ("<=", ">=")
+    if not isinstance(one, date | Span) or not isinstance(other, date | Span):
         return bool(_SIGNS[sign](one, other))  # type: ignore[operator]
     (first, last), (other_first, other_last) = instants(one), instants(other)
     if sign == "!=":

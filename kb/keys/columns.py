@@ -14,7 +14,7 @@ from kb.facts.values import Values
 from kb.keys.rules import having, leading_to
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.values import Datatype, Value
+from kb.language.values import DAY, Datatype, Value
 from kb.logic.concepts import Related
 from kb.logic.constants import around, constants
 from kb.logic.roles import is_feature, signed
@@ -147,8 +147,11 @@ def _rows(values: Values, owners: Ids) -> NDArray[np.intp]:
 
 def _numbered(values: Values) -> Codes:
     if values not in _CODES:
-        # A day differs from its own first moment.
-        plain = values.low * 2 + (values.high > values.low) if values.datatype is Datatype.DATE else values.low
+        plain = values.low
+        if values.datatype is Datatype.DATE:
+            # A day differs from its own first moment. Two dates in one span need not agree, so each gets its own code.
+            is_span = values.high - values.low >= DAY
+            plain = np.where(is_span, -1 - np.arange(len(plain)), values.low * 2 + (values.high > values.low))
         numbers: dict[object, int] = {}
         coded = (numbers.setdefault(value, len(numbers)) for value in plain.tolist())
         _CODES[values] = np.fromiter(coded, np.int64, len(plain))

@@ -55,5 +55,5 @@ def _neighbours(value: Value | int, step: int) -> Iterator[Value | int]:
         for way in (unit, -unit):
             with contextlib.suppress(OverflowError):
                 yield value + way
-    else:
+    elif isinstance(value, int):
         yield value + step

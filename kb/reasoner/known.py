@@ -36,19 +36,10 @@ class Known:
         return self._module.undecided.get(concept, NOBODY)
 
     def valued(self, feature: int, among: BitMap) -> BitMap:
-        """Those whose value follows from the statements, though none is told."""
+        """Those who must have a value, though none is told. Which value it is may stay unknown."""
         has = self._abox.schema.concepts.has(feature)
         candidates = (among & (self.candidates(has) | self._abox.label(has))) - self._abox.owners(feature)
-        pending, found = self.members(has, candidates), BitMap()
-        while pending:
-            first = pending.min()
-            value = forced_value(self._obligations, self._module.bounds, first, feature, self._budget)
-            if value is None:
-                # It has a value but no known one, so its closure is a contradiction and the others no longer matter.
-                return found | pending - BitMap([first])
-            found |= self.members(self._abox.schema.concepts.of(Compared(feature, "=", value)), pending)
-            pending -= found
-        return found
+        return self.members(has, candidates)
 
     def may_be_linked(self, role: int) -> BitMap:
         """Those between whom a model may need links by the role that are not told."""

@@ -1,10 +1,11 @@
 """Reads the stored rows about some individuals, and the small tables in full."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from kb.language.spans import Span, read_span
 from kb.store import bulk, rows, tables
 from kb.store.database import Connection
 from kb.store.rows import DocumentRow, Fact, RegionRow, SourceRow, Synonym, ViewRow
@@ -31,6 +32,17 @@ class SavedSource(NamedTuple):
 def facts_about(connection: Connection, subjects: Iterable[int]) -> list[Fact]:
     """Axioms are about the subject 0."""
     return [Fact(*row) for row in bulk.among(connection, sa.select(tables.facts), _FACTS.subject, subjects)]
+
+
+def as_typed(connection: Connection, feature: int, spans: Mapping[int, Span]) -> dict[int, Span]:
+    """Gives each owner's span the spelling that was stored. One that several facts narrow down keeps its own."""
+    found = dict(spans)
+    told = sa.select(_FACTS.subject, _FACTS.value).where(_FACTS.kind == rows.VALUE, _FACTS.predicate == feature)
+    for owner, text in sorted(bulk.among(connection, told, _FACTS.subject, spans)):
+        typed = read_span(text)
+        if typed and (typed.first, typed.last) == (spans[owner].first, spans[owner].last):
+            found[owner] = typed
+    return found
 
 
 def links_to(connection: Connection, targets: Iterable[int]) -> list[Fact]:

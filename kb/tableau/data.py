@@ -9,6 +9,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from kb.budget import Budget
+from kb.language.spans import Span
 from kb.language.tokens import MAX_DIGITS
 from kb.language.values import Datatype, Value, from_instant, instants
 from kb.logic.concepts import Compared, Related
@@ -107,5 +108,5 @@ class Data:
 def _ends(value: Value | int) -> tuple[int | Point, int | Point]:
     if isinstance(value, str):
         return (value, 0), (value, 0)
-    first, last = instants(value) if isinstance(value, date) else (value, value)
+    first, last = instants(value) if isinstance(value, date | Span) else (value, value)
     return (Fraction(first), 0), (Fraction(last), 0)

@@ -44,15 +44,27 @@ def test_the_original_date_comes_first():
         "0000:00:00 00:00:00",
         "    :  :     :  :  ",
         "",
-        "2021",
-        "2021:07:  ",
-        "2021:00:00",
         "2021:02:30 10:00:00",
     ],
 )
-def test_a_blank_or_partial_date_gives_way_to_the_next(text):
+def test_a_blank_or_impossible_date_gives_way_to_the_next(text):
     assert read(photo={Base.DateTimeOriginal: text}).taken is None
     assert read({Base.DateTime: NOON}, {Base.DateTimeOriginal: text}).taken.year == 2021
+
+
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        ("1957", "1957"),
+        ("1957:07:  ", "1957-07"),
+        ("1957:00:00 00:00:00", "1957"),
+        ("1957:  :     :  :  ", "1957"),
+        ("1957:07:00 00:00:00", "1957-07"),
+        ("1957:07:04   :  :  ", "1957-07-04"),
+    ],
+)
+def test_an_original_date_known_in_part_holds_against_the_next(text, part):
+    assert read({Base.DateTime: NOON}, {Base.DateTimeOriginal: text}).taken_in_part == part
 
 
 @pytest.mark.parametrize(
@@ -138,7 +150,7 @@ def test_a_caption_in_any_usual_encoding(encoding):
 def test_a_cameras_boilerplate_is_no_caption():
     boilerplate = {Base.ImageDescription: "OLYMPUS DIGITAL CAMERA   "}
     assert read(boilerplate).caption is None
-    assert read({**boilerplate, Base.XPTitle: "東京\0".encode("utf-16-le")}).caption == "東京"
+    assert read({**boilerplate, Base.XPTitle: "東京\0".encode("utf-16-le")}).title == "東京"
 
 
 @pytest.mark.parametrize(("stored", "rating"), [(0, None), (4, 4), (0xFFFF, -1), (99, None)])

@@ -137,7 +137,7 @@ def test_what_is_not_xmp(content, cause):
         read(content)
 
 
-@pytest.mark.parametrize("text", ["", "0000-00-00T00:00:00", "2020", "2020-13-01", "NaN", "1e999", "7"])
+@pytest.mark.parametrize("text", ["", "0000-00-00T00:00:00", "0000", "2020-13-01", "NaN", "1e999", "7"])
 def test_values_that_say_nothing(text):
     names = ("exif:DateTimeOriginal", "exif:GPSLatitude", "xmp:Rating")
     assert read(xmp(*(f"<{name}>{text}</{name}>" for name in names))) == Notes()

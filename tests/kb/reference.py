@@ -16,7 +16,6 @@ from kb.language.resolve import Resolver
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.vocabulary import Vocabulary
-from kb.logic.concepts import Compared
 from kb.reasoner import plain
 
 
@@ -86,10 +85,7 @@ class Reference:
         return self._entails(individual, self._open.schema.concept(of))
 
     def has_value(self, individual, feature):
-        concepts = self._open.schema.concepts
-        if not self._entails(individual, concepts.has(feature)):
-            return False
-        return any(self._entails(individual, concepts.of(Compared(feature, "=", value))) for value in range(-1, 6))
+        return self._entails(individual, self._open.schema.concepts.has(feature))
 
     def neighbours(self, individual, role):
         concepts = self._open.schema.concepts
