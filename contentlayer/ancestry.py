@@ -83,7 +83,7 @@ def told_parents(facts: Facts) -> dict[int, list[int]]:
 
 def is_taxonomy(facts: Facts) -> bool:
     """Whether the told classes and their ancestors are all that is known of anybody."""
-    harmless = (*st.CLOSURES, st.Complete, st.FeatureRange)
+    harmless = (*st.CLOSURES, st.Complete, st.FeatureRange, st.Judged)
     return all(isinstance(one, harmless) or is_parent(one) for one in facts.terms.values())
 
 

@@ -17,6 +17,7 @@ from kb.editing.history import EDIT
 from kb.editing.writing import Committed, Writing
 from kb.facts import column_file, loading
 from kb.facts.columns import Facts
+from kb.facts.texts import TextIndex
 from kb.language import syntax as s
 from kb.language.selects import Select
 from kb.query.evaluation import Evaluation
@@ -46,6 +47,7 @@ class KnowledgeBase:
         self.catalogue = Catalogue(derived / "taxonomy", edition)
         self.selects = SelectViews()
         self._column_file = derived / "facts"
+        self._texts = TextIndex(derived / "words")
         self._domain = domain
         self._state: State | None = None
         self._unsaved = 0
@@ -57,7 +59,7 @@ class KnowledgeBase:
     def snapshot(self) -> Iterator[Snapshot]:
         """The latest revision, which the block goes on seeing whatever is committed. For rows alone, use `database`."""
         with self.database.reading() as connection:
-            yield Snapshot(self._current(connection), connection, committed=True)
+            yield Snapshot(self._current(connection), connection, committed=True, texts=self._texts)
 
     def writing(self, author: str | None = None) -> contextlib.AbstractContextManager[Writing]:
         """Credits the changes that this thread commits inside the block to the author, and lists them.
@@ -149,6 +151,7 @@ class KnowledgeBase:
         with self._loading:
             self._state = None
             self._column_file.unlink(missing_ok=True)
+        self._texts.clear()
         self.views.clear()
         self.catalogue.clear()
 

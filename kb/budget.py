@@ -82,6 +82,15 @@ class Budget:
         finally:
             lock.release()
 
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time that the block takes does not count."""
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            self._deadline += time.monotonic() - started
+
     def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
         """A smaller budget for a part of the work that must not starve the rest."""
         part = self.renewed(min(self.left * fraction, at_most))

@@ -16,6 +16,8 @@ from kb.caching import lazy_property
 from kb.domain import ConcreteDomain, Space
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
+from kb.facts.postings import Postings
+from kb.facts.texts import ColumnIndex, TextIndex
 from kb.facts.values import Values
 from kb.language import builtins
 from kb.language import syntax as s
@@ -158,8 +160,13 @@ class Snapshot:
     A snapshot belongs to one thread at a time.
     """
 
-    def __init__(self, state: State, connection: Connection, committed: bool = False) -> None:
-        """What is read through a connection that sees only what is `committed` serves other snapshots too."""
+    def __init__(
+        self, state: State, connection: Connection, committed: bool = False, texts: TextIndex | None = None
+    ) -> None:
+        """What is read through a connection that sees only what is `committed` serves other snapshots too.
+
+        `texts` is the collection's full-text index, which knows only what is committed.
+        """
         self.connection = connection
         self.names = Names(connection)
         self.head = state.head
@@ -169,6 +176,8 @@ class Snapshot:
         self.keys_hold = True
         """Whether its facts were checked against the keys, so that a plan may rely on them."""
         self._spaces, self._radii = (state.spaces, state.radii) if committed else ({}, {})
+        self._texts, self._indexed_facts = texts, state.facts
+        self._own_texts: dict[int, ColumnIndex] = {}
         self._look_at(state)
 
     def _look_at(self, state: State) -> None:
@@ -179,7 +188,9 @@ class Snapshot:
 
     def supposing(self, facts: Facts) -> "Snapshot":
         """A snapshot with other facts, which are in memory only. Nothing has checked that they have a model."""
-        return Snapshot(State(self.head, facts, self.domain, self.state), self.connection)
+        other = Snapshot(State(self.head, facts, self.domain, self.state), self.connection)
+        other._texts, other._indexed_facts = self._texts, self._indexed_facts
+        return other
 
     @property
     def schema(self) -> Schema:
@@ -200,6 +211,14 @@ class Snapshot:
         if descriptor not in self._spaces:
             self._spaces.setdefault(descriptor, self.domain.space(self.connection, descriptor))
         return self._spaces[descriptor]
+
+    def text_index(self, feature: int, budget: Budget) -> ColumnIndex:
+        """Of a feature that has strings as its values."""
+        if self._texts and self.facts.features[feature] is self._indexed_facts.features.get(feature):
+            return self._texts.of(feature, self._indexed_facts, self.head, self.connection, budget)
+        if feature not in self._own_texts:
+            self._own_texts[feature] = ColumnIndex(Postings.of(self.facts.values(feature)))
+        return self._own_texts[feature]
 
     @property
     def radii(self) -> Mapping[str, float]:

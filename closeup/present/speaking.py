@@ -70,6 +70,10 @@ class Speaker:
                 return self.predicate(s.Restriction(path, "no", filler))
             case s.Not(s.Has(feature)):
                 return f"has no {feature.text}"
+            case s.Not(s.About(text)):
+                return f"is not about “{text}”"
+            case s.Not(s.Mentions(text)):
+                return f"does not mention “{text}”"
             case s.Not(operand):
                 return f"is not one that ({self.predicate(operand)})"
             case s.Restriction(path, quantifier, filler):
@@ -89,6 +93,10 @@ class Speaker:
             case s.Like(witnesses, _, conditions):
                 by = [one.descriptor if isinstance(one, s.Near) else one.feature.text for one in conditions]
                 return f"is like {self._some(witnesses)} by {listed(by, 'and')}"
+            case s.About(text):
+                return f"is about “{text}”"
+            case s.Mentions(text):
+                return f"mentions “{text}”"
             case s.Phrase(text):
                 return f"{expression.keyword} {literal(text)}"
         return f"is {self._some(expression)}"
@@ -131,6 +139,8 @@ class Speaker:
                 return f"{self.name(subject)} was taken on {literal(when)}"
             case st.Valued(subject, feature, value):
                 return f"{self.name(subject)} has {feature.text} {literal(value)}"
+            case st.Judged(subject, phrase, holds):
+                return f"{self.name(subject)} is judged {'to be' if holds else 'not to be'} about “{phrase}”"
         return ""
 
     def _closure(self, statement: st.Statement) -> str:

@@ -7,8 +7,10 @@ from closeup.present.speaking import Speaker
 from kb.budget import Budget
 from kb.errors import LanguageError
 from kb.explain import answers
+from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_statements import parse_statements
+from kb.query.text import judged
 from kb.snapshot import Snapshot
 
 
@@ -55,16 +57,30 @@ def why(snapshot: Snapshot, name: str, expression: str, budget: Budget) -> Why:
         else:
             witnesses.append(Witness(spelled[subject], written, None, {}))
     statements, missing = names.write(reason.statements), names.write(reason.missing)
-    sentences = _sentences(snapshot, id, query, statements or missing)
+    sentences = _sentences(snapshot, id, query, statements or missing, reason.texts)
     return Why(reason.verdict, statements, missing, witnesses, reason.note, sentences)
 
 
-def _sentences(snapshot: Snapshot, id: int, query: s.Expr, written: list[str]) -> list[str]:
+def _sentences(
+    snapshot: Snapshot, id: int, query: s.Expr, written: list[str], texts: list[answers.Outcome]
+) -> list[str]:
     (item,), vocabulary = items.items(snapshot.connection, [id]), snapshot.facts.vocabulary
     speaker = Speaker(vocabulary, snapshot.names.of([item.picture])[item.picture] if item.picture else None)
     asked = {vocabulary[name.id].name for name in s.names_in(query) if name.id in vocabulary}
     try:
-        return reasons.sentences(speaker, [one for line in written for one in parse_statements(line)], asked)
+        parsed = [one for line in written for one in parse_statements(line)]
+        return reasons.sentences(speaker, [*parsed, *_mentions(snapshot, texts)], asked)
     except LanguageError:
         # A query with its views written out may be more than the parser takes.
         return written
+
+
+def _mentions(snapshot: Snapshot, texts: list[answers.Outcome]) -> list[st.Statement]:
+    """What a text was found to have or to lack, for which there is no statement. A judgement has its own."""
+    said: list[st.Statement] = []
+    for id, phrase, holds in texts:
+        assert isinstance(phrase, s.Phrase)
+        if isinstance(phrase, s.Mentions) or id not in judged(snapshot.facts, phrase.text, holds):
+            mentions = s.Mentions(phrase.text)
+            said.append(st.Instance(s.Name(snapshot.names.of([id])[id]), mentions if holds else s.Not(mentions)))
+    return said

@@ -1,18 +1,22 @@
 """Refuses a change that breaks a rule of the language or leaves no model."""
 
+import dataclasses
+
 from kb.budget import Budget
 from kb.editing.change import Change
 from kb.errors import Contradiction, LanguageError, Undecided
 from kb.explain.breaches import broken_key
 from kb.explain.clashes import contradiction
+from kb.language import statements as st
 from kb.language import syntax as s
 from kb.logic.restrictions import check_statement
 from kb.snapshot import NoModelError, Snapshot
-from kb.store import terms
+from kb.store import rows, terms
 
 
 def check(change: Change, after: Snapshot, budget: Budget) -> None:
     _check_form(change, after)
+    _check_judgements(change, after)
     try:
         refusal = inconsistency(after, budget)
     except Undecided as error:
@@ -28,6 +32,18 @@ def inconsistency(snapshot: Snapshot, budget: Budget) -> Contradiction | None:
     except NoModelError as failure:
         return contradiction(snapshot, failure, budget)
     return broken_key(snapshot, budget)
+
+
+def _check_judgements(change: Change, after: Snapshot) -> None:
+    """Nobody is judged both to be about a phrase and not to be."""
+    facts = after.facts
+    for term in {id for kind, id in change.rows.touched.columns if kind == rows.TERM} & facts.subjects.keys():
+        told = facts.terms[term]
+        if isinstance(told, st.Judged):
+            opposite = dataclasses.replace(told, holds=not told.holds)
+            if both := facts.subjects[term] & facts.told_of(opposite):
+                clash = after.names.write(terms.about(one, both.min()) for one in (told, opposite))
+                raise Contradiction(clash, "Take the earlier judgement back first.")
 
 
 def _check_form(change: Change, after: Snapshot) -> None:

@@ -12,7 +12,7 @@ from kb.explain.missing import missing
 from kb.explain.proofs import Prover
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.query.computed import Grounds, Witness
+from kb.query.computed import Witness
 from kb.query.evaluation import Evaluation
 from kb.query.kinds import kind_of
 from kb.reasoner.bounds import Bounds
@@ -35,6 +35,8 @@ class Reason:
     missing: list[st.Statement] = field(default_factory=list)
     computed: list[tuple[int, s.Computed, Witness | None]] = field(default_factory=list)
     """The outcomes of computed classes that the answer rests on. A no has no witness."""
+    texts: list[Outcome] = field(default_factory=list)
+    """Those of `mentions` and `about`, which have no witnesses and are not in `computed`."""
     note: str = ""
 
 
@@ -60,8 +62,13 @@ def _prove(evaluation: Evaluation, individual: int, claim: s.Expr, reason: Reaso
         statements, outcomes = _Proof(evaluation, *pending.pop()).find()
         reason.statements += [one for one in statements if one not in reason.statements]
         for id, computed, holds in outcomes:
-            grounds = kind_of(computed).grounds(computed, id, evaluation) if holds else Grounds()
-            reason.computed.append((id, computed, grounds.witness))
+            kind = kind_of(computed)
+            grounds = (kind.grounds if holds else kind.objections)(computed, id, evaluation)
+            if isinstance(computed, s.Mentions | s.About):
+                reason.texts.append((id, computed, holds))
+            else:
+                reason.computed.append((id, computed, grounds.witness))
+            reason.statements += [one for one in grounds.statements if one not in reason.statements]
             pending += grounds.claims
 
 

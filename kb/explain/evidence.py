@@ -96,7 +96,7 @@ class Evidence:
         facts = self._facts
         stored = queries.facts_about(self._snapshot.connection, neighbourhood)
         told = (terms.to_statement(fact, facts.vocabulary, facts.terms.__getitem__) for fact in stored)
-        found = [one for one in [*told, *self._derived(neighbourhood)] if not isinstance(one, st.Complete)]
+        found = [one for one in [*told, *self._derived(neighbourhood)] if not isinstance(one, st.Complete | st.Judged)]
         return [
             one
             for one in dict.fromkeys(found)

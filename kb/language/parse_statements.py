@@ -10,6 +10,7 @@ from kb.language.parse_expressions import ExpressionParser
 from kb.language.syntax import Expr, Kind, Name, Role, as_position
 from kb.language.tokens import MAX_KEY_PATHS, MAX_KEY_STEPS, check_size, lines_of, tokenize, value_of
 from kb.language.values import RANGES
+from kb.language.words import phrase_key
 from kb.trampoline import run
 
 T = TypeVar("T")
@@ -17,7 +18,8 @@ T = TypeVar("T")
 _TRAITS = ("functional", "transitive", "symmetric")
 _ROLE_AXIOMS = frozenset({"subpropertyof", "inverseof", "domain", "range"})
 _HEADINGS = (
-    "Class, Role, Feature, Individual, Relation, Disjoint, Functional, Transitive, Symmetric, Key, Closed or Complete"
+    "Class, Role, Feature, Individual, Relation, Disjoint, Functional, Transitive, Symmetric, Key, Closed, Complete "
+    "or Judged"
 )
 
 
@@ -61,7 +63,7 @@ class _StatementParser(ExpressionParser):
 
     def _headed(self) -> list[st.Statement]:
         heading = self.peek()
-        if heading.key not in (*Kind, *_TRAITS, "disjoint", "key", "closed", "complete"):
+        if heading.key not in (*Kind, *_TRAITS, "disjoint", "key", "closed", "complete", "judged"):
             raise self.unexpected(f"{_HEADINGS} before the colon")
         self.position += 2
         if heading.key in _TRAITS:
@@ -74,6 +76,8 @@ class _StatementParser(ExpressionParser):
             return self._list(self._relation)
         if heading.key == "complete":
             return [st.Complete(name) for name in self._list(self.name)]
+        if heading.key == "judged":
+            return self._list(self._judgement)
         if heading.key != "disjoint":
             return [st.Declaration(Kind(heading.key), name) for name in self._list(self.name)]
         classes = self._list(self._class)
@@ -129,6 +133,14 @@ class _StatementParser(ExpressionParser):
         role = self.role()
         classes = self._list(self._class) if self.accept("for") else []
         return st.ClosedOn(subject, role, tuple(dict.fromkeys(classes)))
+
+    def _judgement(self) -> st.Statement:
+        subject = self.name("an individual")
+        holds = not self.accept("not")
+        self.expect("about")
+        if self.peek().kind != "text":
+            raise self.unexpected("a phrase in double quotes")
+        return st.Judged(subject, phrase_key(self.take().text), holds)
 
     def _class_axiom(self) -> st.Statement:
         left = self._class()

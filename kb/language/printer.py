@@ -213,4 +213,6 @@ class _Printer:
                 return f"Closed: {self.name(subject)} on {self.role(on)}{tail}"
             case st.Complete(subject):
                 return f"Complete: {self.name(subject)}"
+            case st.Judged(subject, phrase, holds):
+                return f"Judged: {self.name(subject)} {'about' if holds else 'not about'} {literal(phrase)}"
         raise TypeError(statement)

@@ -238,6 +238,8 @@ class Resolver:
                 return st.Valued(subject, feature, value)
             case st.ClosedType(subject) | st.Complete(subject):
                 return type(statement)(self._individual(subject))
+            case st.Judged(subject, phrase, holds):
+                return st.Judged(self._individual(subject), phrase, holds)
         raise TypeError(statement)
 
 

@@ -159,4 +159,13 @@ class Complete(Statement):
     subject: Name
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Judged(Statement):
+    """A person's yes or no on a phrase, which is in the form of `phrase_key`. Only `about` reads it, not the logic."""
+
+    subject: Name
+    phrase: str
+    holds: bool
+
+
 CLOSURES = (Closed, ClosedType, ClosedOn)

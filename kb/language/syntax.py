@@ -231,6 +231,18 @@ class Phrase(Computed):
         Phrase.by_keyword[cls.keyword] = cls
 
 
+class Mentions(Phrase):
+    """Holds of those whose text has all the words."""
+
+    keyword = "mentions"
+
+
+class About(Phrase):
+    """As a person has judged it. Without a judgement it holds of those who mention the words, and is else unknown."""
+
+    keyword = "about"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Near(Node):
     """A descriptor condition of `like`. Without a radius it takes the descriptor's own."""

@@ -48,11 +48,13 @@ class Witness(NamedTuple):
 
 
 class Grounds(NamedTuple):
-    """Why an individual is a yes."""
+    """Why an individual is a yes, or a no."""
 
     witness: Witness | None = None
     claims: tuple[tuple[int, s.Expr], ...] = ()
     """Individuals and classes that they are in, which the explanation has to prove in turn."""
+    statements: tuple[st.Statement, ...] = ()
+    """Told statements that the outcome rests on directly."""
 
 
 class Dependencies(NamedTuple):
@@ -88,6 +90,10 @@ class ComputedKind(ABC, Generic[C]):
         """Whether `narrow` implies `wide`, provided that each of its inner queries is contained in the other's."""
         return False
 
+    def factors(self, computed: C, /) -> list[s.Computed]:
+        """Simpler classes, such that to be in this one is to be in all of them."""
+        return [computed]
+
     def implied_features(self, computed: C, /, domain: ConcreteDomain) -> list[int]:
         """The features that every member has a value of."""
         return []
@@ -120,6 +126,10 @@ class ComputedKind(ABC, Generic[C]):
 
     def grounds(self, computed: C, /, individual: int, context: Context) -> Grounds:
         """For an individual that is a yes."""
+        return Grounds()
+
+    def objections(self, computed: C, /, individual: int, context: Context) -> Grounds:
+        """For an individual that is a no."""
         return Grounds()
 
     def closures(self, computed: C, /, individual: int, snapshot: Snapshot) -> list[st.Statement]:

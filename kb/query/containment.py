@@ -75,14 +75,14 @@ class Containment:
             else:
                 # Evaluation knows nothing of the outcome for an unnamed neighbour.
                 features = []
-            return concepts.both([self._schema.concept(computed), *map(concepts.has, features)])
+            return concepts.both([*map(self._schema.concept, self._factors([computed])), *map(concepts.has, features)])
 
         return self._schema.concept(expression, with_features)
 
     def _axioms(self, in_query: list[s.Computed], in_view: list[s.Computed]) -> Step[list[int]]:
         """Which of the computed classes are empty, and which imply which."""
         atom = self._schema.concept
-        everything = list(dict.fromkeys([*in_query, *in_view]))
+        everything = self._factors([*in_query, *in_view])
         shared = set(in_query) & set(in_view)
         pairs = []
         for narrow, wide in permutations(everything, 2):
@@ -101,6 +101,11 @@ class Containment:
                     if (yield self._contained(inner, s.NOTHING)):
                         axioms.append(-atom(computed))
         return axioms + [self._schema.concepts.either([-atom(narrow), atom(wide)]) for narrow, wide in pairs]
+
+    def _factors(self, classes: list[s.Computed]) -> list[s.Computed]:
+        """Those that stand as atoms. Evaluation does not take a class apart, so for views each is its own."""
+        factors = classes if self._for_views else [part for one in classes for part in kind_of(one).factors(one)]
+        return list(dict.fromkeys(factors))
 
     def _implies(self, narrow: s.Computed, wide: s.Computed) -> Step[bool]:
         if type(narrow) is not type(wide) or not kind_of(narrow).is_stricter(narrow, wide, self._radii):

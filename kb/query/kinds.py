@@ -5,9 +5,12 @@ from typing import Any
 from kb.language import syntax as s
 from kb.query.computed import ComputedKind
 from kb.query.like.kind import LikeKind
+from kb.query.text import AboutKind, MentionsKind
 
 KINDS: dict[type[s.Computed], ComputedKind[Any]] = {
     s.Like: LikeKind(),
+    s.Mentions: MentionsKind(),
+    s.About: AboutKind(),
 }
 
 

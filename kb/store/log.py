@@ -105,6 +105,16 @@ def touched_since(connection: sa.Connection, revision: int) -> Touched:
     return touched
 
 
+def subjects_since(connection: sa.Connection, revision: int, columns: set[Column]) -> BitMap:
+    """Everybody who was touched by a later revision that wrote to one of these columns."""
+    query = sa.select(_CHANGES["columns"], _CHANGES.subjects).where(_CHANGES.revision > revision)
+    found = BitMap()
+    for written, subjects in connection.execute(query):
+        if not columns.isdisjoint(map(tuple, json.loads(written))):
+            found |= BitMap.deserialize(subjects)
+    return found
+
+
 def steps_backwards(connection: sa.Connection, revision: int) -> Iterator[tuple[sa.Table, bool, list[Row]]]:
     steps = tables.steps
     positions = sa.select(steps.c.position).where(steps.c.revision == revision).order_by(steps.c.position.desc())

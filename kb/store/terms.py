@@ -27,7 +27,7 @@ from kb.store.rows import Fact
 
 HOLE = s.Name(id=0)
 _HIGHEST_ID = sa.select(sa.func.max(tables.terms.c.id))
-_TEMPLATES = (st.Instance, st.Closed, st.ClosedType, st.ClosedOn, st.Complete)
+_TEMPLATES = (st.Instance, st.Closed, st.ClosedType, st.ClosedOn, st.Complete, st.Judged)
 _MENTION = re.compile(r'"(?:[^"\\]|\\.)*+"' r"|'(?:[^'\\]|\\.)*+'|(?<![\w-])_([0-9]+)\b")
 
 
