@@ -10,6 +10,7 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import literal, write
+from kb.language.spans import Span
 from kb.language.vocabulary import Vocabulary
 
 _SIGNS = {"<": "below", "<=": "at most", "=": "", "!=": "other than", ">=": "at least", ">": "above"}
@@ -135,6 +136,8 @@ class Speaker:
                 return f"{self.name(subject)} {_verb(s.Role(role))} {self.name(target)}"
             case st.Valued(subject, feature, Decimal() as share) if feature.text in _SHARES:
                 return f"{share:.1%} of {self.name(subject)} is {_SHARES[feature.text]}"
+            case st.Valued(subject, s.Name("taken"), Span() as when):
+                return f"{self.name(subject)} is dated {when}"
             case st.Valued(subject, s.Name("taken"), when):
                 return f"{self.name(subject)} was taken on {literal(when)}"
             case st.Valued(subject, feature, value):

@@ -9,6 +9,7 @@ from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.cursor import RESERVED
 from kb.language.parse_expressions import COUNTS, QUANTIFIERS
+from kb.language.spans import Span
 from kb.language.tokens import WORD
 from kb.language.values import RANGES, Value, to_text
 from kb.trampoline import Step, each, run
@@ -31,7 +32,7 @@ def quote(name: str) -> str:
 
 
 def literal(value: Value) -> str:
-    return _enclose(value, '"') if isinstance(value, str) else to_text(value)
+    return _enclose(to_text(value), '"') if isinstance(value, str | Span) else to_text(value)
 
 
 def dotted(path: st.KeyPath, spell: Speller) -> str:

@@ -8,8 +8,9 @@ from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
 from kb.language.scope import Scope, a, suggest
+from kb.language.spans import read_span
 from kb.language.syntax import Kind, Name
-from kb.language.values import RANGES, Datatype, datatype_of
+from kb.language.values import RANGES, Datatype, datatype_of, read_date
 from kb.trampoline import Step, each, run
 
 _ORDERLESS = (Datatype.BOOLEAN, Datatype.PICTURE)
@@ -234,6 +235,8 @@ class Resolver:
                 return st.Link(subject, Name(id=symbol.id, at=role.at), self._individual(target))
             case st.Valued(subject, feature, value):
                 subject, feature = self._individual(subject), self.name(feature, Kind.FEATURE)
+                if isinstance(value, str) and self._scope.datatype(feature.id) is Datatype.DATE:
+                    value = read_date(value) or value  # A date known in part is written as text.
                 self._scope.require(feature, datatype_of(value))
                 return st.Valued(subject, feature, value)
             case st.ClosedType(subject) | st.Complete(subject):
@@ -249,6 +252,8 @@ def _turn(statement: st.Statement, key_ends: set[str]) -> int:
         return 0
     if isinstance(statement, st.FeatureRange):
         return 1
+    if isinstance(statement, st.Valued) and isinstance(statement.value, str) and read_span(statement.value):
+        return 3  # Another value may show that this text is a date.
     if isinstance(statement, st.Key):
         return 4
     if isinstance(statement, st.Domain) and statement.role.name.text.casefold() in key_ends:

@@ -96,3 +96,14 @@ def test_a_span_means_its_two_bounds(tmp_path, seed):
             for query in queries:
                 got, wanted = spans.query(query), bounds.query(query)
                 assert (list(got.yes), list(got.no)) == (list(wanted.yes), list(wanted.no)), query
+
+
+def test_a_span_is_written_as_text_in_statements(c):
+    c.tell('a made "c. 1900"\nb made 1950-01-01\nd taken "1962"\nd note "1962"')
+    assert (c.values("a"), list(c.query("made < 1920-01-01").yes)) == ({"made": "c. 1900"}, ["a"])
+    assert c.why("a", "made < 1920-01-01").statements == ['a made "c. 1900"']
+    assert list(c.query('note = "1962"').yes) == ["d"]
+    c.retract('a made "c. 1900"')
+    assert c.values("a") == {}
+    with pytest.raises(closeup.LanguageError, match="takes a date"):
+        c.tell('a made "some day"')
