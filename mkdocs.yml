@@ -84,6 +84,7 @@ nav:
           - reference/api.md
           - reference/http-api.md
       - Running it:
+          - reference/corrections.md
           - reference/storage.md
           - reference/teams.md
           - reference/sample.md
@@ -96,6 +97,7 @@ nav:
       - internals/query-path.md
       - internals/file-path.md
       - internals/content.md
+      - internals/corrections.md
       - internals/reasoner.md
       - internals/papers.md
       - internals/new-format.md

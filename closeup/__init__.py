@@ -11,6 +11,7 @@ from closeup.core.selecting import Rows
 from closeup.core.sources import Source, SourceReport
 from closeup.core.upkeep import CheckReport, KeyInfo
 from closeup.core.views import View
+from closeup.core.vocabulary import Preview
 from closeup.exchange.exporting import ExportReport
 from closeup.exchange.importing import ImportReport
 from closeup.exchange.registry import FileFormat, formats
@@ -22,22 +23,26 @@ from closeup.present.pages import Examples, Page
 from closeup.present.parts import Part, write_query
 from closeup.present.picture import Picture, Thing
 from closeup.present.why import Why, Witness
+from contentlayer.corrections.conflicts import Conflict, Correction
 from indexer.report import DescribeReport, IndexReport, SidecarReport
 from indexer.text import decode_text, spreadsheet_text
 from kb.budget import Cancellation
-from kb.errors import Contradiction, Error, LanguageError, NotFound, Undecided
+from kb.errors import BuiltOn, Contradiction, Error, LanguageError, NotFound, Undecided
 from kb.language.printer import quote
 from kb.sources.planning import Plan
 
 __all__ = [
     "Answer",
+    "BuiltOn",
     "Cancellation",
     "CheckReport",
     "ClassEntry",
     "ClassInfo",
     "Collection",
     "Completion",
+    "Conflict",
     "Contradiction",
+    "Correction",
     "DescribeReport",
     "Draft",
     "Duplicates",
@@ -56,6 +61,7 @@ __all__ = [
     "Part",
     "Picture",
     "Plan",
+    "Preview",
     "Revision",
     "Root",
     "Rows",

@@ -6,6 +6,9 @@ from collections.abc import Iterable, Sequence
 
 import click
 
+import closeup
+
+_WIDEST_CELL = 80
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
@@ -35,3 +38,14 @@ def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[st
 
 def counted(counts: dict[str, int]) -> str:
     return ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items() if count or outcome != "undecided")
+
+
+def conflicts(found: Sequence[closeup.Conflict]) -> list[str]:
+    rows = [(one.name, one.field, cell(one.ours), cell(one.theirs), one.source, one.id) for one in found]
+    return columns([("name", "field", "ours", "theirs", "source", "id"), *rows])
+
+
+def cell(value: str | None) -> str:
+    if value is None:
+        return "(blank)"
+    return value if len(value) <= _WIDEST_CELL else value[: _WIDEST_CELL - 1] + "…"

@@ -7,16 +7,19 @@ from functools import cache
 
 from pyroaring import BitMap
 
-from contentlayer import lookup, naming, store
+from contentlayer import lookup, naming
 from contentlayer.ancestry import Classes, named_class
 from contentlayer.crowds import refuse_crowded
 from contentlayer.messages import some_pictures
+from contentlayer.store import content as store
 from kb.editing.change import Change
+from kb.errors import Error
 from kb.facts.columns import Facts
 from kb.facts.sets import union
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
+from kb.language.printer import quote
 from kb.store import rows, terms
 from kb.store.rows import Fact, Origin
 
@@ -78,6 +81,16 @@ def closed_for(classes: Iterable[int]) -> st.ClosedOn:
     return st.ClosedOn(terms.HOLE, DEPICTS, tuple(map(named_class, sorted(classes))))
 
 
+def refuse_new_crowds(change: Change, facts: Facts, crowds: Mapping[int, Classes]) -> None:
+    """In a picture that is complete, a new crowd would count as exactly one. `crowds` has their classes by picture."""
+    told = ToldClosures(facts)
+    closed = told.by_picture(BitMap(crowds))
+    for picture, classes in crowds.items():
+        if picture in told.wholly or classes & closed.get(picture, frozenset()):
+            name = quote(change.names.of([picture])[picture])
+            raise Error(f"the file has a crowd in {name}, which is marked complete for it; take that mark back first")
+
+
 def mark_complete(change: Change, documents: list[str], class_name: str | None) -> None:
     chosen = lookup.documents(change, documents)
     class_id = None if class_name is None else lookup.made(change, class_name)
@@ -94,7 +107,7 @@ def reopen(change: Change, documents: list[str], class_name: str | None) -> None
     if class_id is None:
         _reopen_wholly(change, chosen)
     else:
-        _reopen_for_class(change, chosen, class_id)
+        reopen_for_class(change, chosen, class_id)
     change.summary = f"Reopen {_described(change, chosen, class_id)}"
 
 
@@ -118,7 +131,7 @@ def reopen_everywhere(change: Change, name: str, every_mark: bool) -> None:
         change.remove([Fact(id, rows.TERM, change.term(EVERY_PICTURE_OF))])
         return
     if every_mark:
-        _reopen_for_class(change, ToldClosures(change.before.facts).for_any([id]), id)
+        reopen_for_class(change, ToldClosures(change.before.facts).for_any([id]), id)
     else:
         change.delete_facts(_marked_everywhere(change, change.term(closed_for([id]))))
     change.remove([change.fact(st.Closed(s.Name(id=id)))])
@@ -162,7 +175,7 @@ def _reopen_wholly(change: Change, chosen: Mapping[int, str]) -> None:
     change.remove(gone)
 
 
-def _reopen_for_class(change: Change, chosen: Iterable[int], class_id: int) -> None:
+def reopen_for_class(change: Change, chosen: Iterable[int], class_id: int) -> None:
     """A closure for several classes stays for the others."""
     known = change.before.facts.terms
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from contentlayer import naming
+from contentlayer import former, naming
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError, NotFound
 from kb.language import builtins
@@ -79,7 +79,15 @@ def class_or_named(change: Change, name: str, create: bool = True) -> int:
     if id := change.names.ids([name]).get(name):
         refuse_picture_part(change, id, name)
         return id
+    if not find(change, name, Kind.CLASS) and (id := named_otherwise(change, name)):
+        return id
     return made(change, name) if create else existing(change, name)
+
+
+def named_otherwise(change: Change, name: str) -> int | None:
+    """Whom a person means by a name that nobody has: one who has been merged, or is in another letter case."""
+    id = former.merged_individual(change, name) or naming.in_other_case(change, name)
+    return id if id and not naming.split(name) else None
 
 
 def refuse_picture_part(change: Change, id: int, name: str) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contentlayer import store
+from contentlayer.store import content as store
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -18,8 +18,10 @@ from kb.language.printer import quote
 from kb.language.scope import MAX_NAME_LENGTH
 from kb.store import queries
 from kb.store.database import Connection
+from kb.store.names import storable
 
 SEPARATOR = "#"
+_LONGEST_PERSON = 200
 _FILE_SUFFIX = re.compile(r"\.\w+$")
 
 
@@ -36,6 +38,11 @@ def split(name: str) -> Numbered | None:
 
 def join(owner: str, number: int) -> str:
     return f"{owner}{SEPARATOR}{number}"
+
+
+def digits_of(name: str) -> str | None:
+    numbered = split(name)
+    return numbered.digits if numbered else None
 
 
 def is_owned_by(name: str, owner: str | None) -> bool:
@@ -56,6 +63,21 @@ def owner_of(change: Change, name: str) -> int | None:
         return None
     id = change.names.ids([numbered.owner]).get(numbered.owner)
     return id if id and id in change.before.facts.members_of(builtins.DOCUMENT) else None
+
+
+def in_other_case(change: Change, name: str) -> int | None:
+    """The one individual in a picture whose name differs from this one only in letter case."""
+    if len(name) > _LONGEST_PERSON or not storable(name):
+        return None
+    # Spell it letter by letter in each case, and keep the starts that some name has. That needs no further index.
+    starts = [""]
+    for letter in name:
+        cases = {letter, letter.lower(), letter.upper()}
+        longer = [start + case for start in starts for case in sorted(cases)]
+        starts = [one for one in longer if len(cases) == 1 or store.has_name_starting(change.connection, one)]
+    links = queries.links_to(change.connection, change.names.ids(starts).values())
+    depicted = {link.object for link in links if link.predicate == builtins.DEPICTS}
+    return min(depicted) if len(depicted) == 1 else None
 
 
 def things_of(connection: Connection, document: str) -> dict[int, int]:

@@ -4,9 +4,9 @@ import json
 from collections.abc import Collection
 from typing import Any
 
-from contentlayer import store
 from contentlayer.contents import Contents, Item, claim_of
 from contentlayer.extras import read_extra
+from contentlayer.store import content as store
 from kb.store import rows
 from kb.store.database import Connection
 from kb.store.rows import FROM_METADATA, Fact, Origin

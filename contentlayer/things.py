@@ -5,19 +5,18 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from contentlayer import contents, lookup, naming, provenance
+from contentlayer import contents, handover, lookup, naming, provenance
 from contentlayer.counting import boxes, stand_ins
 from contentlayer.messages import some_pictures
 from contentlayer.regions import Box, Polygon, region_row
 from kb.editing import removal
 from kb.editing.change import Change
 from kb.errors import Error, NotFound
-from kb.language import builtins
 from kb.language.builtins import DEPICTS, SHOWS
 from kb.language.printer import quote
 from kb.store import queries, rows
 from kb.store.names import normal
-from kb.store.rows import Fact, Origin, RegionRow
+from kb.store.rows import Origin, RegionRow
 
 
 class Shape(NamedTuple):
@@ -69,14 +68,27 @@ def add_suggested(change: Change, document: int, box: Box | None, model: str, sc
 
 def untag(change: Change, document: str, thing: str) -> None:
     id, document = lookup.document(change, document)
-    found, is_own = _find(change, id, document, thing)
-    if is_own:
-        _stop_showing(change, id, found)
-        removal.forget(change, [found])
-    else:
-        removal.forget(change, contents.read_one(change.connection, id).showing(found))
-        change.remove([rows.link(id, DEPICTS, found)])
-    stand_ins.release(change, id)
+    remove_from(change, id, *_find(change, id, document, thing))
+
+
+def remove_from(change: Change, document: int, thing: int, is_own: bool) -> None:
+    """Takes out one of the picture's own things, or else somebody named with the regions that show them."""
+    regions = [thing] if is_own else contents.read_one(change.connection, document).showing(thing)
+    for region in regions:
+        for somebody in _stop_showing(change, document, region):
+            handover.take_back(change, region, somebody, keep_class=True)
+    removal.forget(change, regions)
+    if not is_own:
+        change.remove([rows.link(document, DEPICTS, thing)])
+    stand_ins.release(change, document)
+
+
+def remove_if_classless(change: Change, things: Collection[int]) -> None:
+    """A tag of no class would be half a thing: it would still count, and its box would be around "something"."""
+    for thing, name in change.names.of(things).items():
+        document = naming.owner_of(change, name)
+        if document and not any(fact.kind == rows.MEMBER for fact in change.facts_about([thing])):
+            remove_from(change, document, thing, is_own=True)
 
 
 def draw(change: Change, document: str, thing: str, shape: Shape | None) -> Edited:
@@ -184,39 +196,26 @@ def _give_name(change: Change, document: int, thing: int, name: str | None) -> N
         if taken := change.vocabulary.exact(name):
             kind = taken.kind
             raise Error(f"there is a {kind} {quote(name)} already; give a fuller name, or rename the {kind}")
-        is_known = bool(change.names.ids([name]))
-        (somebody,) = change.individuals([name])
+        known = change.names.ids([name]).get(name) or lookup.named_otherwise(change, name)
+        somebody, is_known = known or change.individuals([name])[0], known is not None
         lookup.refuse_picture_part(change, somebody, name)
     if _shown(change, thing) == ([somebody] if somebody else []):
         return
 
     shown_before = _stop_showing(change, document, thing)
-    if not is_known:
-        # The name was wrong, but it is still the same kind of thing.
-        kinds = [fact.predicate for fact in change.facts_about(shown_before) if fact.kind == rows.MEMBER]
+    kinds = [fact.predicate for fact in change.facts_about(shown_before) if fact.kind == rows.MEMBER]
+    own = [fact for wrong in shown_before for fact in handover.take_back(change, thing, wrong)]
+    change.add(own)
+    if not is_known and not any(fact.kind == rows.MEMBER for fact in own):
+        # It was only ever known by the wrong name, and is presumably the same kind of thing.
         change.add(rows.member(thing, kind) for kind in kinds)
     if somebody is None:
         change.add([rows.link(document, DEPICTS, thing)])
         return
 
-    _hand_over(change, thing, somebody)
+    handover.hand_over(change, thing, somebody)
     change.add([rows.link(document, DEPICTS, somebody)])
     if _region(change, thing):
         change.add([rows.link(thing, SHOWS, somebody)])
     else:
         removal.forget(change, [thing])
-
-
-def _hand_over(change: Change, thing: int, somebody: int) -> None:
-    """All that was said of the thing is said of the named one instead. Otherwise there would be two people."""
-
-    def moved(fact: Fact) -> Fact:
-        subject = somebody if fact.subject == thing else fact.subject
-        target = somebody if fact.kind == rows.LINK and fact.object == thing else fact.object
-        # The fact becomes the user's, so that reading a sidecar again does not take it back.
-        return fact._replace(subject=subject, object=target, origin=Origin.USER)
-
-    said = {*change.facts_about([thing]), *queries.links_to(change.connection, [thing])}
-    said = {fact for fact in said if fact.predicate not in builtins.ALWAYS_CLOSED}
-    change.delete_facts(said)
-    change.add(sorted(set(map(moved, said)), key=contents.claim_of))

@@ -82,6 +82,9 @@ class KnowledgeBase:
             with self.database.writing() as connection:
                 change = Change(connection, self._current(connection))
                 change.summary = summary
+                for context in writing.in_force(self) if kind == EDIT else ():
+                    if context.prelude and not any(one.kind == EDIT for one in context.changes):
+                        context.prelude(change)
                 yield change
                 if not change.changed:
                     # It may have stored terms, whose ids only a new revision would reserve.

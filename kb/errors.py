@@ -1,6 +1,6 @@
 """Every expected failure. Messages name the cause and, where there is one, the remedy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 class Error(Exception):
@@ -39,3 +39,14 @@ class Undecided(Error):
 
 class NotFound(Error):
     """No individual, view or change has that name or number."""
+
+
+class BuiltOn(Error):
+    """A change that cannot be undone alone. `later` has the summary of each change that builds on it, by number."""
+
+    def __init__(self, message: str, later: Mapping[int, str]) -> None:
+        super().__init__(message, later)
+        self.later = dict(later)
+
+    def __str__(self) -> str:
+        return str(self.args[0])

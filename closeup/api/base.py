@@ -3,10 +3,12 @@
 import contextlib
 import os
 from collections.abc import Iterator
+from functools import partial
 from typing import Self
 
 from closeup.api.arguments import text
 from closeup.assist.duplicates import DuplicateSearch
+from closeup.core import edits
 from closeup.core.history import Writing
 from closeup.core.locating import Location, connect
 from closeup.core.vectors import Vectors
@@ -14,6 +16,7 @@ from closeup.present.pages import Pager
 from featurelayer.descriptors import registry
 from kb.base import KnowledgeBase
 from kb.errors import Error
+from kb.language.parse_statements import parse_statements
 from kb.store.names import storable
 
 # Raise this with any change to the program that corrects an answer, so that cached ones are dropped.
@@ -32,6 +35,7 @@ class Base:
         # These are all the parts there are. None is ever replaced, and each may be shared among threads.
         self._database = database
         self._derived = folder / "derived"
+        self._exports = self._derived / "exports"
         self._vectors = Vectors(self._derived / "vectors")
         self._kb = KnowledgeBase(database, self._derived, self._vectors, _edition())
         self._pager = Pager(self._kb, self._vectors)
@@ -53,7 +57,7 @@ class Base:
         return self._kb.author
 
     @contextlib.contextmanager
-    def writing(self, author: str | None = None) -> Iterator[Writing]:
+    def writing(self, author: str | None = None, *, retracting: str | None = None) -> Iterator[Writing]:
         """Opens a block that knows who makes the changes in it, and tells their revision.
 
         The block belongs to this thread, so a server can give each request its own. It is no transaction: each call
@@ -61,6 +65,8 @@ class Base:
 
         Args:
             author: To whom the changes are credited. By default, that stays as it is.
+            retracting: Statements to take back as a part of the block's first edit, so that an edit which they
+                contradict can be tried again. If that edit fails, they stay. A thing that loses its last class goes.
 
         Raises:
             Error: If the author's name is too long or is not valid text.
@@ -74,6 +80,8 @@ class Base:
             'Ann'
         """
         with self._kb.writing(None if author is None else _author(author) or None) as context:
+            if retracting is not None:
+                context.prelude = partial(edits.take_back, parse_statements(text(retracting, "statements")))
             yield Writing(context)
 
     def close(self) -> None:

@@ -1,17 +1,18 @@
 """Imports and exports."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from closeup.api.arguments import optional_text, text
+from closeup.api.arguments import one_of, optional_text, text
 from closeup.api.base import Base
-from closeup.core import describing, folders
+from closeup.core import describing, edits, folders
 from closeup.exchange import exporting, importing
 from closeup.exchange.exporting import ExportReport
 from closeup.exchange.importing import ImportReport
 from closeup.exchange.jobs import Options, silent
-from closeup.exchange.registry import FORMATS as FORMATS  # MOVED
+from contentlayer.corrections import conflicts
+from contentlayer.corrections.conflicts import Conflict
 from indexer.report import Progress, SidecarReport
 
 
@@ -37,6 +38,7 @@ class Exchange(Base):
         prefix: str | None = None,
         descriptor: str | None = None,
         trust: bool = False,
+        update: bool | str | os.PathLike[str] = False,
     ) -> ImportReport:
         """Adds what a file says, as one change or not at all. The manual's pages on the formats have the details.
 
@@ -59,6 +61,9 @@ class Exchange(Base):
             prefix: For a table: what to put before each key to make it a name.
             descriptor: For vectors: the name to store them under.
             trust: For Closeup's own export: whether to take its sources and model, which make Closeup read elsewhere.
+            update: Whether the file is a new edition of the one last imported or exported under its name; or else that
+                one's name. What the file has changed is taken over, and what people have corrected since stays.
+                Where both have changed something, `conflicts` lists it.
 
         Returns:
             What was added, how the file was read, and what was left out.
@@ -86,12 +91,14 @@ class Exchange(Base):
             prefix=prefix,
             descriptor=descriptor,
             trust=trust,
+            update=update if isinstance(update, bool) else text(_as_path(update), "an earlier edition's name"),
             progress=progress or silent,
         )
         return importing.import_file(
             self._kb,
             Path(path).expanduser(),
             options,
+            self._exports,
             format=format,
             dry_run=dry_run,
             timeout=timeout,
@@ -136,6 +143,7 @@ class Exchange(Base):
         return exporting.export_file(
             self._kb,
             self.folder,
+            self._exports,
             path,
             optional_text(query, "a query"),
             format=format,
@@ -169,3 +177,46 @@ class Exchange(Base):
             True
         """
         return folders.export_sidecars(self._kb, self._derived, text(query, "a query"), dry_run, progress)
+
+    def conflicts(self) -> list[Conflict]:
+        """Lists the places where a source and a person have both changed something.
+
+        The collection keeps the person's word until the conflict is settled.
+
+        Example:
+            >>> size = Path("works.csv").write_text("id,title\\nA1,Harbor\\n")
+            >>> report = c.import_file("works.csv")
+            >>> c.set_value("A1", "title", "Harbour")
+            >>> size = Path("works.csv").write_text("id,title\\nA1,The Harbor\\n")
+            >>> report = c.import_file("works.csv", update=True)
+            >>> [(one.name, one.field, one.ours, one.theirs) for one in c.conflicts()]
+            [('A1', 'title', 'Harbour', 'The Harbor')]
+        """
+        with self._database.reading() as connection:
+            return conflicts.listed(connection)
+
+    def settle_conflicts(self, chosen: Conflict | str | Iterable[Conflict | str], keep: str) -> None:
+        """Settles conflicts, as one change.
+
+        Args:
+            chosen: One or several, as `conflicts` lists them, or their ids.
+            keep: Whose word is to hold: `ours` or `theirs`.
+
+        Raises:
+            NotFound: If one has been settled already.
+            Contradiction: If the source's word disagrees with the collection.
+
+        Example:
+            >>> c.tell('jon born 1901\\njohn born 1902')
+            >>> c.merge("jon", "john")
+            >>> c.settle_conflicts(c.conflicts(), keep="theirs")
+            >>> c.values("john")
+            {'born': 1901}
+        """
+        given = [chosen] if isinstance(chosen, Conflict | str) or not isinstance(chosen, Iterable) else chosen
+        ids = [one.id if isinstance(one, Conflict) else text(one, "a conflict's id") for one in given]
+        edits.settle_conflicts(self._kb, ids, take_theirs=one_of(keep, ("ours", "theirs")) == "theirs")
+
+
+def _as_path(given: object) -> object:
+    return os.fspath(given) if isinstance(given, os.PathLike) else given

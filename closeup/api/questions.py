@@ -15,12 +15,14 @@ from kb.language.scope import MAX_NAME_LENGTH
 
 
 class Questions(Base):
-    def tell(self, statements: str, *, timeout: float | None = None) -> None:
+    def tell(self, statements: str, *, timeout: float | None = None, spare_crowds: bool = False) -> None:
         """Adds statements as one change: all of them, or none.
 
         Args:
             statements: One on each line, in any order. Names that are new are made.
             timeout: The seconds allowed for checking that they agree with the collection.
+            spare_crowds: Whether to refuse a closure that would make a crowd count as one thing. Otherwise such a
+                closure is taken at its word, with a warning.
 
         Raises:
             LanguageError: If one has a mistake.
@@ -35,7 +37,7 @@ class Questions(Base):
             >>> list(c.query("Animal").yes)
             ['rex']
         """
-        edits.tell(self._kb, text(statements, "statements"), timeout)
+        edits.tell(self._kb, text(statements, "statements"), spare_crowds, timeout)
 
     def retract(self, statements: str, *, timeout: float | None = None) -> None:
         """Takes statements back as one change: all of them, or none.

@@ -35,13 +35,14 @@ class Upkeep(Base):
         """
         return history.revisions(self._database, limit, None if about is None else stored_name(about))
 
-    def undo(self, revision: int | None = None, *, timeout: float | None = None) -> Revision:
+    def undo(self, revision: int | None = None, *, timeout: float | None = None, together: bool = False) -> Revision:
         """Reverts a change. That is a change of its own.
 
         Args:
             revision: The change's number. By default it is the latest edit, and indexing is skipped. On a shared
                 collection it is the author's own latest edit; a colleague's has to be named by its number.
             timeout: The seconds allowed for checking what is left.
+            together: Whether to undo the later changes that build on it too, all as one change.
 
         Returns:
             The change that was reverted.
@@ -49,14 +50,14 @@ class Upkeep(Base):
         Raises:
             NotFound: If there is no such change, or nothing to undo.
             Contradiction: If no model would be left.
-            Error: If later changes build on it.
+            BuiltOn: If later changes build on it.
 
         Example:
             >>> thing = c.tag("Pictures/park.jpg", "Dog")
             >>> c.undo().summary
             'Tag Dog in Pictures/park.jpg'
         """
-        return history.undo(self._kb, revision, timeout)
+        return history.undo(self._kb, revision, timeout, together)
 
     def redo(self, revision: int | None = None, *, timeout: float | None = None) -> Revision:
         """Reverts the latest undo. On a shared collection, that is the author's own.

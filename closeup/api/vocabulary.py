@@ -1,17 +1,37 @@
-"""The vocabulary: listing and editing classes. Each edit is one change."""
+"""The vocabulary and other names: listing, renaming, merging and removing. Each edit is one change."""
 
-from closeup.api.arguments import optional_text, stored_name, text
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from closeup.api.arguments import one_of, optional_text, stored_name, text
 from closeup.api.base import Base
 from closeup.core import questions
+from closeup.core import vocabulary as editing
 from closeup.core.questions import ClassInfo
+from closeup.core.vocabulary import Preview
 from closeup.present.classes import ClassEntry, classes
 from closeup.present.completions import Completion, completions
-from contentlayer import vocabulary
+from contentlayer import individuals, vocabulary
 from contentlayer.completeness import EVERY_PICTURE_OF
 from kb.budget import Budget
+from kb.errors import Error
 from kb.language.syntax import Kind
 
-_CLASS = "a class's name"
+_CLASS = partial(text, what="a class's name")
+_PARENT = partial(optional_text, what="a class's name")
+_NAME = partial(text, what="a name")
+
+_EDITS: dict[str, tuple[Callable[..., None], tuple[Callable[[Any], object], ...], tuple[object, ...]]] = {
+    "add_class": (vocabulary.add_class, (_CLASS, _PARENT), (None,)),
+    "rename": (vocabulary.rename, (_NAME, _NAME), ()),
+    "move_class": (vocabulary.move_class, (_CLASS, _PARENT), ()),
+    "merge_classes": (vocabulary.merge_classes, (_CLASS, _CLASS), ()),
+    "remove_class": (vocabulary.remove_class, (_CLASS,), ()),
+    "set_synonym": (vocabulary.set_synonym, (_CLASS, _NAME, bool), (True,)),
+    "set_disjoint": (vocabulary.set_disjoint, (_CLASS, _CLASS, bool), (True,)),
+}
+"""By method: the edit, a check for each argument, and the defaults of the last ones."""
 
 
 class Vocabulary(Base):
@@ -91,19 +111,20 @@ class Vocabulary(Base):
             >>> c.implies("Dog SubClassOf Animal")
             True
         """
-        with self._kb.change(f"Add the class {name}") as change:
-            vocabulary.add_class(change, text(name, _CLASS), optional_text(parent, _CLASS))
+        editing.apply(self._kb, f"Add the class {name}", _edit("add_class", name, parent))
 
     def rename(self, name: str, new_name: str) -> None:
-        """Renames a class, or somebody named. Every statement and view follows.
+        """Renames a class, a role, a feature or somebody named. Every statement and view follows.
+
+        Keywords and tables that go on using the old name find it.
 
         Args:
             name: The present name.
             new_name: The new one.
 
         Raises:
-            NotFound: If there is no such class or individual.
-            Error: If the new name is taken.
+            NotFound: If there is no such name.
+            Error: If the new name is taken, or is another class's synonym.
 
         Example:
             >>> c.add_class("Dgo")
@@ -111,8 +132,7 @@ class Vocabulary(Base):
             >>> [entry.name for entry in c.classes()]
             ['Dog']
         """
-        with self._kb.change(f"Rename {name} to {new_name}") as change:
-            vocabulary.rename(change, text(name, "a tag"), text(new_name, "a name"))
+        editing.apply(self._kb, f"Rename {name} to {new_name}", _edit("rename", name, new_name))
 
     def move_class(self, name: str, parent: str | None) -> None:
         """Puts a class under another, in place of those that it was stated to be under.
@@ -123,7 +143,7 @@ class Vocabulary(Base):
 
         Raises:
             NotFound: If there is no such class.
-            Error: If the parent lies below the class.
+            Error: If the parent lies below the class, or nothing could be of the class there.
 
         Example:
             >>> c.add_class("Whale", "Fish")
@@ -131,11 +151,16 @@ class Vocabulary(Base):
             >>> c.hierarchy()["Whale"].parents
             ['Mammal']
         """
-        with self._kb.change(f"Move {name} under {parent}" if parent else f"Move {name} to the top") as change:
-            vocabulary.move_class(change, text(name, _CLASS), optional_text(parent, _CLASS))
+        editing.apply(
+            self._kb,
+            f"Move {name} under {parent}" if parent else f"Move {name} to the top",
+            _edit("move_class", name, parent),
+        )
 
     def merge_classes(self, name: str, into: str) -> None:
         """Makes two classes one. Every statement and view follows, and the old name becomes a synonym.
+
+        The class that stays keeps its own parents, and takes on none of the other's.
 
         Args:
             name: The class that goes.
@@ -151,8 +176,7 @@ class Vocabulary(Base):
             >>> [(entry.name, entry.synonyms) for entry in c.classes()]
             [('Dog', ['Hound'])]
         """
-        with self._kb.change(f"Merge {name} into {into}") as change:
-            vocabulary.merge_classes(change, text(name, _CLASS), text(into, _CLASS))
+        editing.apply(self._kb, f"Merge {name} into {into}", _edit("merge_classes", name, into))
 
     def remove_class(self, name: str) -> None:
         """Removes a class that nothing uses but its own place in the tree.
@@ -170,8 +194,7 @@ class Vocabulary(Base):
             >>> c.classes()
             []
         """
-        with self._kb.change(f"Remove the class {name}") as change:
-            vocabulary.remove_class(change, text(name, _CLASS))
+        editing.apply(self._kb, f"Remove the class {name}", _edit("remove_class", name))
 
     def set_synonym(self, name: str, synonym: str, present: bool = True) -> None:
         """Gives a class another name, which tagging, queries and completion accept.
@@ -191,8 +214,11 @@ class Vocabulary(Base):
             >>> list(c.query("depicts some Hound").yes)
             ['Pictures/park.jpg']
         """
-        with self._kb.change(f"{'Add' if present else 'Remove'} the synonym {synonym} of {name}") as change:
-            vocabulary.set_synonym(change, text(name, _CLASS), text(synonym, "a synonym"), present)
+        editing.apply(
+            self._kb,
+            f"{'Add' if present else 'Remove'} the synonym {synonym} of {name}",
+            _edit("set_synonym", name, synonym, present),
+        )
 
     def set_disjoint(self, name: str, other: str, disjoint: bool = True) -> None:
         """Says that nothing is of both of two classes.
@@ -213,5 +239,84 @@ class Vocabulary(Base):
             >>> "rex" in c.query("Cat").no
             True
         """
-        with self._kb.change(f"Say that {name} {'is never' if disjoint else 'may be'} {other}") as change:
-            vocabulary.set_disjoint(change, text(name, _CLASS), text(other, _CLASS), disjoint)
+        editing.apply(
+            self._kb,
+            f"Say that {name} {'is never' if disjoint else 'may be'} {other}",
+            _edit("set_disjoint", name, other, disjoint),
+        )
+
+    def preview(self, edit: str, *arguments: str | bool | None, timeout: float | None = None) -> Preview:
+        """Says how many answers an edit of the vocabulary would change, and changes nothing.
+
+        Args:
+            edit: The name of the method, such as `move_class`, `merge_classes` or `set_disjoint`.
+            *arguments: What that method takes, in its order.
+            timeout: The seconds allowed.
+
+        Raises:
+            Undecided: If the answers could not be compared in time.
+            Error: Whatever the edit itself would raise.
+
+        Example:
+            >>> c.add_class("Whale", "Fish")
+            >>> thing = c.tag("Pictures/beach.jpg", "Whale")
+            >>> c.preview("move_class", "Whale", "Mammal")
+            Preview(classes={'Fish': 1}, changed=1)
+        """
+        return editing.preview(self._kb, _edit(one_of(edit, _EDITS), *arguments), Budget(timeout))
+
+    def merge(self, name: str, into: str) -> None:
+        """Makes two individuals one. All that was said of either is said of the one that stays.
+
+        Files that go on using the old name find it. Where both have a value for one feature, the one that stays keeps
+        its own, and `conflicts` lists the other.
+
+        Args:
+            name: The individual that goes.
+            into: The one that stays.
+
+        Raises:
+            NotFound: If either does not exist.
+            Contradiction: If they cannot be one.
+
+        Example:
+            >>> jon = c.tag("Pictures/park.jpg", "Person", name="Jon Smyth")
+            >>> john = c.tag("Pictures/beach.jpg", "Person", name="John Smith")
+            >>> c.merge("Jon Smyth", "John Smith")
+            >>> len(c.query("depicts value 'John Smith'").yes)
+            2
+        """
+        with self._kb.change(f"Merge {name} into {into}") as change:
+            individuals.merge(change, text(name, "a name"), text(into, "a name"))
+
+    def delete(self, name: str) -> None:
+        """Removes a record or a named individual, with all that is said of it.
+
+        A picture that showed it keeps an unnamed thing of its classes. An update of a table does not bring it back.
+
+        Args:
+            name: The individual. For a picture, use `forget`.
+
+        Raises:
+            NotFound: If there is no such individual.
+            Error: If a statement or a view names it inside an expression.
+
+        Example:
+            >>> c.tell("A1 Type Artwork")
+            >>> c.delete("A1")
+            >>> list(c.query("Artwork").yes)
+            []
+        """
+        with self._kb.change(f"Delete {name}") as change:
+            individuals.delete(change, text(name, "a name"))
+
+
+def _edit(method: str, *arguments: object) -> editing.Edit:
+    """Checks the arguments of one of the edits, and binds them to it."""
+    function, checks, defaults = _EDITS[method]
+    missing = len(checks) - len(arguments)
+    if not 0 <= missing <= len(defaults):
+        raise Error(f"{method} takes {len(checks)} arguments, not {len(arguments)}")
+    given = (*arguments, *defaults[len(defaults) - missing :])
+    checked = [check(one) for check, one in zip(checks, given, strict=True)]
+    return lambda change: function(change, *checked)

@@ -9,6 +9,7 @@ from closeup.core.describing import describe_regions
 from contentlayer import naming
 from kb.base import KnowledgeBase
 from kb.editing import history, writing
+from kb.errors import BuiltOn
 from kb.store.database import Database
 from kb.store.names import Names
 
@@ -64,14 +65,28 @@ def revisions(database: Database, limit: int, about: str | None) -> list[Revisio
         return list(map(_revision, history.entries(connection, limit, subjects)))
 
 
-def undo(kb: KnowledgeBase, revision: int | None, timeout: float | None) -> Revision:
+def undo(kb: KnowledgeBase, revision: int | None, timeout: float | None, together: bool = False) -> Revision:
+    later: set[int] = set()
+    while True:
+        try:
+            return _undo(kb, revision, later, timeout)
+        except BuiltOn as refusal:
+            # Those may have been built on in their turn.
+            if not together or refusal.later.keys() <= later:
+                raise
+            later |= refusal.later.keys()
+
+
+def _undo(kb: KnowledgeBase, revision: int | None, later: set[int], timeout: float | None) -> Revision:
     from indexer.metadata.applying import uncover_values
 
     with kb.change("", history.UNDO, timeout) as change:
         entry = history.to_undo(change.connection, revision, _confined_to(kb))
+        for number in sorted(later, reverse=True):
+            history.revert(change, history.to_undo(change.connection, number))
         history.revert(change, entry)
         uncover_values(change)
-        change.summary = entry.summary
+        change.summary = entry.summary + (f", and {len(later):,} more that built on it" if later else "")
     describe_regions(kb, change.touched)
     return _revision(entry)
 

@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from pyroaring import BitMap
 
+from closeup.exchange import copies
 from closeup.exchange.jobs import Export, Outcome, Writer, silent
 from closeup.exchange.registry import FORMATS, Format, format_named
 from indexer.locations import DATABASE
@@ -42,6 +43,7 @@ class ExportReport:
 def export_file(
     kb: KnowledgeBase,
     own_folder: Path,
+    exports: Path,
     path: str | os.PathLike[str],
     query: str | None,
     *,
@@ -52,7 +54,7 @@ def export_file(
     progress: Progress | None,
     timeout: float | None,
 ) -> ExportReport:
-    """`own_folder` is the collection's, whose database must not be overwritten."""
+    """`own_folder` is the collection's, whose database must not be overwritten. A copy goes to `exports`."""
     file = _checked_target(path, own_folder)
     chosen_format = format_named(format) if format else _format_by_suffix(Path(path).suffix.lower(), file)
     budget = Budget(_DEFAULT_SECONDS if timeout is None else timeout)
@@ -75,6 +77,8 @@ def export_file(
             descriptor=descriptor,
         )
         write(export)
+    if chosen_format.updates:
+        copies.keep_export(exports, file, chosen_format.family, snapshot.head.revision)
     written = dict(+outcome.counts)  # The plus sign drops the counts of zero.
     return ExportReport(chosen_format.name, file, written, outcome.notes, outcome.skipped)
 

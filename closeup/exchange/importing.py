@@ -3,14 +3,18 @@
 import contextlib
 import gc
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 
+from closeup.exchange import updating
+from closeup.exchange.copies import copy_of
 from closeup.exchange.jobs import Options, Outcome, Reader, Store
 from closeup.exchange.registry import FORMATS, Format, format_named
 from closeup.exchange.sniffing import recognise
 from closeup.exchange.source import NOT_A_FILE, Source
+from contentlayer.corrections.conflicts import Conflict, Correction
 from kb.base import KnowledgeBase
 from kb.budget import DEFAULT_SECONDS
 from kb.editing.change import Change
@@ -37,6 +41,12 @@ class ImportReport:
     """What is worth checking."""
     skipped: list[tuple[str, str]]
     """What could not be expressed, and why."""
+    corrections: list[Correction] = field(default_factory=list)
+    """After an update, each cell that it changed."""
+    conflicts: list[Conflict] = field(default_factory=list)
+    """Where the file and a person have both changed something. The collection has kept the person's word."""
+    dropped: list[str] = field(default_factory=list)
+    """After an update, the rows that the file no longer has."""
 
 
 class _DryRunError(Exception):
@@ -47,28 +57,59 @@ def import_file(
     kb: KnowledgeBase,
     file: Path,
     options: Options,
+    exports: Path,
     *,
     format: str | None,
     dry_run: bool,
     timeout: float | None,
     describe_regions: Callable[[list[str]], object],
 ) -> ImportReport:
-    """`describe_regions` is called after the change, with the documents that have a file and got regions."""
+    """`exports` is the folder with the copies of recent exports.
+
+    `describe_regions` is called after the change, with the documents that have a file and got regions.
+    """
     outcome = Outcome()
-    with _errors_about(file), _garbage_collector_off():
-        source = Source(file, options.encoding)
+    with _errors_about(file), _garbage_collector_off(), ThreadPoolExecutor(1) as background:
+        earlier = file.name if options.update is True else options.update or None
+        with kb.database.reading() as connection:
+            last = updating.last_edition(connection, Path(earlier).name, file) if earlier else None
+        source = Source(file, options.encoding, place=file.with_name(last.names[0]) if last else None)
         chosen = format_named(format) if format else recognise(source)
         read = _reader(chosen, source, options)
+        options = updating.inherited(options, last)
         options.progress(0, source.size)
-        store = read(source, options)
+        # Compressing runs beside parsing, and so costs no time.
+        copy = background.submit(copy_of, file) if chosen.updates and not source.is_folder else None
+        read_into = read(source, options)
         outcome.notes += source.notes
+
+        def store(change: Change, outcome: Outcome) -> None:
+            if earlier and copy:
+                updating.Updater(source, chosen, options, earlier, exports).run(
+                    read_into, copy.result(), change, outcome
+                )
+                return
+            read_into(change, outcome)
+            if copy and (change.changed or outcome.contested):
+                updating.remember(change, source, chosen, options, copy.result(), outcome)
+
         if timeout is None:
             timeout = _LEAST_SECONDS + source.size / _BYTES_A_SECOND
-        revision, drawn = _commit(kb, f"Import {file.name}", store, outcome, timeout, dry_run)
+        summary = f"Update from {file.name}" if earlier else f"Import {file.name}"
+        revision, drawn = _commit(kb, summary, store, outcome, timeout, dry_run)
     if revision and drawn:
         describe_regions(drawn)
-    added = dict(+outcome.counts)  # The plus sign drops the counts of zero.
-    return ImportReport(chosen.family, revision, added, outcome.reading, outcome.notes, outcome.skipped)
+    return ImportReport(
+        format=chosen.family,
+        revision=revision,
+        added=dict(+outcome.counts),  # The plus sign drops the counts of zero.
+        reading=outcome.reading,
+        notes=outcome.notes,
+        skipped=outcome.skipped,
+        corrections=outcome.corrections,
+        conflicts=outcome.conflicts,
+        dropped=outcome.dropped,
+    )
 
 
 def _reader(format: Format, source: Source, options: Options) -> Reader:
@@ -78,6 +119,10 @@ def _reader(format: Format, source: Source, options: Options) -> Reader:
     if format.reader is None:
         raise Error(f"the format {format.name} can only be exported")
     source.check_size(format)
+    if options.update and (source.is_folder or not format.updates):
+        raise Error(f"the option update has no meaning for this format ({format.family}); leave it out")
+    if options.update and options.replace:
+        raise Error("--update keeps what people have corrected, and --replace does not; give one of them")
     of_any_format = {name for one in FORMATS.values() for name in one.import_options}
     for name in sorted(of_any_format.difference(format.import_options)):
         if getattr(options, name):

@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import BinaryIO, Protocol, TypeAlias
+from typing import Any, BinaryIO, Protocol, TypeAlias
 
 from pyroaring import BitMap
 
 from closeup.exchange.source import Source
+from contentlayer.corrections.conflicts import Conflict, Correction
+from contentlayer.corrections.editions import Edition
 from contentlayer.messages import and_more
+from contentlayer.store.corrections import ConflictRow
 from indexer.report import Progress
 from kb.budget import Budget
 from kb.editing.change import Change
@@ -39,6 +42,7 @@ class Options:
     prefix: str | None = None
     descriptor: str | None = None
     trust: bool = False
+    update: bool | str = False
     progress: Progress = silent
 
 
@@ -56,6 +60,21 @@ class Outcome:
     """What was left out, each with the reason."""
     drawn: set[int] = field(default_factory=set)
     """The documents that have a file and got regions. Those regions are described after the import."""
+
+    # The rest is for updates. A reader that stores through `storing` need not look at it.
+    edition: Edition | None = None
+    """During an update, what the file says is gathered here instead of being stored."""
+    is_earlier: bool = False
+    """Whether the file is the earlier of the two editions, of which nothing at all is to be stored."""
+    shared: dict[str, Any] = field(default_factory=dict)
+    """For a reader to keep what it must decide alike in both editions."""
+    repeated: list[tuple[int, int, int, int]] = field(default_factory=list)
+    """What the file says that another import had said already."""
+    contested: list[ConflictRow] = field(default_factory=list)
+    """Where a plain import has kept the collection's word against the file's."""
+    corrections: list[Correction] = field(default_factory=list)
+    conflicts: list[Conflict] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
 
     def note_some(self, what: str, examples: list[str]) -> None:
         """Adds a note that names the first few examples. Without examples it adds nothing."""

@@ -1,15 +1,16 @@
 """Finds the document that a file name in somebody else's file means."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from closeup.exchange.jobs import Outcome
 from closeup.exchange.naming import is_name
 from closeup.exchange.store import named_documents
+from contentlayer import folders
 from contentlayer.extras import read_extra, write_extra
-from indexer.store.documents import read_roots
+from indexer.store.documents import by_content, read_roots
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
@@ -52,7 +53,32 @@ def remembering(row: DocumentRow, file_name: str, **records: Any) -> DocumentRow
 
 def match_documents(change: Change, file_names: set[str]) -> dict[str, int]:
     """Returns the document for each of the file names that has one. It raises if a name fits several."""
-    return _Finder(change, file_names).found
+    current = {name: folders.current_path(change, name) for name in file_names}
+    found = _Finder(change, file_names | set(current.values())).found
+    return {name: id for name, now in current.items() if (id := found.get(name) or found.get(now))}
+
+
+def match_contents(change: Change, contents: Mapping[str, str | None]) -> dict[str, tuple[int, str]]:
+    """For the documents of an own export, given with their contents: the id and the name of each that is here.
+
+    A colleague may have indexed the same files under another folder's name.
+    """
+    connection = change.connection
+    ids = change.names.ids(contents)
+    stored = queries.documents(connection, ids.values())
+    found = {name: id for name, id in ids.items() if id in stored}
+    strangers = {name: content for name, content in contents.items() if content and name not in ids}
+    copies = by_content(connection, set(strangers.values()))
+    taken = set(found.values())
+    for name, content in strangers.items():
+        free = [row for row in copies.get(content, ()) if row.id not in taken]
+        # Of several copies, the one in the same place within its folder is meant.
+        in_place = [row for row in free if unquote(row.location or "") == name.partition("/")[2]]
+        if free:
+            found[name] = (in_place or free)[0].id
+            taken.add(found[name])
+    local = change.names.of(found.values())
+    return {name: (id, local[id]) for name, id in found.items()}
 
 
 def find_documents(change: Change, outcome: Outcome, pictures: Sequence[Picture]) -> list[DocumentRow]:

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from closeup.exchange.jobs import Outcome
+from contentlayer import former
+from contentlayer.meeting import Labels
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -60,6 +62,7 @@ class _Chooser:
     def __init__(self, change: Change, labels: Mapping[str, Datatype | None], kind: Kind) -> None:
         self._change, self._labels, self._kind = change, labels, kind
         self._folded = Counter(label.casefold() for label in labels)
+        self._classes = Labels(change)
         spellings = {name for label in labels for name in self._spellings(label)}
         self._taken = change.names.ids(spellings).keys() | set(queries.view_names(change.connection))
 
@@ -75,9 +78,25 @@ class _Chooser:
             if exact in alike or (len(alike) == 1 and is_only_spelling):
                 found = exact if exact and exact in alike else alike[0]
                 return found._replace(datatype=found.datatype or datatype)
+            if name == label and not waiting and (known := self._by_other_name(label, datatype)):
+                return known
             if self.is_free(name):
                 return Symbol(waiting or self._change.new_ids(1)[0], name, self._kind, datatype)
         raise Error(f"{quote(label)} names something else in this collection; rename one of the two")
+
+    def _by_other_name(self, label: str, datatype: Datatype | None) -> Symbol | None:
+        """What used to be called so, or the class that has the label as a synonym."""
+        change = self._change
+        id = self._classes.class_for(label) if self._kind is Kind.CLASS else former.symbol(change, label, self._kind)
+        if not id or not self._suits(change.vocabulary[id], datatype):
+            return None
+        # A file that has the label and the name means two things by them, unless a person has merged the two.
+        is_distinct = self._folded[change.vocabulary[id].name.casefold()] and not former.symbol(
+            change, label, self._kind
+        )
+        return (
+            None if is_distinct else change.vocabulary[id]._replace(datatype=change.vocabulary[id].datatype or datatype)
+        )
 
     def is_free(self, name: str) -> bool:
         hides = self._kind is not Kind.CLASS and (name.casefold() in _MEASURED or as_position(name))

@@ -32,6 +32,8 @@ class Format:
     """The fields of `jobs.Options` that the reader heeds. Giving any other is an error."""
     export_options: tuple[str, ...] = ()
     """Which of `closures` and `descriptor` the writer heeds."""
+    updates: bool = False
+    """Whether the reader puts all that a file says through `storing`, so that `--update` can compare two editions."""
     megabytes: int = 500
     """The size of the largest file that is imported."""
     pictures_only: bool = False
@@ -54,6 +56,7 @@ _COCO = Format(
     writer="closeup.exchange.coco.exporting:write",
     sniffed=True,
     import_options=("complete", "folder"),
+    updates=True,
     megabytes=4000,
     pictures_only=True,
 )
@@ -65,6 +68,7 @@ _CSV = Format(
     writer="closeup.exchange.tables.exporting:write",
     sniffed=True,
     import_options=("folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace", "prefix"),
+    updates=True,
 )
 _RDF = Format(
     "rdf",
@@ -74,6 +78,7 @@ _RDF = Format(
     writer="closeup.exchange.rdf.exporting:write",
     sniffed=True,
     export_options=("closures",),
+    updates=True,
     megabytes=200,
     in_browser=False,
 )
@@ -85,6 +90,7 @@ _STATEMENTS = Format(
     writer="closeup.exchange.statements.exporting:write",
     sniffed=True,
     import_options=("trust",),
+    updates=True,
     megabytes=1000,
     in_browser=False,
 )

@@ -22,8 +22,10 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf
 class Source:
     """Only the start of the file is read until `text` is called. A folder has no size and no start."""
 
-    def __init__(self, path: Path, encoding: str | None = None) -> None:
+    def __init__(self, path: Path, encoding: str | None = None, *, place: Path | None = None) -> None:
         self.path = path
+        self.place = place or path
+        """Go by this for the file's name and its neighbours. An update reads a copy, or an edition under a new name."""
         self.encoding = encoding
         self.notes: list[str] = []
         """What had to be assumed in order to read it."""

@@ -1,6 +1,8 @@
+import warnings
+
 import click
 
-from closeup_cli import options
+from closeup_cli import options, output
 
 
 @click.command("tell")
@@ -14,4 +16,8 @@ def command(file: str | None, inline: tuple[str, ...], encoding: str | None, tim
     FILE holds one statement a line; - is standard input.
     """
     statements = options.statements(file, inline, encoding)
-    options.collection(create=True).tell(statements, timeout=timeout)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        options.collection(create=True).tell(statements, timeout=timeout)
+    for warning in caught:
+        output.say(f"Warning: {warning.message}")

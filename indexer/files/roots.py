@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from contentlayer.folders import follow_rename
 from indexer.errors import cause
 from indexer.files.naming import alternatives, document_name, readable
 from indexer.files.relocating import rename
@@ -79,6 +80,7 @@ def establish(change: Change, folder: Path, called: str) -> int:
     locations = documents.locations_in(change.connection, moved.id)
     if name != moved.name:
         rename(change, {id: document_name(name, location) for id, location in locations.items()})
+        follow_rename(change, moved.id, moved.name, name)
     return sum(os.path.exists(folder / to_path(location)) for location in locations.values())
 
 

@@ -9,9 +9,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-from contentlayer import store
+from contentlayer import former, meeting
 from contentlayer.ancestry import Ancestry, Classes, ancestry, below
 from contentlayer.naming import is_owned_by_file
+from contentlayer.store import content as store
 from indexer.metadata.notes import Keyword
 from kb.editing.change import Change
 from kb.editing.removal import in_use, remove_names
@@ -47,6 +48,8 @@ class Taxonomy:
         self._arriving = arriving
         self._facts = change.before.facts
         self._individuals: dict[str, int | None] = {}
+        self._new_people: dict[str, int] = {}
+        self._labels = meeting.Labels(change)
         self._tops: set[int] = set()
         self.unsettled: set[int] = set()
         """Classes whose members' keywords may mean something else now."""
@@ -64,7 +67,8 @@ class Taxonomy:
     @property
     def people(self) -> set[int]:
         """The class of people, if there is one yet."""
-        return {found} if (found := self._find("Person")) else set()
+        found = self._find("Person") or self._labels.class_for("Person")
+        return {found} if found else set()
 
     @cached_property
     def person_class(self) -> int:
@@ -80,11 +84,18 @@ class Taxonomy:
             id = self._child(id, keyword[:end])
         return id
 
-    def somebody(self, name: str) -> int | None:
-        """The individual so called, unless it is a picture or a thing in one."""
-        if name not in self._individuals:
+    def somebody(self, name: str, is_person: bool = False) -> int | None:
+        """The individual so called, unless it is a picture or a thing in one.
+
+        Letter case does not matter for a person's name. A keyword of one word may be a rose rather than Rose.
+        """
+        if name not in self._individuals or (is_person and not self._individuals[name]):
             is_other = is_owned_by_file(name) or self._change.vocabulary.exact(name)
             id = None if is_other else self._change.names.ids([name]).get(name)
+            if not id and not is_other and (" " in name or is_person):
+                id = meeting.person_called(self._change, name) or self._new_people.get(name.casefold())
+            elif not id and not is_other:
+                id = former.individual(self._change, name)
             is_picture = id and (id in self._arriving or queries.documents(self._change.connection, [id]))
             self._individuals[name] = None if is_picture else id
         return self._individuals[name]
@@ -92,14 +103,18 @@ class Taxonomy:
     def person(self, name: str) -> int:
         """A class that only keywords made was this person all along, and gives up the name."""
         for spelling in _marked(name, "person"):
-            if id := self.somebody(spelling):
+            if id := self.somebody(spelling, is_person=True):
                 return id
             symbol = self._change.vocabulary.exact(spelling)
+            if misread := self._misread(spelling):
+                self._individuals[spelling] = id = meeting.turn_into_person(self._change, misread, spelling)
+                return id
             if symbol and self._is_ours(symbol.id, self._namesakes(symbol.id)):
                 self._displace(symbol.id)
             elif symbol or is_owned_by_file(spelling) or self._change.names.ids([spelling]):
                 continue
             self._individuals[spelling] = id = self._change.individuals([spelling])[0]
+            self._new_people[spelling.casefold()] = id
             return id
         raise AssertionError(name)
 
@@ -110,12 +125,24 @@ class Taxonomy:
                 self._unlink(*pair)
             remove_names(self._change, {id} - in_use(self._change, [id]))
 
+    def _misread(self, name: str) -> int | None:
+        """The class that a table made of this person's name, before any face showed it to be one."""
+        symbol = self._change.vocabulary.exact(name)
+        id = symbol.id if symbol and symbol.kind is s.Kind.CLASS else self._find(name) if " " in name else None
+        is_known = id and id in self._facts.vocabulary and id not in builtins.NAMES and name.casefold() != "person"
+        return id if id and is_known and meeting.is_misread_name(self._change, id) else None
+
     def _child(self, parent: int, path: Keyword) -> int:
         qualified = _qualified(path)
-        if found := self._find(qualified):
+        if found := self._find(qualified) or former.symbol(self._change, qualified, s.Kind.CLASS):
             return found
         plain = None if self._is_taken(path[-1]) else self._class(path[-1])
         if plain and parent in self.ancestry.parents[plain]:
+            return plain
+        # A person has moved it, or merged it, and the keyword goes on naming its old place.
+        if plain and former.of(self._change).was_under(plain, parent):
+            return plain
+        if plain and plain == parent and path[-1].casefold() != path[-2].casefold():
             return plain
         if plain and plain not in self.above([parent]) and self._is_ours(plain) and not self._own_parents(plain):
             self._link(plain, parent)
@@ -177,7 +204,7 @@ class Taxonomy:
 
     def _class(self, name: str) -> int:
         spelling = next(one for one in _marked(name, "keyword") if not self._is_taken(one))
-        return self._find(spelling) or self._change.symbol(spelling, s.Kind.CLASS)
+        return self._find(spelling) or self._labels.class_for(name) or self._change.symbol(spelling, s.Kind.CLASS)
 
     def _find(self, name: str) -> int | None:
         """As in a query, letter case does not matter while there is one match."""

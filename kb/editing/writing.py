@@ -1,10 +1,12 @@
 """The context of some changes: who makes them, and which revisions they became."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from kb.editing.change import Change
 
 
 class Committed(NamedTuple):
@@ -18,6 +20,8 @@ class Writing:
     author: str | None
     changes: list[Committed] = field(default_factory=list)
     """The changes that were committed inside the block, oldest first. One that changed nothing is not listed."""
+    prelude: Callable[[Change], None] | None = None
+    """Is done first in the block's first edit, as a part of it."""
 
 
 # Each thread has its own. The first of each pair is the knowledge base that the context was opened on.

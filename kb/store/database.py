@@ -14,7 +14,7 @@ from kb.store import tables
 Connection: TypeAlias = sa.Connection
 """An open transaction. Code outside a store only passes it on."""
 
-FORMAT = "0001"
+FORMAT = "0002"
 WAIT_SECONDS = 60
 BUSY = "another program has been changing the collection for a minute; try again when it is done"
 _HEAD = sa.select(tables.head)

@@ -167,12 +167,9 @@ def latest(connection: sa.Connection, kinds: Sequence[str], author: str | None, 
     return Entry(*row) if row else None
 
 
-def overlapping_later(connection: sa.Connection, revision: int) -> list[int]:
-    """The later revisions in effect that touched somebody whom this one touched, newest first."""
-    query = _IN_EFFECT.add_columns(_CHANGES.subjects).where(_CHANGES.revision >= revision)
-    *later, own = connection.execute(query).all()
-    subjects = BitMap.deserialize(own.subjects)
-    return [row.revision for row in later if subjects.intersect(BitMap.deserialize(row.subjects))]
+def in_effect_after(connection: sa.Connection, revision: int) -> list[Entry]:
+    """Newest first."""
+    return [Entry(*row) for row in connection.execute(_IN_EFFECT.where(_CHANGES.revision > revision))]
 
 
 def mark_undone(connection: sa.Connection, revision: int) -> None:

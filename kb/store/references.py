@@ -33,8 +33,13 @@ def in_use(connection: Connection, vocabulary: Vocabulary, ids: Collection[int])
     return used.union(*mentions_in_terms(connection, ids))
 
 
-def mentions_in_terms(connection: Connection, ids: Collection[int]) -> list[set[int]]:
-    """For each term that is still in use and names some of these, the ones that it names."""
+def mentions_in_terms(
+    connection: Connection, ids: Collection[int], *conditions: sa.ColumnElement[bool]
+) -> list[set[int]]:
+    """For each term that is still in use and names some of these, the ones that it names.
+
+    The conditions say which facts count as using a term.
+    """
     if not ids:
         return []
     wanted = set(ids)
@@ -42,7 +47,7 @@ def mentions_in_terms(connection: Connection, ids: Collection[int]) -> list[set[
     for term, text in connection.execute(sa.select(tables.terms.c.id, tables.terms.c.text)).all():
         if mentioned := terms.mentioned(text) & wanted:
             mentions[term] = mentioned
-    used = found_in(connection, _FACTS.predicate, mentions, _HAS_TERM)
+    used = found_in(connection, _FACTS.predicate, mentions, _HAS_TERM, *conditions)
     for column in (tables.views.c.term, tables.sources.c.term):
         used |= found_in(connection, column, mentions)
     return [mentions[term] for term in sorted(used)]

@@ -155,6 +155,64 @@ suggestions = Table(
     Column("detail", Text),
 )
 
+former_names = Table(
+    "former_names",
+    metadata,
+    # A digest of the kind and the name, since a name may be longer than an index allows.
+    Column("key", Text, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    # Whom the name means now, or 0 if that has been deleted.
+    Column("id", Integer, nullable=False),
+    Column("former_id", Integer, nullable=False),
+)
+
+editions = Table(
+    "editions",
+    metadata,
+    Column("source", Integer, primary_key=True, autoincrement=False),
+    # JSON: the names that the file has been imported under, the latest last.
+    Column("names", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+    # JSON: how it was read.
+    Column("options", Text, nullable=False),
+)
+
+# The content of each edition, compressed. It is not logged, and stays so that an import can be undone and redone.
+copies = Table(
+    "copies",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("part", Integer, primary_key=True, autoincrement=False),
+    Column("data", LargeBinary, nullable=False),
+)
+
+# What a source says that another import had said already. Imports share one origin, and so one row of `facts`.
+repeats = Table(
+    "repeats",
+    metadata,
+    Column("subject", Integer, primary_key=True, autoincrement=False),
+    Column("kind", Integer, primary_key=True),
+    Column("predicate", Integer, primary_key=True),
+    Column("object", Integer, primary_key=True),
+    Column("source", Integer, primary_key=True),
+)
+
+conflicts = Table(
+    "conflicts",
+    metadata,
+    Column("subject", Integer, primary_key=True, autoincrement=False),
+    Column("kind", Integer, primary_key=True),
+    Column("predicate", Integer, primary_key=True),
+    # 0 for a picture's own file and sidecars.
+    Column("source", Integer, primary_key=True),
+    Column("source_name", Text, nullable=False),
+    # JSON lists: what the source said before, what people made of that, and what the source says now.
+    Column("base", Text, nullable=False),
+    Column("ours", Text, nullable=False),
+    Column("theirs", Text, nullable=False),
+)
+
 changes = Table(
     "changes",
     metadata,

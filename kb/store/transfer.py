@@ -9,7 +9,7 @@ from kb.store import bulk, tables
 from kb.store.database import Database, read_head
 
 # A step holds up to 100,000 rows of its own, and a vector several kilobytes.
-_ROWS_AT_ONCE = {tables.steps: 50, tables.vectors: 5000, tables.changes: 5000}
+_ROWS_AT_ONCE = {tables.copies: 5, tables.steps: 50, tables.vectors: 5000, tables.changes: 5000}
 
 
 def copy(source: Database, target: Database) -> None:

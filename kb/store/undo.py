@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from kb.errors import Error
+from kb.errors import BuiltOn
 from kb.language import builtins
 from kb.language.vocabulary import Vocabulary
-from kb.store import bulk, log, references, rows, tables, terms, vectors
+from kb.store import bulk, dependents, log, references, rows, tables, terms, vectors
 from kb.store.bulk import Row
-from kb.store.rows import DocumentRow, Fact, NameRow, RegionRow, SourceRow, ViewRow
+from kb.store.dependents import Obstacle
+from kb.store.rows import DocumentRow, Fact, NameRow, RegionRow
 from kb.store.writer import Writer
 
 _REVISIONS_NAMED = 5
@@ -36,6 +37,10 @@ Swaps = dict[Row, Swap]
 class _ConflictError(Exception):
     """A later revision builds on the one that is being undone."""
 
+    def __init__(self, table: sa.Table | None = None, keys: Iterable[Row] = (), ids: Iterable[int] = ()) -> None:
+        named_keys = frozenset((table.name, key) for key in keys) if table is not None else frozenset()
+        self.obstacle = Obstacle(named_keys, frozenset(ids))
+
 
 def revert(writer: Writer, vocabulary: Vocabulary, entry: log.Entry) -> None:
     try:
@@ -44,18 +49,53 @@ def revert(writer: Writer, vocabulary: Vocabulary, entry: log.Entry) -> None:
         names = swaps.pop(tables.names, {})
         for table, some in swaps.items():
             _swap_back(writer, table, some)
+        _check_nothing_is_emptied(writer, vocabulary, names, swaps)
         _swap_names_back(writer, vocabulary, names)
         _check_references(writer, swaps)
-    except _ConflictError:
-        raise _refusal(writer, entry) from None
+    except _ConflictError as conflict:
+        raise _refusal(writer, entry, conflict.obstacle) from None
     log.mark_undone(writer.connection, entry.revision)
     writer.changed = True
 
 
-def _refusal(writer: Writer, entry: log.Entry) -> Error:
-    later = log.overlapping_later(writer.connection, entry.revision)[:_REVISIONS_NAMED]
-    advice = f"first undo, by number, {', '.join(map(str, later))}" if later else "the history gives their numbers"
-    return Error(f"change {entry.revision} ({entry.summary}) cannot be undone, since later ones build on it; {advice}")
+def _refusal(writer: Writer, entry: log.Entry, obstacle: Obstacle) -> BuiltOn:
+    later = dependents.building_on(writer.connection, entry.revision, obstacle)
+    said = [f"{one.revision} ({one.summary}{f', by {one.author}' if one.author else ''})" for one in later]
+    advice = "the history gives their numbers"
+    if later:
+        more = f" and {len(later) - _REVISIONS_NAMED:,} more" if len(later) > _REVISIONS_NAMED else ""
+        advice = f"first undo, by number, {', '.join(said[:_REVISIONS_NAMED])}{more}, or undo them all together"
+    message = f"change {entry.revision} ({entry.summary}) cannot be undone, since later ones build on it; {advice}"
+    return BuiltOn(message, {one.revision: one.summary for one in later})
+
+
+def _check_nothing_is_emptied(
+    writer: Writer, vocabulary: Vocabulary, names: Swaps, swaps: dict[sa.Table, Swaps]
+) -> None:
+    """A name that the revision made may stay for later changes, but not without what the revision said of it.
+
+    Otherwise a box would be left around something of no class, and tags would lose the parents of theirs.
+    """
+
+    def removed(table: sa.Table) -> list[Row]:
+        return [swap.after for swap in swaps.get(table, {}).values() if swap.after and not swap.before]
+
+    connection = writer.connection
+    facts = list(map(Fact._make, removed(tables.facts)))
+    # A record that loses some facts is still that record, but a tag that loses its class is "something".
+    tags = {fact.object for fact in facts if fact.kind == rows.LINK and fact.predicate == builtins.DEPICTS}
+    described = {fact.subject for fact in facts} & tags
+    described |= dependents.ids_in(connection, tables.facts, [fact for fact in facts if fact.kind == rows.AXIOM])
+    described |= {id for table in (tables.synonyms, tables.documents) for id, *_ in removed(table)}
+    made = {id for (id,), swap in names.items() if swap.after and not swap.before}
+    # An imported picture that has been indexed since is the indexer's.
+    emptied = (made & described) - references.found_in(connection, tables.documents.c.id, made & described)
+    used = dependents.relied_on(connection, vocabulary, emptied)
+    # A thing that shows somebody is nothing without its region.
+    undrawn = [region.id for region in map(RegionRow._make, removed(tables.regions))]
+    used |= references.found_in(connection, tables.facts.c.subject, undrawn, tables.facts.c.predicate == builtins.SHOWS)
+    if used:
+        raise _ConflictError(ids=used)
 
 
 def _read_swaps(writer: Writer, revision: int) -> dict[sa.Table, Swaps]:
@@ -64,7 +104,7 @@ def _read_swaps(writer: Writer, revision: int) -> dict[sa.Table, Swaps]:
     for table, added, changed in log.steps_backwards(writer.connection, revision):
         if table is tables.vectors:
             if not vectors.restore(writer, changed):
-                raise _ConflictError
+                raise _ConflictError(table, [row[: len(table.primary_key)] for row in changed])
             continue
         own, width = swaps[table], len(table.primary_key)
         for row in changed:
@@ -79,8 +119,8 @@ def _swap_back(writer: Writer, table: sa.Table, swaps: Swaps) -> None:
     stored = writer.stored(table, swaps)
     if table is tables.documents:
         _allow_for_indexing(swaps, stored)
-    if any(stored.get(key) not in swap for key, swap in swaps.items()):
-        raise _ConflictError
+    if changed := [key for key, swap in swaps.items() if stored.get(key) not in swap]:
+        raise _ConflictError(table, changed)
     writer.delete(table, [stored[key] for key, swap in swaps.items() if swap.before is None and key in stored])
     writer.put(table, [swap.before for swap in swaps.values() if swap.before])
 
@@ -127,8 +167,8 @@ def _swap_names_back(writer: Writer, vocabulary: Vocabulary, swaps: Swaps) -> No
             restored.append(NameRow(before.id, name, before.kind, datatype))
     names = tables.names.c
     holders = bulk.among(writer.connection, sa.select(names.id), names.name, [row.name for row in restored])
-    if {id for (id,) in holders} - {row.id for row in restored}:
-        raise _ConflictError
+    if rivals := {id for (id,) in holders} - {row.id for row in restored}:
+        raise _ConflictError(ids=rivals)
     writer.put(tables.names, restored)
     if any(swap.before and swap.after for swap in swaps.values()):
         # A document's path is its name.
@@ -149,24 +189,17 @@ def _check_references(writer: Writer, swaps: dict[sa.Table, Swaps]) -> None:
 
     documents = list(map(DocumentRow._make, restored(tables.documents)))
     regions = list(map(RegionRow._make, restored(tables.regions)))
-    used_terms = {ViewRow(*row).term for row in restored(tables.views)}
-    used_terms |= {SourceRow(*row).term for row in restored(tables.sources)}
-    named = {row.id for row in documents} | {row.id for row in regions} | {id for id, _ in restored(tables.synonyms)}
-    for fact in map(Fact._make, restored(tables.facts)):
-        named.add(fact.subject)
-        (used_terms if fact.kind in rows.WITH_TERM else named).add(fact.predicate)
-        if fact.kind == rows.LINK:
-            named.add(fact.object)
-    for text in terms.read(writer.connection, used_terms).values():
-        named |= terms.mentioned(text)
+    named = set[int]().union(*(dependents.ids_in(writer.connection, table, restored(table)) for table in swaps))
     needed = [
         (tables.names.c.id, named - builtins.NAMES.keys() - {terms.HOLE.id}),
         (tables.documents.c.id, {row.document for row in regions}),
         (tables.roots.c.id, {row.root for row in documents if row.root is not None}),
     ]
-    if any(ids - present(column, ids) for column, ids in needed):
-        raise _ConflictError
-    if present(tables.regions.c.document, removed(tables.documents)):
-        raise _ConflictError
-    if present(tables.documents.c.root, removed(tables.roots)):
-        raise _ConflictError
+    for column, ids in needed:
+        if gone := ids - present(column, ids):
+            raise _ConflictError(column.table, [(id,) for id in gone])
+    if drawn_in := present(tables.regions.c.document, removed(tables.documents)):
+        raise _ConflictError(ids=drawn_in)
+    if roots := present(tables.documents.c.root, removed(tables.roots)):
+        inside = bulk.among(writer.connection, sa.select(tables.documents.c.id), tables.documents.c.root, roots)
+        raise _ConflictError(tables.documents, inside)

@@ -28,7 +28,7 @@ def _export(w):
 
 def _import(w):
     path = w.pick([w.folder / "two.csv", *(path for path in w.exported if path.exists())])
-    return call(path, path.suffix in (".json", ".csv") and w.chance(), dry_run=w.chance(0.2))
+    return call(path, path.suffix in (".json", ".csv") and w.chance(), dry_run=w.chance(0.2), update=w.chance(0.4))
 
 
 def _ids(w):
@@ -45,6 +45,7 @@ WRITES = {
     "add_source": _source,
     "add_vectors": _vectors,
     "classify": lambda w: call(w.individual(), w.kind(), w.pick([None, None, w.kind()])),
+    "delete": lambda w: call(w.individual()),
     "describe": lambda w: call("meaning", w.pick([None, "flat"])),
     "describe_regions": lambda w: call(w.pick([None, w.some(w.picture)])),
     "draw": lambda w: call(*w.picture_and_thing(), **w.shape(), describe=w.chance()),
@@ -57,6 +58,7 @@ WRITES = {
     "mark_absent": lambda w: call(w.some(w.picture), w.tag()),
     "mark_complete": lambda w: call(w.some(w.picture), w.chance(), of=w.pick([None, None, w.kind()])),
     "mark_tagged_everywhere": lambda w: call(w.tag(), w.chance(), every_mark=w.chance(0.3)),
+    "merge": lambda w: call(w.name(PEOPLE), w.individual()),
     "merge_classes": lambda w: call(w.kind(), w.kind()),
     "move_class": lambda w: call(w.kind(), w.pick([None, w.kind()])),
     "name_thing": lambda w: call(w.picture_and_thing()[1], w.pick([None, w.name(PEOPLE), w.name(PEOPLE)])),
@@ -65,19 +67,20 @@ WRITES = {
     "relate": lambda w: call(w.individual(), w.name(ROLES), w.individual()),
     "relink": lambda w: call(w.name(w.c.missing()), w.picture(), discard=w.chance()),
     "remove_class": lambda w: call(w.name(["Wolf", "Bird", w.kind()])),
-    "rename": lambda w: call(w.tag(), w.name(["Wolf", "carol", w.tag()])),
+    "rename": lambda w: call(w.pick([w.tag(), w.name(ROLES)]), w.name(["Wolf", "carol", w.tag()])),
     "retract": lambda w: call(w.old_statement()),
     "save_view": lambda w: call(w.name(VIEWS), w.select() if w.chance(0.2) else w.query()),
     "set_disjoint": lambda w: call(w.kind(), w.kind(), w.chance()),
     "set_synonym": lambda w: call(w.kind(), w.name(["hound", "puss"]), w.chance()),
     "set_value": lambda w: call(w.individual(), w.name(FEATURES), w.pick(VALUES)),
     "settle": lambda w: call(w.individual(), w.query(), w.chance()),
+    "settle_conflicts": lambda w: call(w.c.conflicts()[:2], w.pick(["ours", "theirs"])),
     "suggest": lambda w: call(w.pick(["Document", w.query()]), above=0.5),
     "tag": lambda w: call(w.picture(), w.tag(), **w.shape(), name=w.pick([None, None, w.name(PEOPLE)])),
     "tag_all": lambda w: call(w.some(w.picture), w.tag()),
     "tell": lambda w: call("\n".join(w.some(w.statement))),
     "unclassify": lambda w: call(w.individual(), w.kind()),
-    "undo": lambda w: call(w.revision()),
+    "undo": lambda w: call(w.revision(), together=w.chance(0.3)),
     "untag": lambda w: call(*w.picture_and_thing()),
 }
 
@@ -88,6 +91,7 @@ READS = {
     "classes": lambda w: call(),
     "completions": lambda w: call(w.tag()[: w.pick([0, 1, 3])]),
     "condition_in_words": lambda w: call(w.query()),
+    "conflicts": lambda w: call(),
     "contains": lambda w: call(w.query(), w.query()),
     "copy_to": lambda w: call(w.new_path()),
     "count_pictures": lambda w: call(),
@@ -106,6 +110,7 @@ READS = {
     "open_conditions": lambda w: call(w.individual(), w.query()),
     "page": _page,
     "picture": lambda w: call(w.picture()),
+    "preview": lambda w: call(w.pick(["merge_classes", "move_class", "set_disjoint"]), w.kind(), w.kind()),
     "query": lambda w: call(w.query(), views=w.chance(0.8)),
     "render": lambda w: call(w.individual(), 64),
     "retractable": lambda w: call(w.some(w.old_statement)),

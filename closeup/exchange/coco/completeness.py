@@ -10,9 +10,9 @@ from closeup.exchange.coco.parsing import Dataset, Record, own_part
 from closeup.exchange.jobs import Outcome
 from contentlayer.ancestry import Ancestry, Classes
 from contentlayer.completeness import ToldClosures, closed_for
+from contentlayer.corrections.editions import CLOSED, Slot
 from kb.editing.change import Change
 from kb.errors import Error
-from kb.language.printer import quote
 from kb.store import rows
 from kb.store.rows import Origin
 
@@ -58,17 +58,12 @@ class Claims:
         return frozenset(self._class_of[position] for position in self._data.category_at.of(ids, where))
 
 
-def check_crowds(change: Change, told: ToldClosures, crowds: Mapping[int, Classes]) -> None:
-    """In a picture that is complete, a new crowd would count as exactly one."""
-    closed = told.by_picture(BitMap(crowds))
-    for picture, classes in crowds.items():
-        if picture in told.wholly or classes & closed.get(picture, frozenset()):
-            name = quote(change.names.of([picture])[picture])
-            raise Error(f"the file has a crowd in {name}, which is marked complete for it; take that mark back first")
-
-
 def close(change: Change, outcome: Outcome, told: ToldClosures, claims: Mapping[int, Classes]) -> None:
     """Closes each picture for the classes that are claimed, unless it is closed for them already."""
+    if outcome.edition is not None:
+        for picture, classes in claims.items():
+            outcome.edition.slots[Slot(picture, CLOSED)] = sorted(classes)
+        return
     closed = told.by_picture(BitMap(claims))
     wanted = {
         picture: classes

@@ -38,7 +38,10 @@ def write(export: Export) -> None:
     _write_list(export, "licenses", writer.licences.values())
     lists = [sorted(writer.categories.ids[id] for id in classes) for classes in writer.lists]
     _list_the_rest(export)
-    export.target.write(f'"{OWN}":{json.dumps({"category_lists": lists})}}}\n'.encode())
+    own: Record = {"category_lists": lists}
+    if contents := writer.contents():
+        own["contents"] = contents
+    export.target.write(f'"{OWN}":{json.dumps(own)}}}\n'.encode())
 
 
 def _list_the_rest(export: Export) -> None:
@@ -139,6 +142,10 @@ class _Writer:
 
     def _skip(self, thing: int, reason: str) -> None:
         self._export.outcome.skipped.append((self._export.snapshot.names.of([thing])[thing], reason))
+
+    def contents(self) -> dict[str, str]:
+        """By image id, the digest of each file. It finds the picture where its folder has another name."""
+        return {str(self._image_ids[id]): row.content for id, row in self._rows.items() if row.content}
 
     def images(self) -> Iterator[Record]:
         complete_for = self.categories.complete_for()

@@ -11,11 +11,11 @@ from closeup.exchange.coco.completeness import LVIS_KEYS
 from closeup.exchange.coco.parsing import KEY, OWN, Dataset, Record, own_part, parse
 from closeup.exchange.coco.things import Ids, Things
 from closeup.exchange.jobs import Options, Outcome, Store
-from closeup.exchange.matching import Picture, clean_path, find_documents, remembering
+from closeup.exchange.matching import Picture, clean_path, find_documents, match_contents, remembering
 from closeup.exchange.source import Source
-from closeup.exchange.storing import add_parents, add_synonyms
+from closeup.exchange.storing import add_parents, add_records, add_synonyms
 from contentlayer.ancestry import Ancestry, Classes, ancestry
-from contentlayer.completeness import ToldClosures
+from contentlayer.completeness import ToldClosures, refuse_new_crowds
 from contentlayer.counting import stand_ins
 from contentlayer.crowds import earlier_crowds
 from kb.editing.change import Change
@@ -41,12 +41,13 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
     documents = find_documents(change, outcome, pictures)
     _check_matches(pictures, documents, outcome)
     class_of, above = _classes(data, change, outcome)
+    add_records(outcome, [*(row.id for row in documents), *class_of], looks_own=data.own is not None)
     claims = completeness.Claims(data, class_of, above, options.complete)
     claimed = [claims.of(position) for position in range(len(documents))]
-    crowds = earlier_crowds(change.connection) if any(claimed) else {}
+    crowds = earlier_crowds(change.connection) if any(claimed) and outcome.edition is None else {}
     things = _things(data, options, change, outcome, documents, class_of, above)
     told = ToldClosures(change.before.facts)
-    completeness.check_crowds(change, told, {id: above.of(some) for id, some in things.new_crowds.items()})
+    refuse_new_crowds(change, change.before.facts, {id: above.of(some) for id, some in things.new_crowds.items()})
     closed: dict[int, Classes] = {}
     for document, classes in zip(documents, claimed, strict=True):
         id = document.id
@@ -67,6 +68,9 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
 
 def _pictures(data: Dataset, options: Options, change: Change) -> list[Picture]:
     exact = [own_part(image).get("document") for image in data.images]
+    if not options.folder:
+        by_content = _names_by_content(data, change)
+        exact = [by_content.get(position, name) for position, name in enumerate(exact)]
     known = change.names.ids(name for name in exact if isinstance(name, str) and not options.folder)
     return [
         Picture(
@@ -76,6 +80,20 @@ def _pictures(data: Dataset, options: Options, change: Change) -> list[Picture]:
         )
         for name, image in zip(exact, data.images, strict=True)
     ]
+
+
+def _names_by_content(data: Dataset, change: Change) -> dict[int, str]:
+    """By position, the documents of an own export that are here under another name, as a colleague's are."""
+    contents = (data.own or {}).get("contents")
+    if not isinstance(contents, dict):
+        return {}
+    wanted = {}
+    for position, image in enumerate(data.images):
+        name, content = own_part(image).get("document", image["file_name"]), contents.get(str(image["id"]))
+        if isinstance(name, str) and isinstance(content, str) and naming.is_name(name) and naming.is_name(content):
+            wanted[name] = position, content
+    found = match_contents(change, {name: content for name, (_, content) in wanted.items()})
+    return {wanted[name][0]: local for name, (_, local) in found.items()}
 
 
 def _fields(image: Record, data: Dataset) -> Record:

@@ -15,6 +15,7 @@ from closeup.exchange.storing import add_facts
 from contentlayer import contents
 from contentlayer.ancestry import Above
 from contentlayer.contents import Item
+from contentlayer.corrections.editions import BOXES, Drawn, Edition, Slot
 from contentlayer.counting.boxes import Annotation, Pairing
 from contentlayer.counting.rules import is_of, is_somebody
 from contentlayer.counting.stand_ins import hidden_tags
@@ -67,6 +68,9 @@ class Things:
         segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
         drawn = shapes(annotations, segmented, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
         self._check_sizes(annotations, sizes)
+        if self._outcome.edition is not None:
+            self._gather(self._outcome.edition, positions, documents, classes, drawn)
+            return
         ids = self._existing(positions, documents, classes, drawn.table, sizes)
         for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
             if annotations[row].get("bbox"):
@@ -85,6 +89,16 @@ class Things:
         boxed = np.flatnonzero((ids > 0) & (drawn.table[:, 4] > 0))
         self._regions(self._extras[positions[boxed]].tolist(), boxed, ids, documents, drawn)
         self._outcome.drawn.update(id for id in np.unique(documents[boxed]).tolist() if known[id].root is not None)
+
+    def _gather(self, edition: Edition, positions: Ids, documents: Ids, classes: Ids, drawn: Shapes) -> None:
+        columns = (positions.tolist(), documents.tolist(), classes.tolist(), drawn.table.tolist(), drawn.polygons)
+        for position, document, class_id, (*box, coverage), polygons in zip(*columns, strict=True):
+            record, is_crowd = self._records[position], bool(self._is_crowd[position])
+            origin = Origin.MODEL if MODEL_LABELLED in own_part(record) else Origin.IMPORT
+            shape = (tuple(box), coverage, polygons, self._extras[position])
+            edition.say(Slot(document, BOXES), Drawn(str(record.get("id", "")), class_id, *shape, is_crowd, origin))
+            if is_crowd:
+                self.crowds[document].add(class_id)
 
     @staticmethod
     def _check_sizes(annotations: list[Record], sizes: Floats) -> None:

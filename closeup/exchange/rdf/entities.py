@@ -13,6 +13,7 @@ from closeup.exchange.rdf.literals import RANGE_OF, is_datatype
 from closeup.exchange.rdf.parsing import Triples
 from closeup.exchange.store import ids_by_synonym
 from closeup.exchange.storing import add_synonyms
+from contentlayer import former
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -171,6 +172,8 @@ class _Namer:
         earlier = self._by_id.get(self._earlier.get(as_synonym(iri), 0))
         if earlier and self._suits(earlier, iri, kind, datatype):
             return earlier._replace(datatype=earlier.datatype or datatype)
+        if iri.startswith(OWN) and self._local[iri] not in self._holders and (found := self._corrected(iri, kind)):
+            return found
         for name in self._spellings(iri, kind):
             holder = self._holders.get(name)
             if holder and self._suits(holder, iri, kind, datatype):
@@ -179,6 +182,15 @@ class _Namer:
                 new = self._holders[name] = Symbol(self._change.new_ids(1)[0], name, kind, datatype)
                 return new
         raise Error(f"every name for <{iri[:200]}> is taken in this collection; rename what holds it")
+
+    def _corrected(self, iri: str, kind: Kind) -> Symbol | None:
+        """Our own exports name things as they were called then, and a person may have renamed them since."""
+        change, name = self._change, self._local[iri]
+        if kind is Kind.INDIVIDUAL:
+            id = former.individual(change, name)
+            return Symbol(id, change.names.of([id])[id], kind) if id else None
+        id = former.symbol(change, name, kind)
+        return change.vocabulary[id] if id else None
 
     def _suits(self, holder: Symbol, iri: str, kind: Kind, datatype: Datatype | None) -> bool:
         is_own = iri.startswith(OWN)

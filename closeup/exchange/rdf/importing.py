@@ -9,14 +9,16 @@ from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.parsing import Triples, parse
 from closeup.exchange.rdf.translation import Translation
 from closeup.exchange.source import Source
-from closeup.exchange.storing import add_facts, add_synonyms
+from closeup.exchange.storing import add_facts, add_records, add_synonyms
 from contentlayer.ancestry import named_class
+from contentlayer.meeting import join_concepts
 from kb.editing.change import Change
 from kb.errors import LanguageError
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
+from kb.language.printer import quote
 from kb.logic.restrictions import check_statement
 from kb.logic.schema import Schema
 from kb.reasoner.reasoner import axioms_of
@@ -40,8 +42,12 @@ def _store(triples: Triples, options: Options, change: Change, outcome: Outcome)
     allowed = list(_allowed(statements, change, translation.skipped))
     before = change.before.facts
     add_facts(change, outcome, (change.fact(one, Origin.IMPORT) for one in allowed if not _is_measured(one, before)))
-    labels = ((ids[name.id], label) for name, label in translation.labels)
+    add_records(outcome, ids.values())
+    labels = [(ids[name.id], label) for name, label in translation.labels]
     add_synonyms(change, outcome, (row for row in labels if row[1] != change.vocabulary[row[0]].name))
+    if not outcome.is_earlier:
+        ambiguous = sorted(map(quote, join_concepts(change, labels)))
+        outcome.note_some("these classes are named as several concepts are; merge each into the one meant", ambiguous)
     outcome.reading.append(f"{len(triples.all):,} triples, which give {len(allowed):,} statements")
     outcome.skipped += sorted((triples.spell(*triple), reason) for triple, reason in translation.skipped)
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 from closeup.exchange.jobs import Options, Outcome, Store
@@ -9,22 +10,22 @@ from closeup.exchange.naming import is_name
 from closeup.exchange.source import Source
 from closeup.exchange.statements.connections import store_connections
 from closeup.exchange.statements.decisions import store_decisions
+from closeup.exchange.statements.matching import local_names, renamed_records
 from closeup.exchange.statements.pictures import origin_named, store_pictures
 from closeup.exchange.statements.records import VERSION, Records, at_line, parse_record
 from closeup.exchange.statements.vectors import store_vectors
-from closeup.exchange.storing import add_facts, add_synonyms
-from contentlayer import contents
+from closeup.exchange.storing import add_facts, add_records, add_synonyms
+from contentlayer.corrections.editions import slot_of
 from contentlayer.lookup import refuse_hiding
+from contentlayer.store.corrections import ConflictRow
 from featurelayer.descriptors.registry import MEANING
 from kb.editing.change import Change
 from kb.errors import Error, LanguageError
-from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.parse_expressions import parse_query
 from kb.language.parse_selects import is_select, parse_select
 from kb.language.parse_statements import parse_statements
-from kb.language.printer import quote
 from kb.language.resolve import Resolver
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
@@ -53,6 +54,9 @@ def _store(
     parsed: list[st.Statement], records: dict[str, Records], trust: bool, change: Change, outcome: Outcome
 ) -> None:
     outcome.reading.append(f"{len(parsed):,} statements, {len(records['document']):,} documents")
+    if records["closeup"] and (names := local_names(change, parsed, records, outcome.shared)):
+        parsed = [s.rename(one, lambda name: replace(name, text=names.get(name.text, name.text))) for one in parsed]
+        records = renamed_records(records, names)
     for line, fields in records["feature"]:
         with at_line(line):
             if fields["takes"] not in RANGES.values():
@@ -61,6 +65,8 @@ def _store(
     _statements(parsed, records["origin"], change, outcome)
     store_pictures(records, change, outcome)
     _synonyms(records["synonym"], change, outcome)
+    if outcome.is_earlier:
+        return
     store_vectors(records["descriptor"], records["vector"], change, outcome)
     store_decisions(records["suggestion"], change, outcome)
     store_connections(records, trust, change, outcome)
@@ -82,7 +88,7 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
     scope = Scope(change.vocabulary, change.names, mentioned, lambda: change.new_ids(1)[0])
     statements = Resolver(scope).statements(parsed)
     change.put_symbols([*scope.created.values(), *scope.typed.values()])
-    change.told += statements
+    change.told += [] if outcome.is_earlier else statements
     refuse_hiding(change)
     outcome.counts["individuals"] += sum(one.kind is s.Kind.INDIVIDUAL for one in scope.created.values())
     facts = []
@@ -90,41 +96,24 @@ def _statements(parsed: list[st.Statement], marks: Records, change: Change, outc
         if not isinstance(one, st.Declaration):
             line = next((name.at[0] for name in s.names_in(one)), 0) if marks else 0
             facts.append(change.fact(one, origins[bisect(lines, line)]))
-    if marks:
-        _check_things(change, facts)
+    if marks and outcome.edition is None:
+        facts = _uncontested(change, outcome, facts)
+    declared = (one.name.id for one in statements if isinstance(one, st.Declaration))
+    add_records(outcome, declared, looks_own=bool(marks))
     add_facts(change, outcome, facts)
 
 
-def _check_things(change: Change, facts: list[Fact]) -> None:
-    """Refuses a full export that would make one thing of two, or two of one.
-
-    Each collection numbers its things on its own, so `a.jpg#1` here need not be the file's `a.jpg#1`.
-    """
-    known = change.before.facts.members_of(builtins.DOCUMENT)
-    if not known:
-        return
-    depicted, classes = defaultdict(set), defaultdict(set)
-    for fact in facts:
-        if fact.kind == rows.MEMBER:
-            classes[fact.subject].add(fact.predicate)
-        elif contents.is_link(fact, builtins.DEPICTS) and fact.subject in known:
-            depicted[fact.subject].add(fact.object)
-
-    def name(id: int) -> str:
-        return quote(change.names.of([id])[id])
-
-    remedy = "import the file into a new collection, and index the folders after that"
-    for picture, items in contents.items(change.connection, depicted).items():
-        new_things = depicted[picture] - {item.thing for item in items}
-        new_classes = {id for thing in new_things for id in classes[thing]}
-        for item in items:
-            if item.named or not (item.depicted and item.classes):
-                continue
-            in_file = classes[item.thing]
-            if in_file and in_file.isdisjoint(item.classes):
-                raise Error(f"{name(item.thing)} is another thing here; {remedy}")
-            if not in_file and new_classes.intersection(item.classes):
-                raise Error(f"the file has {name(item.thing)} under another number; {remedy}")
+def _uncontested(change: Change, outcome: Outcome, facts: list[Fact]) -> list[Fact]:
+    """Where the collection has another value, it keeps that, and the file's becomes a conflict."""
+    values = [fact for fact in facts if fact.kind == rows.VALUE and fact.subject < change.before.head.next_id]
+    ours, theirs = defaultdict(set), defaultdict(list)
+    for fact in change.facts_about({fact.subject for fact in values}):
+        ours[slot_of(fact)].add(fact.value)
+    for fact in values:
+        theirs[slot_of(fact)].append(fact.value)
+    contested = {slot for slot, some in theirs.items() if ours[slot] and ours[slot].isdisjoint(some)}
+    outcome.contested += [ConflictRow(*slot, 0, "", [], [], theirs[slot][:1]) for slot in sorted(contested)]
+    return [fact for fact in facts if fact.kind != rows.VALUE or slot_of(fact) not in contested]
 
 
 def _synonyms(records: Records, change: Change, outcome: Outcome) -> None:

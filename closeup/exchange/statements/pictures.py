@@ -9,8 +9,11 @@ from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export, Outcome
 from closeup.exchange.statements.records import Records, at_line, record
+from contentlayer.corrections.editions import SHAPE, Slot
+from contentlayer.corrections.stored import shape_of
 from contentlayer.extras import read_extra, write_extra
 from contentlayer.regions import box_of, region_row
+from contentlayer.store.corrections import ConflictRow
 from indexer.locations import to_path
 from indexer.store.documents import memo_of, read_roots, with_memo
 from kb.batching import batches
@@ -74,13 +77,15 @@ def write_pictures(export: Export, ids: BitMap) -> Iterator[str]:
 def store_pictures(records: dict[str, Records], change: Change, outcome: Outcome) -> None:
     """Documents that the collection has are left as they are."""
     roots = {root.name: root.id for root in read_roots(change.connection).values()}
+    ids = change.individuals(fields["name"] for _, fields in records["document"])
+    stored, new = queries.documents(change.connection, ids), {}
+    needed = {fields["folder"] for id, (_, fields) in zip(ids, records["document"], strict=True) if id not in stored}
     for _, fields in records["folder"]:
-        if fields["name"] not in roots:
+        # A colleague's folder is of no use where its pictures are here already.
+        if fields["name"] not in roots and (fields["name"] in needed or not stored):
             roots[fields["name"]] = change.new_ids(1)[0]
             change.put_roots([(roots[fields["name"]], fields["name"], fields["location"])])
             outcome.notes.append(f"index {to_path(fields['location'])} to measure its pictures again")
-    ids = change.individuals(fields["name"] for _, fields in records["document"])
-    stored, new = queries.documents(change.connection, ids), {}
     for id, (line, fields) in zip(ids, records["document"], strict=True):
         if id not in stored:
             with at_line(line):
@@ -115,10 +120,14 @@ def _regions(records: Records, change: Change, outcome: Outcome) -> None:
             if owner not in documents:
                 raise Error(f"{quote(fields['document'])} is no document")
             row = _region(id, owner, fields)
-            if id not in known:
-                new.append(known.setdefault(id, row))
-            elif known[id].document != owner or math.dist(box_of(known[id]), box_of(row)) > 1e-6:
+            if id in known and known[id].document != owner:
                 raise Error(f"{quote(fields['name'])} is another region here; import into a new collection")
+            if outcome.edition is not None:
+                outcome.edition.say(Slot(id, SHAPE), shape_of(row))
+            elif id not in known:
+                new.append(known.setdefault(id, row))
+            elif math.dist(box_of(known[id]), box_of(row)) > 1e-6:
+                outcome.contested.append(ConflictRow(id, SHAPE, 0, 0, "", [], [shape_of(known[id])], [shape_of(row)]))
     change.insert_regions(new)
     outcome.counts["regions"] += len(new)
     outcome.drawn.update(row.document for row in new if documents[row.document].modified not in (None, _LONG_AGO))

@@ -49,7 +49,7 @@ class Features:
             found += self._facts(column, owners, feature, {c: v for c, v in values.items() if v is not None})
             if odd := {cell: cell for cell, value in values.items() if value is None}:
                 found += self._facts(column, owners, self._for_odd_cells(column, feature, list(odd)), dict(odd))
-        return self._without_conflicts(found)
+        return self._without_conflicts(found) if self._outcome.edition is None else found
 
     def _warn(self, column: Column) -> None:
         pattern, remark = _SUSPECT.get(column.reading, (None, ""))

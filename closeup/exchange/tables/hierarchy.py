@@ -9,8 +9,10 @@ from closeup.exchange.jobs import Outcome
 from closeup.exchange.sheets.cells import is_blank, tidy, words
 from closeup.exchange.sheets.layout import Grid
 from closeup.exchange.store import ids_by_synonym
-from closeup.exchange.storing import add_parents, add_synonyms
+from closeup.exchange.storing import add_parents, add_records, add_synonyms
 from closeup.exchange.tables.plan import Column
+from contentlayer import former
+from contentlayer.corrections.editions import NAME, Slot
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.syntax import Kind
@@ -48,6 +50,7 @@ def store_hierarchy(grid: Grid, stem: str, key: Column, others: list[Column], ch
             "each of these is one class with several parents; if it means several, undo and give the rows ids",
             [name for name, count in Counter(key.cells).items() if count > 1 and parents[name] > 1],
         )
+    add_records(outcome, ids.values())
     add_parents(change, outcome, ((ids[child], ids[parent]) for child, parent in pairs))
     for column in others:
         if column.reading == "parent":
@@ -92,8 +95,9 @@ def _labelled(
     labels = {id: f"{noun} {id}" for id in names}
     earlier = ids_by_synonym(change.connection, labels.values())
     ids = {id: earlier[label] for id, label in labels.items() if earlier.get(label, 0) in change.vocabulary}
-    # The same id in a table of the same name may mean something else.
-    ids = {id: one for id, one in ids.items() if _is_called(change, one, names[id])}
+    # The same id in a table of the same name may mean something else, unless it is said to be a new edition.
+    if outcome.edition is None:
+        ids = {id: one for id, one in ids.items() if _is_called(change, one, names[id], unique[id])}
     waiting = {
         unique[id]: symbol.id
         for id, label in labels.items()
@@ -105,12 +109,18 @@ def _labelled(
     # Where the name was a class already, what the waiting class holds belongs in that one.
     add_parents(change, outcome, ((id, found[name]) for name, id in waiting.items()))
     ids |= {id: found[unique[id]] for id in names if id not in ids}
+    if outcome.edition is not None:
+        # A term that a person has merged into another has no name of its own any more.
+        for id in (id for id in names if former.of(change).is_own_name(Kind.CLASS, unique[id], ids[id])):
+            outcome.edition.slots[Slot(ids[id], NAME)] = [unique[id]]
     plain = [(ids[id], name) for id, name in names.items() if unique[id] != name]
     add_synonyms(change, outcome, [*((ids[id], label) for id, label in labels.items()), *plain])
     return ids
 
 
-def _is_called(change: Change, id: int, name: str) -> bool:
+def _is_called(change: Change, id: int, name: str, unique: str) -> bool:
+    if former.symbol(change, unique, Kind.CLASS) == id:
+        return True
     return change.vocabulary[id].name.casefold().startswith(name.casefold())
 
 

@@ -10,13 +10,15 @@ from closeup.exchange.sheets import dates, numbers
 from closeup.exchange.sheets.cells import is_blank, tidy
 from closeup.exchange.sheets.layout import Grid, Sheet, read_table
 from closeup.exchange.source import Source
-from closeup.exchange.storing import add_facts
+from closeup.exchange.storing import add_facts, add_records, add_tags
 from closeup.exchange.tables.features import Features
-from closeup.exchange.tables.guessing import is_picture
+from closeup.exchange.tables.guessing import by_heading, is_picture
 from closeup.exchange.tables.hierarchy import classes_by_id, store_hierarchy
-from closeup.exchange.tables.plan import Column, plan
-from closeup.exchange.tables.tags import Tags
+from closeup.exchange.tables.plan import Column, known, plan
+from contentlayer import former, meeting
+from contentlayer.corrections import editions as slots
 from contentlayer.provenance import MODEL_LABELLED
+from contentlayer.tag_lists import TagLists
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
@@ -31,7 +33,7 @@ def read(source: Source, options: Options) -> Store:
     if options.decimal not in (None, *numbers.MARKS) or options.dates not in (None, *dates.ORDERS):
         raise Error("--decimal is point or comma, and --dates is dmy or mdy")
     grid = read_table(Sheet.from_text(source.text(), options.delimiter), options.header_line)
-    return partial(_store, grid, source.path.stem, options)
+    return partial(_store, grid, source.place.stem, options)
 
 
 def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
@@ -70,12 +72,14 @@ class _Catalogue:
 
     def __init__(self, grid: Grid, options: Options, change: Change, outcome: Outcome) -> None:
         self._grid, self._options, self._change, self._outcome = grid, options, change, outcome
-        self._tags = Tags(change, outcome)
+        self._tags = TagLists(change)
         self._named_in_tags: list[Fact] = []
+        self._merged: dict[str, int] = {}
+        """By cell, the former id of each individual that has been merged into another."""
 
     def store(self, key: Column, others: list[Column]) -> None:
         owners = self._owners(key)
-        facts = Features(self._grid, others, self._options, self._change, self._outcome).facts(owners)
+        facts = self._values(key, others, owners)
         for done, column in enumerate(others):
             self._options.progress(done, len(others))
             if column.reading in ("class", "tag", MODEL_LABELLED):
@@ -85,7 +89,43 @@ class _Catalogue:
         # These are the headings of our own exports.
         is_own = key.heading == "name" and any(one.heading == "tags" for one in others)
         add_facts(self._change, self._outcome, [*facts, *self._named_in_tags], is_own)
-        self._tags.store(facts, is_own)
+        add_tags(self._outcome, self._tags, facts, is_own)
+        add_records(self._outcome, owners, looks_own=is_own)
+        self._note_columns(others)
+
+    def _values(self, key: Column, others: list[Column], owners: list[int]) -> list[Fact]:
+        """The row of a record that has been merged into another only fills that one's gaps."""
+        features = Features(self._grid, others, self._options, self._change, self._outcome)
+        if not self._merged:
+            return features.facts(owners)
+        # Its former id, which nothing has, keeps its values apart.
+        heirs = {
+            self._merged[cell]: owner for cell, owner in zip(key.cells, owners, strict=True) if cell in self._merged
+        }
+        facts = features.facts([self._merged.get(cell, owner) for cell, owner in zip(key.cells, owners, strict=True)])
+        own = [fact for fact in facts if fact.subject not in heirs]
+        stored = [] if self._outcome.edition else self._change.facts_about(heirs.values())
+        filled = set(map(slots.slot_of, [*own, *stored]))
+        for fact in (fact._replace(subject=heirs[fact.subject]) for fact in facts if fact.subject in heirs):
+            if slots.slot_of(fact) not in filled:
+                filled.add(slots.slot_of(fact))
+                own.append(fact)
+        return own
+
+    def _note_columns(self, columns: list[Column]) -> None:
+        """An update has to tell a column that is blank from one that is not there."""
+        edition = self._outcome.edition
+        if edition is None:
+            return
+        edition.has_columns = True
+        for column in columns:
+            reading = by_heading(column.name) if column.reading == "skip" and not column.is_given else column.reading
+            if reading == "tag":
+                edition.columns |= {(slots.TAGS, 0), (slots.LINK, builtins.DEPICTS)}
+            elif reading == "class":
+                edition.columns.add((slots.MEMBER, 0))
+            elif (reading != "skip" or not column.is_given) and (symbol := known(column.name, self._change)):
+                edition.columns.add((slots.LINK if symbol.kind is Kind.ROLE else slots.VALUE, symbol.id))
 
     def _owners(self, key: Column) -> list[int]:
         prefix = f"{self._options.prefix.strip()} " if self._options.prefix else ""
@@ -96,7 +136,7 @@ class _Catalogue:
         numbered = self._change.names.ids({prefix + cell for cell in key.cells if cell.isdigit()})
         self._outcome.note_some(
             "these numbers name individuals already; if the rows are about others, undo and give --prefix",
-            sorted(numbered),
+            sorted(numbered) if self._outcome.edition is None else [],
         )
         ids = self._individuals({cell: cell if is_picture(cell) else prefix + cell for cell in key.cells})
         return [ids[cell] for cell in key.cells]
@@ -106,6 +146,11 @@ class _Catalogue:
         change = self._change
         found = change.names.ids(set(names.values()))
         ids = {cell: found[name] for cell, name in names.items() if name in found}
+        for cell, name in names.items() if former.of(change) else ():
+            if cell not in ids and (id := former.individual(change, name)):
+                ids[cell] = id
+                if (row := former.of(change).row(Kind.INDIVIDUAL, name)) and row.former_id != id:
+                    self._merged[cell] = row.former_id
         files = [
             cell for cell in names if (are_pictures or is_picture(cell)) and (self._options.folder or cell not in ids)
         ]
@@ -146,7 +191,13 @@ class _Catalogue:
         """A tag with the name of somebody who is in a picture means that individual, as a keyword does."""
         labels = {item: tidy(item) for item in column.all_items}
         ids = self._change.names.ids({label for label in labels.values() if not self._change.vocabulary.exact(label)})
-        depicted = self._change.before.facts.edges(builtins.DEPICTS).inverse.domain if ids else ()
+        depicted = self._change.before.facts.edges(builtins.DEPICTS).inverse.domain
+        for label in set(labels.values()) - ids.keys() if depicted else ():
+            # A single word in another letter case is more likely a rose than Rose.
+            if not self._change.vocabulary.ignoring_case(label):
+                find = meeting.person_called if " " in label else former.individual
+                if somebody := find(self._change, label):
+                    ids[label] = somebody
         named = {item: ids[label] for item, label in labels.items() if label in ids and ids[label] in depicted}
         for owner, cell in zip(owners, column.cells, strict=True) if named else ():
             some = (named[item] for item in column.items(cell) if item in named)
@@ -156,7 +207,7 @@ class _Catalogue:
     def _links(self, column: Column, owners: list[int]) -> list[Fact]:
         role = builtins.IMAGE
         if column.reading == "role":
-            label = column.noun.replace(" ", "_") if column.noun else column.name
+            label = column.noun.replace(" ", "_") if column.noun and not column.is_mapped else column.name
             role = naming.symbols(self._change, self._outcome, {label: None}, Kind.ROLE)[label]
         self._outcome.reading.append(f"{column.heading}: links by {quote(self._change.vocabulary[role].name)}")
         ids = self._individuals(self._targets(column, column.all_items), column.reading == "picture")
@@ -168,6 +219,10 @@ class _Catalogue:
     def _targets(self, column: Column, items: Iterable[str]) -> dict[str, str]:
         """Returns the name that each item stands for. `artist_id` follows a table imported with the prefix `artist`."""
         prefixed = {item: f"{column.noun} {item}" for item in items}
-        if column.noun and self._change.names.ids(prefixed.values()):
+        if column.noun and self._has_any(prefixed.values()):
             return prefixed
         return {item: f"{item} ({column.name})" if self._change.vocabulary.exact(item) else item for item in prefixed}
+
+    def _has_any(self, names: Iterable[str]) -> bool:
+        names = list(names)
+        return bool(self._change.names.ids(names)) or any(former.individual(self._change, name) for name in names)

@@ -9,6 +9,7 @@ from closeup.exchange.sheets.layout import Grid
 from closeup.exchange.store import ids_by_synonym
 from closeup.exchange.tables import guessing
 from closeup.exchange.tables.guessing import MEASURED, READINGS, is_picture, referent, split_heading
+from contentlayer import former
 from contentlayer.provenance import MODEL_LABELLED
 from kb.editing.change import Change
 from kb.errors import Error
@@ -36,6 +37,8 @@ class Column:
     """What the cells are ids of, such as `artist` in a column `artist_id`."""
     is_given: bool = False
     """Whether the reading was stated, by the user or by a hint in the heading, and not guessed."""
+    is_mapped: bool = False
+    """Whether the user has named the feature or the role that it fills."""
 
     def items(self, cell: str) -> list[str]:
         if is_blank(cell) and not (cell and self.is_given):
@@ -54,10 +57,12 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
     if options.key:
         stated[options.key] = "key"
     for heading, reading in stated.items():
-        if reading not in READINGS:
-            raise Error(f"a column is read as one of {', '.join(READINGS)}, not as {reading!r:.80}")
+        target = None if reading in READINGS else _mapped(reading, change)
         column = _headed(columns, heading, grid)
-        column.reading, column.is_given = reading, True
+        if target:
+            column.name, column.noun = target.name, column.noun if target.kind is Kind.ROLE else None
+            reading = "role" if target.kind is Kind.ROLE else READING_OF[target.datatype or Datatype.STRING]
+        column.reading, column.is_given, column.is_mapped = reading, True, target is not None
     key = _key(columns)
     key.reading = "key"
     others = [column for column in columns if column is not key]
@@ -69,6 +74,17 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
         if label and label.reading != "parent" and not _LABEL.fullmatch(words(key.name)):
             label.reading = "label"
     return key, others
+
+
+def _mapped(given: object, change: Change) -> Symbol:
+    """The feature or role that a column is to fill. `feature:` in front allows for one that is called `date`."""
+    found = known(given.removeprefix("feature:"), change) if isinstance(given, str) else None
+    if found is None:
+        readings = ", ".join(READINGS)
+        raise Error(
+            f"a column is read as one of {readings}, or fills a feature or a role that exists; not {given!r:.80}"
+        )
+    return found
 
 
 def _column(heading: str, cells: list[str]) -> Column:
@@ -134,9 +150,9 @@ def _guess(column: Column, key: Column, change: Change) -> str:
     """What the collection knows under the column's name counts first, then its heading, and then its cells."""
     if all(map(is_blank, column.cells)):
         return "parent" if guessing.by_heading(column.name) == "parent" else "skip"
-    known, reading = _known(column.name, change), guessing.by_heading(column.name)
-    if known and known.id != builtins.DEPICTS and (known.kind is Kind.ROLE or known.datatype):
-        fitting = READING_OF[known.datatype] if known.datatype else "role"
+    symbol, reading = known(column.name, change), guessing.by_heading(column.name)
+    if symbol and symbol.id != builtins.DEPICTS and (symbol.kind is Kind.ROLE or symbol.datatype):
+        fitting = READING_OF[symbol.datatype] if symbol.datatype else "role"
         if any(fits(cell, fitting) for cell in column.cells if not is_blank(cell)):
             return fitting
     if reading == "role" and _names_classes(column, change):
@@ -150,9 +166,12 @@ def _guess(column: Column, key: Column, change: Change) -> str:
     return "role" if is_new_text and _links(column, key, change) else reading
 
 
-def _known(name: str, change: Change) -> Symbol | None:
+def known(name: str, change: Change) -> Symbol | None:
+    """The feature or the role that has this name, or had it."""
     found = [one for one in change.vocabulary.ignoring_case(name) if one.kind is not Kind.CLASS]
     found = [one for one in found if one.id not in builtins.ALWAYS_CLOSED]
+    corrected = (former.symbol(change, name, kind) for kind in (Kind.FEATURE, Kind.ROLE))
+    found = found or [change.vocabulary[id] for id in corrected if id]
     return next((one for one in found if one.name == name), found[0] if len(found) == 1 else None)
 
 

@@ -122,8 +122,8 @@ def test_decided_suggestions_and_the_model_travel(c, other, load, tmp_path):
     assert '"model-labelled":{"model":"detr","score":0.9}' in (tmp_path / "out.json").read_text()
 
 
-@pytest.mark.parametrize(("first", "message"), [("Dog", "another thing here"), (None, "under another number")])
-def test_things_that_are_numbered_differently_are_not_mixed_up(c, other, tmp_path, first, message):
+@pytest.mark.parametrize("first", ["Dog", None])
+def test_things_that_are_numbered_differently_are_not_mixed_up(c, other, tmp_path, first):
     picture(tmp_path / "photos/a.jpg")
     c.index(tmp_path / "photos", workers=0)
     thing = c.tag("photos/a.jpg", "Dog")
@@ -133,8 +133,9 @@ def test_things_that_are_numbered_differently_are_not_mixed_up(c, other, tmp_pat
     if not first:
         c.untag("photos/a.jpg", thing)
     c.export_file(tmp_path / "all.closeup")
-    with pytest.raises(closeup.Error, match=message):
-        other.import_file(tmp_path / "all.closeup")
+    other.import_file(tmp_path / "all.closeup")
+    tagged = sorted(thing.classes for thing in other.picture("photos/a.jpg").things)
+    assert tagged == ([["Dog"], ["Lake"]] if first else [["Lake"]])
 
 
 def test_tell_takes_the_statements_of_an_export(c, other, load, tmp_path):

@@ -1,4 +1,4 @@
-"""The content layer's SQL. Whatever every package reads is in `kb.store.queries`."""
+"""Names, facts and regions."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -75,3 +75,18 @@ def accepted_suggestions(connection: Connection) -> Iterator[AcceptedSuggestion]
     query = sa.select(suggestions.model, suggestions.score, suggestions.detail).where(suggestions.state == "accepted")
     for model, score, detail in connection.execute(query):
         yield AcceptedSuggestion(json.loads(detail).get("thing"), model, score)
+
+
+def has_name_starting(connection: Connection, start: str) -> bool:
+    query = sa.select(_NAMES.id).where(_NAMES.name >= start, _NAMES.name <= f"{start}\U0010ffff").limit(1)
+    return connection.execute(query).first() is not None
+
+
+def setting(connection: Connection, name: str) -> str | None:
+    found: str | None = connection.scalar(sa.select(tables.settings.c.value).where(tables.settings.c.name == name))
+    return found
+
+
+def root_name(connection: Connection, root: int) -> str | None:
+    found: str | None = connection.scalar(sa.select(tables.roots.c.name).where(tables.roots.c.id == root))
+    return found
