@@ -57,7 +57,9 @@ nav:
       - guides/team.md
   - Reference:
       - Asking:
+          - reference/plain-words.md
           - reference/language.md
+          - reference/text.md
           - reference/closures.md
           - reference/answers.md
           - reference/views.md

@@ -18,10 +18,13 @@ from closeup.exchange.registry import FileFormat, formats
 from closeup.present.classes import ClassEntry
 from closeup.present.completions import Completion
 from closeup.present.drafts import Draft, statement_kind
+from closeup.present.found import Found
 from closeup.present.items import Item
+from closeup.present.matches import TextMatch
 from closeup.present.pages import Examples, Page
 from closeup.present.parts import Part, write_query
 from closeup.present.picture import Picture, Thing
+from closeup.present.reading import Choice, Reading, Term
 from closeup.present.why import Why, Witness
 from contentlayer.corrections.conflicts import Conflict, Correction
 from indexer.report import DescribeReport, IndexReport, SidecarReport
@@ -36,6 +39,7 @@ __all__ = [
     "BuiltOn",
     "Cancellation",
     "CheckReport",
+    "Choice",
     "ClassEntry",
     "ClassInfo",
     "Collection",
@@ -50,6 +54,7 @@ __all__ = [
     "Examples",
     "ExportReport",
     "FileFormat",
+    "Found",
     "ImportReport",
     "IndexReport",
     "Item",
@@ -62,6 +67,7 @@ __all__ = [
     "Picture",
     "Plan",
     "Preview",
+    "Reading",
     "Revision",
     "Root",
     "Rows",
@@ -70,6 +76,8 @@ __all__ = [
     "SourceReport",
     "Stage",
     "Suggestion",
+    "Term",
+    "TextMatch",
     "Thing",
     "Undecided",
     "View",

@@ -25,6 +25,7 @@ RUNS = {
     "owl_reasoner": ("{synthetic} --documents 1000", "instances: Closeup", ["Konclude"]),
     "server": ("{synthetic} --documents 1000 --clients 2 --seconds 1", "0 errors, 0 writes lost", []),
     "similarity": ("{data}", "as long as a bare draft", []),
+    "text": ("--captions 500 --postgres {url}", "Making the index", []),
     "views": ("{synthetic} --documents 1000 --views 20", "an unrelated one", []),
 }
 

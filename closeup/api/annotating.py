@@ -305,28 +305,29 @@ class Annotating(Base):
         with self._kb.change("") as change:
             completeness.mark_absent(change, stored_names(documents, _PICTURE), text(name, "a tag"))
 
-    def settle(self, name: str, condition: str, holds: bool, *, timeout: float | None = None) -> str:
+    def settle(self, name: str, condition: str, holds: bool, *, tag: bool = False, timeout: float | None = None) -> str:
         """Tells that an individual meets a condition, or that it does not, and nothing more.
 
         Args:
             name: The individual.
-            condition: A class expression, such as one from `open_conditions`.
+            condition: A class expression, such as one from `open_conditions`. An `about` on its own is judged.
             holds: Whether it meets it.
+            tag: Whether a picture that turns out to show a class or somebody named gets a tag for that.
             timeout: The seconds allowed for checking.
 
         Returns:
-            The statement that was told.
+            The statement that was told, or that the tag stands for.
 
         Raises:
             Contradiction: If the opposite is known.
-            Error: If the condition uses `like`, which is measured and cannot be told.
+            Error: If the condition uses `like` or `mentions`, which are worked out and cannot be told.
 
         Example:
             >>> c.add_class("Dog")
             >>> c.settle("Pictures/beach.jpg", "depicts some Dog", False)
             "'Pictures/beach.jpg' Type depicts no Dog"
         """
-        return review.settle(self._kb, text(name, "a name"), text(condition, "a condition"), holds, timeout)
+        return review.settle(self._kb, text(name, "a name"), text(condition, "a condition"), holds, tag, timeout)
 
 
 def _shape(box: Box | None, polygons: Sequence[Polygon]) -> things.Shape | None:

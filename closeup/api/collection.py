@@ -6,13 +6,14 @@ from closeup.api.exchange import Exchange
 from closeup.api.files import Files
 from closeup.api.models import Models
 from closeup.api.questions import Questions
+from closeup.api.searching import Searching
 from closeup.api.sources import Sources
 from closeup.api.upkeep import Upkeep
 from closeup.api.vocabulary import Vocabulary
 from closeup.core.locating import Location
 
 
-class Collection(Questions, Annotating, Vocabulary, Files, Models, Browsing, Exchange, Sources, Upkeep):
+class Collection(Searching, Questions, Annotating, Vocabulary, Files, Models, Browsing, Exchange, Sources, Upkeep):
     """Pictures and what is known about them. Threads may share one, and processes may each open it.
 
     Names come and go as plain strings, without quotes. A `timeout` is the number of seconds that reasoning may take,

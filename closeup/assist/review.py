@@ -2,45 +2,93 @@
 
 from pyroaring import BitMap
 
+from closeup.core.questions import known_to_depict
+from contentlayer import judgements, things
+from contentlayer.completeness import DEPICTS
 from kb.base import KnowledgeBase
 from kb.budget import Budget
+from kb.editing.change import Change
 from kb.errors import Error
+from kb.facts.sets import NOBODY
+from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.computed import all_computed
 from kb.query.evaluation import Evaluation
+from kb.query.text import judgement
 from kb.snapshot import Snapshot
 
 
 def open_conditions(snapshot: Snapshot, name: str, expression: str, budget: Budget) -> list[str]:
-    query = snapshot.query(expression)
     among = BitMap([snapshot.names.id(name)])
+    pending, found = [snapshot.query(expression)], []
     evaluation = Evaluation(snapshot, budget)
-    if not evaluation.answer(query, among).unsettled:
-        return []
-    parts = query.operands if isinstance(query, s.And) else (query,)
-    tellable = (part for part in parts if not _has_computed(part))
-    return snapshot.names.write(part for part in tellable if evaluation.answer(part, among).unsettled)
+    while pending:
+        part = pending.pop()
+        if not evaluation.answer(part, among).unsettled:
+            continue
+        if operands := _operands(part):
+            pending += reversed(operands)
+        elif _judged_phrase(part) or not all_computed(part):
+            found.append(part)
+    return snapshot.names.write(dict.fromkeys(found))
 
 
-def settle(kb: KnowledgeBase, name: str, condition: str, holds: bool, timeout: float | None) -> str:
-    """Gives the statement that it told."""
-    with kb.change("", timeout=timeout) as change:
-        with kb.snapshot() as snapshot:
-            asked = snapshot.query(condition)
-        if _has_computed(asked):
-            raise Error("likeness is measured, and cannot be told")
-        change.put_symbols(snapshot.typed)
-        statement = st.Instance(s.Name(id=change.names.id(name)), asked if holds else _negated(asked))
-        change.told.append(statement)
-        change.add([change.fact(statement)])
+def _operands(expression: s.Expr) -> list[s.Expr]:
+    """The conditions that it combines, if it does."""
+    match expression:
+        case s.And(operands) | s.Or(operands):
+            return list(operands)
+        case s.Not(s.And(operands) | s.Or(operands)):
+            return list(map(_negated, operands))
+        case s.Not(s.Not(operand)):
+            return [operand]
+    return []
+
+
+def _judged_phrase(condition: s.Expr) -> s.About | None:
+    """The `about` that the condition is, or denies."""
+    about = condition.operand if isinstance(condition, s.Not) else condition
+    return about if isinstance(about, s.About) else None
+
+
+def settle(kb: KnowledgeBase, name: str, condition: str, holds: bool, tag: bool, timeout: float | None) -> str:
+    """Gives the statement that it told, or that its tag stands for."""
+    with kb.change("", timeout=timeout) as change, kb.snapshot() as snapshot:
+        asked = snapshot.query(condition)
+        claim, id = asked if holds else _negated(asked), change.names.id(name)
+        statement: st.Statement = st.Instance(s.Name(id=id), claim)
+        if about := _judged_phrase(claim):
+            subject, confirmed = BitMap([id]), claim is about
+            statement = judgement(id, about.text, confirmed)
+            judgements.record(change, about.text, *((subject, NOBODY) if confirmed else (NOBODY, subject)), NOBODY)
+        elif computed := all_computed(claim):
+            raise _cannot_be_told(computed[0])
+        elif not (tag and _tag(change, snapshot, id, claim)):
+            change.put_symbols(snapshot.typed)
+            change.told.append(statement)
+            change.add([change.fact(statement)])
         (written,) = change.names.write([statement])
-        change.summary = f"Tell {written[:200]}"
+        change.summary = change.summary or f"Tell {written[:200]}"
     return written
 
 
-def _has_computed(expression: s.Expr) -> bool:
-    return bool(all_computed(expression))
+def _cannot_be_told(computed: s.Computed) -> Error:
+    if isinstance(computed, s.About):
+        return Error("a phrase is judged on its own; settle one condition at a time")
+    if isinstance(computed, s.Mentions):
+        return Error("what a text mentions cannot be told; change the text, or settle the phrase with 'about'")
+    return Error("likeness is measured, and cannot be told")
+
+
+def _tag(change: Change, snapshot: Snapshot, id: int, claim: s.Expr) -> bool:
+    """Tags the picture, if a tag says what the claim does."""
+    match claim:
+        case s.Restriction((role,), "some" | "value", s.Class(tagged) | s.OneOf((tagged,))) if role == DEPICTS:
+            if id in snapshot.facts.members_of(builtins.DOCUMENT) and tagged.id not in builtins.NAMES:
+                things.tag_lacking(change, change.names.of([id]), tagged.id, known_to_depict(snapshot, tagged.id))
+                return True
+    return False
 
 
 def _negated(expression: s.Expr) -> s.Expr:

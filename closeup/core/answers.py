@@ -13,7 +13,7 @@ from kb.store.database import Database
 from kb.store.names import Names as Lookup
 from kb.store.names import normal
 
-__all__ = ["Answer", "Names", "Stage", "window"]
+__all__ = ["Answer", "Names", "Stage", "spelled", "window"]
 
 _SHOWN = 5
 _FORGOTTEN = "(forgotten)"
@@ -23,6 +23,13 @@ def window(members: BitMap, start: int, stop: int) -> list[int]:
     """The members at these positions. A bitmap cannot be sliced beyond its end."""
     stop = min(stop, len(members))
     return list(members[start:stop]) if start < stop else []
+
+
+def spelled(database: Database, ids: list[int]) -> list[str]:
+    """Their names as of now."""
+    with database.reading() as connection:
+        names = Lookup(connection).of(ids)
+    return [names.get(id, _FORGOTTEN) for id in ids]
 
 
 class Names(Sequence[str]):
@@ -66,9 +73,7 @@ class Names(Sequence[str]):
         return f"<{len(self):,} names: {', '.join(self[:_SHOWN])}{', …' * (len(self) > _SHOWN)}>"
 
     def _spell(self, ids: list[int]) -> list[str]:
-        with self._database.reading() as connection:
-            names = Lookup(connection).of(ids)
-        return [names.get(id, _FORGOTTEN) for id in ids]
+        return spelled(self._database, ids)
 
 
 class Answer:

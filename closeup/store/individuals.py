@@ -57,6 +57,14 @@ def starting_with(connection: Connection, start: str, scanned: int) -> list[str]
     return [name for name, kind in connection.execute(query) if kind == "individual" and name.startswith(start)]
 
 
+def other_than_documents(connection: Connection, without: str) -> dict[int, str]:
+    """By id, the individuals that are no documents and whose names do not hold this sign."""
+    is_document = sa.exists().where(_DOCUMENTS.id == _NAMES.id)
+    wanted = sa.and_(~_NAMES.name.contains(without, autoescape=True), _NAMES.kind == "individual", ~is_document)
+    query = sa.select(_NAMES.id, _NAMES.name).where(wanted)
+    return {id: name for batch in bulk.scan(connection, query) for id, name in batch}
+
+
 def term_id(connection: Connection, digest: str) -> int | None:
     found: int | None = connection.scalar(sa.select(tables.terms.c.id).filter_by(digest=digest))
     return found

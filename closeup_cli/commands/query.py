@@ -1,27 +1,12 @@
-import csv
-import json
-import sys
-from collections.abc import Iterator
-from itertools import islice
-
 import click
 
-import closeup
-from closeup_cli import options, output
+from closeup_cli import listing, options
 from closeup_cli.commands.source import mention_unread
-
-_ROWS_IN_A_TABLE = 50
 
 
 @click.command("query")
 @click.argument("expression")
-@click.option("--show", type=click.Choice(["yes", "no", "unknown", "undecided"]), default="yes", show_default=True)
-@click.option("--format", "form", type=click.Choice(["table", "names", "paths", "csv", "json"]), default="table")
-@click.option(
-    "--limit", type=click.IntRange(0), help="List at most so many. Default: all; 50 in a table on a terminal."
-)
-@click.option("--no-views", is_flag=True, help="Neither use nor keep cached answers.")
-@click.option("--explain", is_flag=True, help="Show the plan: the views used, and what each stage settled.")
+@listing.options
 @options.timeout
 def command(
     expression: str, show: str, form: str, limit: int | None, no_views: bool, explain: bool, timeout: float | None
@@ -29,41 +14,5 @@ def command(
     """Sort every individual into yes, no and unknown."""
     collection = options.collection()
     answer = collection.query(expression, views=not no_views, timeout=timeout)
-    chosen: closeup.Names = getattr(answer, show)
-    if limit is None and form == "table" and sys.stdout.isatty():
-        limit = _ROWS_IN_A_TABLE
-    names = islice(chosen, limit)
-    if form == "json":
-        _json(answer, names, explain)
-    elif form == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(["name", "answer"])
-        writer.writerows([closeup.spreadsheet_text(name), show] for name in names)
-    elif form == "paths":
-        stream = sys.stdout.buffer
-        stream.writelines(bytes(path) + b"\n" for path in collection.files(names).values())
-    else:
-        output.lines(names)
-    if form == "table":
-        more = len(chosen) - limit if limit is not None else 0
-        output.lines([f"… and {more:,} more"] * (more > 0) + [f"({output.counted(answer.counts)})"])
-    if explain and form != "json":
-        # Only a table has room for the plan; other formats are read by programs.
-        for line in _plan(answer):
-            output.lines([line]) if form == "table" else output.say(line)
-    if answer.undecided:
-        output.say(f"{len(answer.undecided):,} are undecided: {answer.reason}")
+    listing.show(collection, answer, getattr(answer, show), listing.Style(show, form, limit, explain))
     mention_unread(collection, expression)
-
-
-def _json(answer: closeup.Answer, names: Iterator[str], explain: bool) -> None:
-    result = {"counts": answer.counts, "results": [{"name": name} for name in names], "views": answer.views}
-    click.echo(json.dumps(result | ({"plan": [stage._asdict() for stage in answer.plan]} if explain else {})))
-
-
-def _plan(answer: closeup.Answer) -> list[str]:
-    rows = [
-        [stage.name, f"{stage.yes:,}", f"{stage.no:,}", f"{stage.unknown:,}", stage.detail] for stage in answer.plan
-    ]
-    table = output.columns([["stage", "yes", "no", "unknown", ""], *rows], right=(1, 2, 3))
-    return ["", *table, f"views used: {'; '.join(answer.views) or 'none'}"]

@@ -35,6 +35,22 @@ def test_query_formats(run):
     }
 
 
+def test_search_takes_plain_words(run, c, tmp_path):
+    (tmp_path / "rows.csv").write_text("file,caption\na.jpg,Old mill\nb.jpg,Mill with a horse\nc.jpg,Weir\n")
+    c.import_file(tmp_path / "rows.csv")
+    c.judge("horse", no=["a.jpg"])
+    done = run("search", "the", "mill", "-horse")
+    assert done.stdout == "a.jpg\n(1 yes, 1 no, 1 unknown)\n"
+    assert done.stderr == "Read as: about “mill”; not about “horse” (ignored: the)\n"
+    assert run("search", "--format", "names", "-horse", "--show=unknown").stdout == "c.jpg\n"
+    assert run("search", "--format", "names", "--", "--weir").stdout == "c.jpg\n"
+    result = json.loads(run("search", '"mill"', "--limit", 1, "--format", "json").stdout)
+    assert (result["expression"], result["results"]) == ('Document and mentions "mill"', [{"name": "a.jpg"}])
+    assert "did you mean Dog" in run("search", "depicts some Dgo").stderr
+    assert "plain words" in run("search", "-h").stdout
+    run("search", status=2)
+
+
 def test_explain_names_the_view_and_the_stages(run):
     run("view", "save", "Pets", "depicts some Animal")
     plan = run("query", QUERY, "--explain").stdout

@@ -4,6 +4,8 @@ import numpy as np
 
 from tests.walk.world import DESCRIPTORS, FEATURES, PEOPLE, ROLES, SOURCES, SUFFIXES, VALUES, VIEWS
 
+PHRASES = ["red bus", "Pictures", "café"]
+
 
 def call(*positional, **named):
     return positional, named
@@ -35,6 +37,10 @@ def _ids(w):
     return call([item.id for item in w.c.page("Document", limit=2).items] + w.some(lambda: w.random.randrange(1100)))
 
 
+def _words(w):
+    return " ".join(w.pick([w.tag(), w.tag(), "no", "or", "only", "two", "in 2020", *PHRASES]) for _ in range(4))
+
+
 def _page(w):
     return call(w.query(), w.pick(["yes", "no", "unknown"]), w.pick(["name", "newest", "likely"]), pictures=w.chance())
 
@@ -55,6 +61,7 @@ WRITES = {
     "forget": lambda w: w.pick([call(w.picture()), call(missing=True)]),
     "import_file": _import,
     "index": lambda w: call(w.pictures, workers=0),
+    "judge": lambda w: call(w.pick(PHRASES), **{w.pick(["yes", "no", "clear"]): w.some(w.individual)}),
     "mark_absent": lambda w: call(w.some(w.picture), w.tag()),
     "mark_complete": lambda w: call(w.some(w.picture), w.chance(), of=w.pick([None, None, w.kind()])),
     "mark_tagged_everywhere": lambda w: call(w.tag(), w.chance(), every_mark=w.chance(0.3)),
@@ -62,6 +69,7 @@ WRITES = {
     "merge_classes": lambda w: call(w.kind(), w.kind()),
     "move_class": lambda w: call(w.kind(), w.pick([None, w.kind()])),
     "name_thing": lambda w: call(w.picture_and_thing()[1], w.pick([None, w.name(PEOPLE), w.name(PEOPLE)])),
+    "phrase_to_class": lambda w: call(w.pick(PHRASES), w.pick([None, w.kind()])),
     "redo": lambda w: call(w.revision()),
     "reject": lambda w: call(w.suggestions()),
     "relate": lambda w: call(w.individual(), w.name(ROLES), w.individual()),
@@ -73,7 +81,7 @@ WRITES = {
     "set_disjoint": lambda w: call(w.kind(), w.kind(), w.chance()),
     "set_synonym": lambda w: call(w.kind(), w.name(["hound", "puss"]), w.chance()),
     "set_value": lambda w: call(w.individual(), w.name(FEATURES), w.pick(VALUES)),
-    "settle": lambda w: call(w.individual(), w.query(), w.chance()),
+    "settle": lambda w: call(w.individual(), w.query(), w.chance(), tag=w.chance()),
     "settle_conflicts": lambda w: call(w.c.conflicts()[:2], w.pick(["ours", "theirs"])),
     "suggest": lambda w: call(w.pick(["Document", w.query()]), above=0.5),
     "tag": lambda w: call(w.picture(), w.tag(), **w.shape(), name=w.pick([None, None, w.name(PEOPLE)])),
@@ -89,6 +97,7 @@ READS = {
     "check": lambda w: call(),
     "check_source": lambda w: call(w.name(SOURCES)),
     "classes": lambda w: call(),
+    "complete_words": lambda w: call(_words(w)[:-1]),
     "completions": lambda w: call(w.tag()[: w.pick([0, 1, 3])]),
     "condition_in_words": lambda w: call(w.query()),
     "conflicts": lambda w: call(),
@@ -105,6 +114,7 @@ READS = {
     "in_words": lambda w: call(w.some(w.old_statement)),
     "item": lambda w: call(w.individual()),
     "items": _ids,
+    "judgements": lambda w: call(w.pick([None, w.individual()])),
     "likely_mistakes": lambda w: call(above=0),
     "missing": lambda w: call(),
     "open_conditions": lambda w: call(w.individual(), w.query()),
@@ -112,16 +122,19 @@ READS = {
     "picture": lambda w: call(w.picture()),
     "preview": lambda w: call(w.pick(["merge_classes", "move_class", "set_disjoint"]), w.kind(), w.kind()),
     "query": lambda w: call(w.query(), views=w.chance(0.8)),
+    "read_words": lambda w: call(_words(w)),
     "render": lambda w: call(w.individual(), 64),
     "retractable": lambda w: call(w.some(w.old_statement)),
     "rewrite": lambda w: call(w.select()),
     "roots": lambda w: call(),
+    "search": lambda w: call(w.pick([_words(w), w.query()]), views=w.chance(0.8)),
     "select": lambda w: call(w.select(), provenance=w.chance()),
     "similar": lambda w: call(w.individual(), w.pick(DESCRIPTORS), w.pick(["Document", w.query()])),
     "sources": lambda w: call(),
     "sources_for": lambda w: call(w.query()),
     "suggestions": lambda w: call(w.query(), above=0),
     "tagged_everywhere": lambda w: call(),
+    "text_matches": lambda w: call(w.some(w.individual), f'about "{w.pick(PHRASES)}"'),
     "thumbnail": lambda w: call(w.individual()),
     "values": lambda w: call(w.individual()),
     "view_taxonomy": lambda w: call(),
