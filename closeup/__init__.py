@@ -7,6 +7,7 @@ from closeup.core.answers import Answer, Names, Stage
 from closeup.core.folders import Root
 from closeup.core.history import Revision, Writing
 from closeup.core.questions import ClassInfo
+from closeup.core.runs import IndexRun
 from closeup.core.selecting import Rows
 from closeup.core.sources import Source, SourceReport
 from closeup.core.upkeep import CheckReport, KeyInfo
@@ -16,6 +17,7 @@ from closeup.exchange.exporting import ExportReport
 from closeup.exchange.importing import ImportReport
 from closeup.exchange.registry import FileFormat, formats
 from closeup.present.classes import ClassEntry
+from closeup.present.closures import Closure
 from closeup.present.completions import Completion
 from closeup.present.drafts import Draft, statement_kind
 from closeup.present.found import Found
@@ -25,6 +27,7 @@ from closeup.present.pages import Examples, Page
 from closeup.present.parts import Part, write_query
 from closeup.present.picture import Picture, Thing
 from closeup.present.reading import Choice, Reading, Term
+from closeup.present.settling import Settlement
 from closeup.present.why import Why, Witness
 from contentlayer.corrections.conflicts import Conflict, Correction
 from indexer.report import DescribeReport, IndexReport, SidecarReport
@@ -42,6 +45,7 @@ __all__ = [
     "Choice",
     "ClassEntry",
     "ClassInfo",
+    "Closure",
     "Collection",
     "Completion",
     "Conflict",
@@ -57,6 +61,7 @@ __all__ = [
     "Found",
     "ImportReport",
     "IndexReport",
+    "IndexRun",
     "Item",
     "KeyInfo",
     "LanguageError",
@@ -71,6 +76,7 @@ __all__ = [
     "Revision",
     "Root",
     "Rows",
+    "Settlement",
     "SidecarReport",
     "Source",
     "SourceReport",

@@ -10,7 +10,18 @@ import closeup
 from webui import api, failures, limits, security
 from webui.site import Site, site
 
-PAGES = ("/", "/picture/<int:id>", "/review", "/vocabulary", "/views", "/duplicates", "/folders")
+PAGES = (
+    "/",
+    "/picture/<int:id>",
+    "/review",
+    "/vocabulary",
+    "/views",
+    "/duplicates",
+    "/folders",
+    "/closures",
+    "/conflicts",
+    "/history",
+)
 
 
 def create_app(collection: closeup.Collection, password: str | None = None) -> Flask:
@@ -31,4 +42,6 @@ def create_app(collection: closeup.Collection, password: str | None = None) -> F
 
 def _page(**_path: int) -> str:
     collection = hashlib.sha256(os.fsencode(site().collection.location)).hexdigest()[:16]
-    return render_template("app.html", collection=collection, everything=api.queries.EVERYTHING)
+    return render_template(
+        "app.html", collection=collection, everything=api.queries.EVERYTHING, guarded=site().password is not None
+    )

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 
 from flask import Flask, Response, current_app, jsonify, make_response, render_template, request
-from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
+from werkzeug.exceptions import Conflict, HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
 
 import closeup
 from webui import limits
+from webui.sentences import summary_in_words
 from webui.site import collection
 
 # A browser logs each refusal to its console as an error, so the pages ask for theirs under the status 200.
@@ -38,6 +39,18 @@ class Failure:
     remedy: str | None = None
     untagged: bool = False
     """Whether a picture is said both to be complete and to show something that has no tag."""
+    current: str | None = None
+    """The name or value that a write did not expect to find. To replace it, send it as `was`."""
+    later: list[str] = field(default_factory=list)
+    """The changes that build on one which was to be undone, in words."""
+
+
+class Unexpected(Conflict):
+    """A write would replace something other than what it says it does."""
+
+    def __init__(self, message: str, current: str) -> None:
+        super().__init__(message)
+        self.current = current
 
 
 def install(app: Flask) -> None:
@@ -62,12 +75,16 @@ def _failure(error: Exception) -> Failure:
             return Failure(400, "language", error.reason, error.line, error.column)
         case closeup.Contradiction():
             return _contradiction(error)
+        case closeup.BuiltOn():
+            return Failure(400, "built-on", str(error), later=list(map(summary_in_words, error.later.values())))
         case closeup.NotFound():
             return Failure(404, "not-found", str(error))
         case closeup.Undecided():
             return Failure(422, "undecided", str(error))
         case closeup.Error():
             return Failure(400, "refused", str(error))
+        case Unexpected():
+            return Failure(409, "conflict", error.description or "", current=error.current)
         case MethodNotAllowed():
             return Failure(405, "method-not-allowed", f"this address does not take {request.method}")
         case HTTPException():

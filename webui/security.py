@@ -1,5 +1,6 @@
 """Who may ask, and what a browser may do with the answer."""
 
+import hashlib
 import hmac
 import ipaddress
 import secrets
@@ -7,7 +8,7 @@ import threading
 import time
 from urllib.parse import urlsplit
 
-from flask import Flask, Response, redirect, render_template, request, session
+from flask import Flask, Response, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, TooManyRequests, Unauthorized
@@ -37,6 +38,7 @@ class Gate:
     def __init__(self, password: str) -> None:
         self._password = password.encode(errors="replace")
         self._failures: list[tuple[float, str | None]] = []
+        self._sessions: set[str] = set()
         self._lock = threading.Lock()
 
     def admits(self, attempt: str) -> bool:
@@ -50,7 +52,7 @@ class Gate:
             return right
 
     def guard(self) -> ResponseReturnValue | None:
-        if session.get("admitted") or request.endpoint in ("login", "static"):
+        if request.cookies.get(_cookie()) in self._sessions or request.endpoint in ("login", "logout", "static"):
             return None
         if not request.path.startswith("/api/"):
             return render_template("login.html", destination=request.full_path.rstrip("?"))
@@ -64,9 +66,23 @@ class Gate:
         destination = request.form.get("destination", "/")
         if not self.admits(request.form.get("password", "")):
             return render_template("login.html", destination=destination, wrong=True), 401
-        session["admitted"] = True
+        self._sessions.add(session := secrets.token_urlsafe(32))
         ours = destination[:1] == "/" and destination[1:2] not in ("/", "\\") and destination.isprintable()
-        return redirect(destination if ours else "/", 303)
+        response = redirect(destination if ours else "/", 303)
+        response.set_cookie(_cookie(), session, httponly=True, samesite="Lax")
+        return response
+
+    def logout(self) -> ResponseReturnValue:
+        """The session ends here, so that a copy of the cookie is of no use either."""
+        self._sessions.discard(request.cookies.get(_cookie(), ""))
+        response = redirect("/", 303)
+        response.delete_cookie(_cookie())
+        return response
+
+
+def _cookie() -> str:
+    """A browser shares cookies among the ports of a host, so each address has a name of its own."""
+    return f"closeup-{hashlib.sha256(request.host.encode()).hexdigest()[:12]}"
 
 
 def install(app: Flask, password: str | None) -> None:
@@ -74,10 +90,9 @@ def install(app: Flask, password: str | None) -> None:
     app.after_request(_add_headers)
     if password is not None:
         gate = Gate(password)
-        app.secret_key = secrets.token_bytes(32)
-        app.config.update(SESSION_COOKIE_NAME="closeup", SESSION_COOKIE_SAMESITE="Lax")
         app.before_request(gate.guard)
         app.add_url_rule("/login", "login", gate.login, methods=["POST"])
+        app.add_url_rule("/logout", "logout", gate.logout, methods=["POST"])
 
 
 def _refuse_strangers() -> None:

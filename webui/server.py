@@ -16,6 +16,7 @@ from webui.security import is_loopback
 
 DEFAULT_PORT = 8765
 _THREADS = 12
+_SECONDS_TO_STOP = 3
 
 
 def serve(
@@ -42,7 +43,8 @@ def serve(
         server = waitress.create_server(
             app, sockets=[listener], threads=_THREADS, ident="Closeup", max_request_body_size=2 * limits.UPLOAD_BYTES
         )
-        threading.Thread(target=_warm_up, args=(collection,), name="warming up", daemon=True).start()
+        warming_up = threading.Thread(target=_warm_up, args=(collection,), name="warming up", daemon=True)
+        warming_up.start()
         try:
             if ready:
                 ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
@@ -50,6 +52,8 @@ def serve(
         finally:
             server.task_dispatcher.shutdown()
             server.close()
+            # While it reads, the database cannot be closed cleanly.
+            warming_up.join(_SECONDS_TO_STOP)
 
 
 def _warm_up(collection: closeup.Collection) -> None:

@@ -41,7 +41,7 @@ class Base:
         self._kb = KnowledgeBase(database, self._derived, self._vectors, _edition())
         self._pager = Pager(self._kb, self._vectors)
         self._directories = Directories()
-        self._duplicates = DuplicateSearch(self._kb, self._vectors)
+        self._duplicates = DuplicateSearch(self._kb, self._vectors, self._derived)
 
     @property
     def location(self) -> str:

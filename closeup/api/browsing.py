@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 
-from closeup.api.arguments import check_window, one_of, text
+from closeup.api.arguments import check_window, one_of, stored_names, text
 from closeup.api.base import Base
 from closeup.assist import review
-from closeup.present import items, pages, remedies, wording
+from closeup.core.similarity import named_descriptor
+from closeup.present import closures, fitting, items, pages, remedies, wording
+from closeup.present.closures import Closure
 from closeup.present.items import Item
 from closeup.present.pages import Examples, Page
+from closeup.present.parts import Part
 from closeup.present.picture import Picture, picture
+from closeup.present.settling import Settlement, settlements
 from kb.budget import Budget
 from kb.language import builtins
 
@@ -60,15 +64,44 @@ class Browsing(Base):
         with self._kb.snapshot() as snapshot:
             return self._pager.page(snapshot, request, Budget(timeout))
 
-    def count_pictures(self) -> int:
-        """Says how many documents there are, including those whose files are missing.
+    def query_for(self, parts: Iterable[Part], *, timeout: float | None = None) -> str:
+        """Writes the query for some parts, as `write_query` does, after fitting them to this collection.
+
+        A class of pictures is asked of the picture itself. Letter case does not matter, in names, captions or paths.
+
+        Args:
+            parts: The conditions. Their `classes` may also hold views, and the names of individuals.
+            timeout: The seconds allowed.
+
+        Raises:
+            Error: If a part is of no known kind.
 
         Example:
-            >>> c.count_pictures()
-            3
+            >>> c.classify("Pictures/beach.jpg", "Beach")
+            >>> c.query_for([closeup.Part("no", classes=["beach"])])
+            'not Beach'
         """
         with self._kb.snapshot() as snapshot:
-            return len(snapshot.facts.members_of(builtins.DOCUMENT))
+            return fitting.query_for(snapshot, parts, Budget(timeout))
+
+    def count_pictures(self, *, lacking: str | None = None) -> int:
+        """Says how many documents there are, including those whose files are missing.
+
+        Args:
+            lacking: Counts only those that have no vector yet for this descriptor.
+
+        Raises:
+            Error: If there is no such descriptor.
+
+        Example:
+            >>> c.count_pictures(), c.count_pictures(lacking="colour")
+            (3, 0)
+        """
+        with self._kb.snapshot() as snapshot:
+            documents = snapshot.facts.members_of(builtins.DOCUMENT)
+            if lacking is None:
+                return len(documents)
+            return len(documents - snapshot.space(named_descriptor(snapshot, text(lacking, "a descriptor"))).owners)
 
     def item(self, name: str) -> Item:
         """Gives an individual as a list shows it.
@@ -145,6 +178,63 @@ class Browsing(Base):
         """
         with self._kb.snapshot() as snapshot:
             return review.open_conditions(snapshot, text(name, "a name"), text(expression, "a query"), Budget(timeout))
+
+    def settlements(
+        self, name: str, expression: str, *, closing: bool = True, timeout: float | None = None
+    ) -> list[Settlement]:
+        """Lists what a person could say to settle an unknown, each with the answer that it would give.
+
+        Args:
+            name: The individual.
+            expression: The query.
+            closing: Whether to look for closures too, which takes longer.
+            timeout: The seconds allowed.
+
+        Returns:
+            The ways, those that speak of the fewest pictures first. There are none once the answer is settled.
+
+        Raises:
+            NotFound: If there is no such individual.
+            LanguageError: If the query has a mistake or an unknown name.
+            Undecided: If they could not be tried out in time.
+
+        Example:
+            >>> c.add_class("Dog")
+            >>> [(way.verdict, *way.sentences) for way in c.settlements("Pictures/park.jpg", "depicts some Dog")][:2]
+            [('yes', 'This picture shows a Dog.'), ('no', 'This picture shows no Dog.')]
+        """
+        with self._kb.snapshot() as snapshot:
+            return settlements(snapshot, text(name, "a name"), text(expression, "a query"), closing, Budget(timeout))
+
+    def closures(self) -> list[Closure]:
+        """Lists every closure in force, the widest first. What is told alike of many individuals is listed once.
+
+        Example:
+            >>> c.mark_complete(["Pictures/beach.jpg", "Pictures/park.jpg"])
+            >>> [(closure.sentence, closure.pictures) for closure in c.closures()]
+            [('Everything in the picture is tagged.', 2)]
+        """
+        with self._kb.snapshot() as snapshot:
+            return closures.in_force(snapshot, self._database)
+
+    def reopen(self, number: int, names: Iterable[str] | None = None) -> None:
+        """Takes a closure back as one change, whether it was marked, told or imported.
+
+        Args:
+            number: The closure's, as `closures` gives it.
+            names: The individuals for which to take it back. By default, that is all of whom it is told.
+
+        Raises:
+            NotFound: If the closure is not in force, or there is no such individual.
+
+        Example:
+            >>> c.mark_complete(["Pictures/beach.jpg"])
+            >>> c.reopen(c.closures()[0].number)
+            >>> c.closures()
+            []
+        """
+        with self._kb.change("") as change:
+            closures.reopen(change, number, None if names is None else stored_names(names))
 
     def in_words(self, statements: Iterable[str], *, about: str | None = None) -> list[str]:
         """Puts each of some statements into an English sentence.

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from closeup.api.arguments import one_of, optional_text, text
+from closeup.api.arguments import one_of, optional_text, stored_names, text
 from closeup.api.base import Base
 from closeup.core import describing, edits, folders
 from closeup.exchange import exporting, importing
@@ -110,6 +110,7 @@ class Exchange(Base):
         path: str | os.PathLike[str],
         query: str | None = None,
         *,
+        names: Iterable[str] | None = None,
         format: str | None = None,
         show: str = "yes",
         closures: bool = False,
@@ -122,6 +123,7 @@ class Exchange(Base):
         Args:
             path: The file.
             query: Chooses the individuals to write. By default, everything is written.
+            names: Chooses them by name instead. A table and a COCO file list them in this order.
             format: One of `closeup.formats()`. By default it goes by the file's ending.
             show: Which outcome of the query is meant: yes, no or unknown.
             closures: For OWL: whether to write what the closures stand for.
@@ -146,6 +148,7 @@ class Exchange(Base):
             self._exports,
             path,
             optional_text(query, "a query"),
+            names=None if names is None else stored_names(names),
             format=format,
             show=show,
             closures=closures,

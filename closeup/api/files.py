@@ -7,8 +7,9 @@ from pathlib import Path
 
 from closeup.api.arguments import check_at_least, check_scheduler, stored_name, stored_names, text
 from closeup.api.base import Base
-from closeup.core import describing, folders, pictures
+from closeup.core import describing, folders, pictures, runs
 from closeup.core.folders import MAX_PIXELS, Resources, Root
+from closeup.core.runs import IndexRun
 from indexer.report import IndexReport, Progress
 from kb.errors import Error
 
@@ -55,6 +56,16 @@ class Files(Base):
         check_scheduler(scheduler, has_own_workers=bool(executor) or workers is not None)
         resources = Resources(max_pixels or MAX_PIXELS, workers, memory, executor, scheduler)
         return folders.index(self._kb, self._derived, [folder, *more], resources, progress)
+
+    def index_runs(self) -> list[IndexRun]:
+        """Lists the latest runs of `index` on this computer, newest first. Five are kept for each folder.
+
+        Example:
+            >>> report = c.index("Pictures")
+            >>> c.index_runs()[0].report == report
+            True
+        """
+        return runs.kept(self._derived)
 
     def roots(self) -> list[Root]:
         """Lists the folders that have been indexed, by name.

@@ -92,8 +92,9 @@ class Models(Base):
         similarity.add_vectors(self._kb, descriptor, [stored_name(name) for name in names], matrix, radius)
 
     def duplicates(self, offset: int = 0, limit: int | None = None, *, timeout: float | None = None) -> Duplicates:
-        """Groups the pictures that are copies of one another, as `like … by copy` finds them.
+        """Groups the pictures that are copies of one another.
 
+        `like … by copy` gives the candidates, and their thumbnails are then compared in finer detail.
         Each call goes on comparing from where the last one stopped. A large collection takes several, so look at
         `finished`. After a change, only what it touched is compared again.
 

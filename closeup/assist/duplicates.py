@@ -2,9 +2,11 @@
 
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 
 from pyroaring import BitMap
 
+from closeup.assist.copies import Splitter
 from closeup.assist.grouping import Grouping
 from closeup.core.answers import Names
 from closeup.core.vectors import Vectors
@@ -39,9 +41,11 @@ class Duplicates:
 class DuplicateSearch:
     """A comparison of all pairs, which each call takes further. Threads take turns."""
 
-    def __init__(self, kb: KnowledgeBase, vectors: Vectors) -> None:
+    def __init__(self, kb: KnowledgeBase, vectors: Vectors, derived: Path) -> None:
         self._kb = kb
         self._vectors = vectors
+        self._derived = derived
+        self._splitter = Splitter(kb.database, derived)
         self._lock = threading.Lock()
         self._grouping: Grouping | None = None
         self._documents: BitMap | None = None
@@ -54,12 +58,13 @@ class DuplicateSearch:
                 grouping.advance(min(budget.left, _SECONDS_A_STEP))
                 if grouping.compared == len(grouping.ids) or not budget.left:
                     break
-            groups, count = grouping.groups(offset, None if limit is None else offset + limit)
+            candidates, _ = grouping.groups(0, None)
+            groups, all_checked = self._splitter.split(candidates, budget)
             compared, pictures = grouping.compared, len(grouping.ids)
         return Duplicates(
-            groups=[Names(self._kb.database, group) for group in groups],
-            count=count,
-            finished=compared == pictures,
+            groups=[Names(self._kb.database, group) for group in groups[offset:][:limit]],
+            count=len(groups),
+            finished=compared == pictures and all_checked,
             compared=compared,
             pictures=pictures,
             unmeasured=len(documents) - pictures,
@@ -74,4 +79,5 @@ class DuplicateSearch:
         if self._grouping is None or documents is not self._documents or space.owners is not self._owners:
             self._grouping = Grouping(space, ids_of(documents & space.owners), radius, self._grouping)
             self._documents, self._owners = documents, space.owners
+            self._splitter = Splitter(self._kb.database, self._derived)
         return self._grouping, documents

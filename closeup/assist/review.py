@@ -5,6 +5,7 @@ from pyroaring import BitMap
 from closeup.core.questions import known_to_depict
 from contentlayer import judgements, things
 from contentlayer.completeness import DEPICTS
+from contentlayer.messages import and_more
 from kb.base import KnowledgeBase
 from kb.budget import Budget
 from kb.editing.change import Change
@@ -40,7 +41,7 @@ def _operands(expression: s.Expr) -> list[s.Expr]:
         case s.And(operands) | s.Or(operands):
             return list(operands)
         case s.Not(s.And(operands) | s.Or(operands)):
-            return list(map(_negated, operands))
+            return list(map(negated, operands))
         case s.Not(s.Not(operand)):
             return [operand]
     return []
@@ -53,24 +54,32 @@ def _judged_phrase(condition: s.Expr) -> s.About | None:
 
 
 def settle(kb: KnowledgeBase, name: str, condition: str, holds: bool, tag: bool, timeout: float | None) -> str:
-    """Gives the statement that it told, or that its tag stands for."""
+    """Gives the statements that it told, or that its tags stand for."""
     with kb.change("", timeout=timeout) as change, kb.snapshot() as snapshot:
         asked = snapshot.query(condition)
-        claim, id = asked if holds else _negated(asked), change.names.id(name)
-        statement: st.Statement = st.Instance(s.Name(id=id), claim)
-        if about := _judged_phrase(claim):
-            subject, confirmed = BitMap([id]), claim is about
-            statement = judgement(id, about.text, confirmed)
-            judgements.record(change, about.text, *((subject, NOBODY) if confirmed else (NOBODY, subject)), NOBODY)
-        elif computed := all_computed(claim):
-            raise _cannot_be_told(computed[0])
-        elif not (tag and _tag(change, snapshot, id, claim)):
-            change.put_symbols(snapshot.typed)
-            change.told.append(statement)
-            change.add([change.fact(statement)])
-        (written,) = change.names.write([statement])
-        change.summary = change.summary or f"Tell {written[:200]}"
-    return written
+        claim, id = asked if holds else negated(asked), change.names.id(name)
+        # Each part of an `and` is told on its own, if it could be a tag or a judgement.
+        is_several = isinstance(claim, s.And) and (tag or all_computed(claim))
+        claims = _operands(claim) if is_several else [claim]
+        written = change.names.write([_tell(change, snapshot, id, one, tag) for one in claims])
+        if is_several or not change.summary:
+            change.summary = f"Tell {written[0][:200]}{and_more(len(written), 1)}"
+    return "\n".join(written)
+
+
+def _tell(change: Change, snapshot: Snapshot, id: int, claim: s.Expr, tag: bool) -> st.Statement:
+    if about := _judged_phrase(claim):
+        subject, confirmed = BitMap([id]), claim is about
+        judgements.record(change, about.text, *((subject, NOBODY) if confirmed else (NOBODY, subject)), NOBODY)
+        return judgement(id, about.text, confirmed)
+    if computed := all_computed(claim):
+        raise _cannot_be_told(computed[0])
+    statement = st.Instance(s.Name(id=id), claim)
+    if not (tag and _tag(change, snapshot, id, claim)):
+        change.put_symbols(snapshot.typed)
+        change.told.append(statement)
+        change.add([change.fact(statement)])
+    return statement
 
 
 def _cannot_be_told(computed: s.Computed) -> Error:
@@ -91,7 +100,7 @@ def _tag(change: Change, snapshot: Snapshot, id: int, claim: s.Expr) -> bool:
     return False
 
 
-def _negated(expression: s.Expr) -> s.Expr:
+def negated(expression: s.Expr) -> s.Expr:
     """In the form that a picture's page shows as present or absent."""
     match expression:
         case s.Not(operand):

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 
+from closeup.core import runs
 from closeup.store import documents
 from indexer.locations import to_path
 from indexer.report import IndexReport, Progress, SidecarReport
@@ -17,6 +18,7 @@ from kb.language import builtins
 from kb.language.printer import quote
 from kb.store.database import Connection, Database
 from kb.store.names import Names, storable
+from kb.store.rows import RootRow
 
 MAX_PIXELS = 500_000_000
 
@@ -60,7 +62,8 @@ def index(
         else:
             cluster = stack.enter_context(Cluster(resources.scheduler, folders))
             dispatcher = Dispatcher(resources.max_pixels, cluster.threads, resources.memory or cluster.memory, cluster)
-        return Run(kb, derived, dispatcher, progress).index(folders)
+        run = Run(kb, derived, dispatcher, progress)
+        return runs.recorded(derived, folders, lambda: run.index(folders))
 
 
 def roots(database: Database) -> list[Root]:
@@ -86,11 +89,14 @@ def forget(kb: KnowledgeBase, names: list[str], with_missing: bool) -> int:
     from indexer import forgetting
 
     with kb.change("") as change:
-        ids = _documents_meant(change.connection, names)
+        empty = _empty_roots(change.connection, names)
+        ids = _documents_meant(change.connection, [name for name in names if name not in empty])
         if with_missing:
             ids.update(documents.missing(change.connection))
-        change.summary = f"forget {names[0]}" if len(ids) == len(names) == 1 else f"forget {len(ids):,} documents"
+        is_one = len(names) == 1 and len(ids) <= 1
+        change.summary = f"forget {names[0]}" if is_one else f"forget {len(ids):,} documents"
         forgetting.forget(change, ids)
+        change.delete_roots(list(empty.values()))
     return len(ids)
 
 
@@ -115,6 +121,14 @@ def export_sidecars(
     if answer.undecided:
         raise Undecided("no sidecar was written, since the query was not settled for every picture in time")
     return SidecarExport(kb, derived, dry_run).write(list(ids), progress)
+
+
+def _empty_roots(connection: Connection, names: list[str]) -> dict[str, RootRow]:
+    """The indexed folders among the names that have no documents."""
+    from indexer.store.documents import has_documents, read_roots
+
+    roots = {f"{root.name}/": root for root in read_roots(connection).values()}
+    return {name: roots[name] for name in names if name in roots and not has_documents(connection, roots[name].id)}
 
 
 def _documents_meant(connection: Connection, names: list[str]) -> set[int]:

@@ -47,6 +47,7 @@ def export_file(
     path: str | os.PathLike[str],
     query: str | None,
     *,
+    names: list[str] | None,
     format: str | None,
     show: str,
     closures: bool,
@@ -64,11 +65,13 @@ def export_file(
         if show not in ("yes", "no", "unknown") or (query is None and show != "yes"):
             raise Error("--show is yes, no or unknown, and goes with a query")
         chosen = None if query is None else _answer(kb, snapshot, snapshot.query(query), show, budget, views=True)
+        order = None if names is None else _in_order(snapshot, names, query)
         export = Export(
             snapshot=snapshot,
             target=target,
             format=chosen_format.name,
-            chosen=chosen,
+            chosen=chosen if order is None else BitMap(order),
+            order=order,
             budget=budget,
             yes=lambda expression: _answer(kb, snapshot, expression, "yes", budget, views=False),
             outcome=outcome,
@@ -81,6 +84,14 @@ def export_file(
         copies.keep_export(exports, file, chosen_format.family, snapshot.head.revision)
     written = dict(+outcome.counts)  # The plus sign drops the counts of zero.
     return ExportReport(chosen_format.name, file, written, outcome.notes, outcome.skipped)
+
+
+def _in_order(snapshot: Snapshot, names: list[str], query: str | None) -> list[int]:
+    if query is not None:
+        raise Error("choose what to export by a query or by names, and not by both")
+    ids = snapshot.names.ids(names)
+    # Asking for the one name raises with suggestions, if nobody has it.
+    return list(dict.fromkeys(ids.get(name) or snapshot.names.id(name) for name in names))
 
 
 def _checked_target(path: str | os.PathLike[str], own_folder: Path) -> Path:

@@ -99,6 +99,12 @@ class Export:
     progress: Progress = silent
     closures: bool = False
     descriptor: str | None = None
+    order: list[int] | None = None
+    """The chosen, if the user gave them in an order."""
+
+    def in_order(self, individuals: BitMap) -> list[int]:
+        """Returns some of the chosen in the user's order, or else in that in which they were added."""
+        return list(individuals) if self.order is None else [id for id in self.order if id in individuals]
 
     def among(self, individuals: BitMap) -> BitMap:
         """Returns those of the individuals that are to be exported."""

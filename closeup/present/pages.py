@@ -10,7 +10,7 @@ from closeup.assist.ranking import Ranking, examples_in, sole
 from closeup.assist.suggestions import likelihood
 from closeup.core.questions import plain
 from closeup.core.vectors import Vectors
-from closeup.present import items
+from closeup.present import distances, items
 from closeup.present.items import Item
 from closeup.present.ordering import Orders
 from featurelayer.descriptors.registry import MEANING
@@ -54,6 +54,8 @@ class Page:
     views: list[str]
     reason: str
     """Why some are undecided."""
+    measured: dict[int, dict[str, float]] = field(default_factory=dict)
+    """By id and descriptor, the distances that are asked about: by `within`, and by a `like` of one example."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,8 @@ class Pager:
         query = snapshot.query(request.expression)
         # Neither scrolling on nor merely counting is a hit for a view.
         whole = self._kb.answer(snapshot, query, budget, counted=request.limit > 0 and not request.offset)
-        verdicts = self._narrowed(snapshot, _scoped(snapshot, whole, request.pictures), request.examples)
+        examples = request.examples
+        verdicts = self._narrowed(snapshot, _scoped(snapshot, whole, request.pictures), examples)
         ordered = self._ordered(snapshot, query, verdicts, request)
         return Page(
             items=items.items(snapshot.connection, list(ordered)),
@@ -91,6 +94,7 @@ class Pager:
             elsewhere=len(whole.yes) - whole.yes.intersection_cardinality(verdicts.asked),
             views=list(whole.views),
             reason=whole.reason if verdicts.undecided else "",
+            measured=distances.asked(snapshot, self._vectors, query, examples.file, examples.within, list(ordered)),
         )
 
     def _narrowed(self, snapshot: Snapshot, verdicts: Verdicts, examples: Examples) -> Verdicts:

@@ -57,11 +57,11 @@ def why(snapshot: Snapshot, name: str, expression: str, budget: Budget) -> Why:
         else:
             witnesses.append(Witness(spelled[subject], written, None, {}))
     statements, missing = names.write(reason.statements), names.write(reason.missing)
-    sentences = _sentences(snapshot, id, query, statements or missing, reason.texts)
+    sentences = in_sentences(snapshot, id, query, statements or missing, reason.texts)
     return Why(reason.verdict, statements, missing, witnesses, reason.note, sentences)
 
 
-def _sentences(
+def in_sentences(
     snapshot: Snapshot, id: int, query: s.Expr, written: list[str], texts: list[answers.Outcome]
 ) -> list[str]:
     (item,), vocabulary = items.items(snapshot.connection, [id]), snapshot.facts.vocabulary

@@ -26,16 +26,16 @@ _MAX_CANDIDATES = 400
 
 
 def missing(evaluation: Evaluation, individual: int, query: s.Expr) -> list[st.Statement]:
-    trial = _Trial(evaluation, individual, query)
+    trial = Trial(evaluation, individual, query)
     candidates = list(dict.fromkeys(_closures(evaluation, individual, query)))[:_MAX_CANDIDATES]
     if trial.verdict(candidates) is None:
         candidates = trial.consistent_part([], candidates)
     if trial.settles(candidates):
         return minimal(candidates, trial.settles)
-    if not _is_measured(query):
+    if not is_measured(query):
         return [st.Instance(s.Name(id=individual), query)]
     # What is measured cannot be told, but the part beside it may be enough.
-    if isinstance(query, s.And | s.Or) and (rest := [one for one in query.operands if not _is_measured(one)]):
+    if isinstance(query, s.And | s.Or) and (rest := [one for one in query.operands if not is_measured(one)]):
         part = s.connect(type(query), rest)
         for claim in (st.Instance(s.Name(id=individual), one) for one in (part, s.Not(part))):
             if trial.settles([claim]):
@@ -43,7 +43,7 @@ def missing(evaluation: Evaluation, individual: int, query: s.Expr) -> list[st.S
     return []
 
 
-def _is_measured(expression: s.Expr) -> bool:
+def is_measured(expression: s.Expr) -> bool:
     return bool(own_computed(expression)) or any(name.id in builtins.SHARES for name in s.names_in(expression))
 
 
@@ -75,7 +75,7 @@ def _aspects(schema: Schema, concept: int, subject: s.Name) -> Iterator[st.State
             yield from (st.ClosedOn(subject, s.Role(s.Name(id=abs(other)), other < 0)) for other in primitive[:1])
 
 
-class _Trial:
+class Trial:
     def __init__(self, evaluation: Evaluation, individual: int, query: s.Expr) -> None:
         self._snapshot = evaluation.snapshot
         self._budget = evaluation.budget

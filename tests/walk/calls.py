@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from closeup import Part
 from tests.walk.world import DESCRIPTORS, FEATURES, PEOPLE, ROLES, SOURCES, SUFFIXES, VALUES, VIEWS
 
 PHRASES = ["red bus", "Pictures", "café"]
@@ -76,6 +77,7 @@ WRITES = {
     "relink": lambda w: call(w.name(w.c.missing()), w.picture(), discard=w.chance()),
     "remove_class": lambda w: call(w.name(["Wolf", "Bird", w.kind()])),
     "rename": lambda w: call(w.pick([w.tag(), w.name(ROLES)]), w.name(["Wolf", "carol", w.tag()])),
+    "reopen": lambda w: call(w.pick([0, *(one.number for one in w.c.closures())]), w.pick([None, [w.picture()]])),
     "retract": lambda w: call(w.old_statement()),
     "save_view": lambda w: call(w.name(VIEWS), w.select() if w.chance(0.2) else w.query()),
     "set_disjoint": lambda w: call(w.kind(), w.kind(), w.chance()),
@@ -98,6 +100,7 @@ READS = {
     "check_source": lambda w: call(w.name(SOURCES)),
     "classes": lambda w: call(),
     "complete_words": lambda w: call(_words(w)[:-1]),
+    "closures": lambda w: call(),
     "completions": lambda w: call(w.tag()[: w.pick([0, 1, 3])]),
     "condition_in_words": lambda w: call(w.query()),
     "conflicts": lambda w: call(),
@@ -112,6 +115,7 @@ READS = {
     "history": lambda w: call(about=w.pick([None, w.picture()])),
     "implies": lambda w: call(w.axiom()),
     "in_words": lambda w: call(w.some(w.old_statement)),
+    "index_runs": lambda w: call(),
     "item": lambda w: call(w.individual()),
     "items": _ids,
     "judgements": lambda w: call(w.pick([None, w.individual()])),
@@ -123,12 +127,14 @@ READS = {
     "preview": lambda w: call(w.pick(["merge_classes", "move_class", "set_disjoint"]), w.kind(), w.kind()),
     "query": lambda w: call(w.query(), views=w.chance(0.8)),
     "read_words": lambda w: call(_words(w)),
+    "query_for": lambda w: call([Part(w.pick(["has", "no"]), classes=[w.tag()]), Part("caption", "SEA")]),
     "render": lambda w: call(w.individual(), 64),
     "retractable": lambda w: call(w.some(w.old_statement)),
     "rewrite": lambda w: call(w.select()),
     "roots": lambda w: call(),
     "search": lambda w: call(w.pick([_words(w), w.query()]), views=w.chance(0.8)),
     "select": lambda w: call(w.select(), provenance=w.chance()),
+    "settlements": lambda w: call(w.individual(), w.query()),
     "similar": lambda w: call(w.individual(), w.pick(DESCRIPTORS), w.pick(["Document", w.query()])),
     "sources": lambda w: call(),
     "sources_for": lambda w: call(w.query()),

@@ -1,5 +1,7 @@
 """What a person does in the browser, and what they then see."""
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -56,3 +58,38 @@ def drag(page, start, end):
     page.mouse.down()
     page.mouse.move(*point(page, *end), steps=3)
     page.mouse.up()
+
+
+def settled(page):
+    """Waits until the search page shows what its address says."""
+    expect(page.locator(".results")).to_have_attribute("aria-busy", "false")
+
+
+def add_row(page, label, typed, field="What"):
+    press(page, label)
+    page.locator(".conditions > li").last.get_by_label(field, exact=True).fill(typed)
+    page.keyboard.press("Tab")
+
+
+def expect_rows(page, *labels):
+    expect(page.locator(".conditions > li > strong")).to_have_text(list(labels))
+
+
+def drop_file(page, content):
+    drop = """(bytes) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], "example.png", { type: "image/png" }));
+        dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }"""
+    page.evaluate(drop, list(content))
+
+
+def lose(page, path, answer_only=False, times=1):
+    """Drops the next requests for a path of the API, or only the answers to them."""
+
+    def drop(route):
+        if answer_only:
+            route.fetch()
+        route.abort()
+
+    page.route(re.compile(f"/api/v1{path}(\\?|$)"), drop, times=times)

@@ -67,7 +67,8 @@ def visit(browser):
     yield open_tab
     for context in contexts:
         context.close()
-    assert errors == []
+    # The browser logs each request that a test has dropped on purpose.
+    assert [error for error in errors if "net::ERR_FAILED" not in error] == []
 
 
 @pytest.fixture

@@ -47,11 +47,13 @@ def fits(value, schema):
 def test_every_read_answers_as_described(album, client):
     album.tag(A, "Dog", (0, 0, 0.5, 0.5))
     album.save_view("Dogs", "depicts some Dog")
+    album.mark_complete([B])
     for (method, path), one in operations(client).items():
         schema = one["responses"]["200"]["content"].get("application/json", {}).get("schema")
         if method == "GET" and schema:
             query = "select ?p, ?x where ?p depicts ?x" if path.startswith("/select") else "depicts some Cat"
-            given = {"q": query, "name": A, "text": "depicts some Do"}
+            given = {"q": query, "name": "Cat" if "preview" in path else A, "text": "depicts some Do", "edit": "move"}
+            given |= {"number": album.closures()[0].number, "run": client.get(f"{API}/indexing/runs").json[0]["id"]}
             needed = {p["name"]: given[p["name"]] for p in one["parameters"] if p["required"] and p["in"] == "query"}
             answer = client.get(API + path.format(id=album.item(A).id), query_string=needed).json
             assert fits(answer, schema), (path, answer)

@@ -141,7 +141,7 @@ def test_two_tabs_lose_nothing_and_each_undoes_its_own(album, tab):
         page.get_by_title("Edit caption").click()
     answer_dialog(one, "first")
     answer_dialog(other, "second", closes=False)
-    expect(other.locator("dialog .problem")).to_contain_text("changed elsewhere")
+    expect(other.locator("dialog .problem")).to_contain_text("“first”")
     expect(other.locator("dialog input")).to_have_value("second")
     assert album.values(A)["caption"] == "first"
 

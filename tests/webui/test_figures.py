@@ -40,15 +40,15 @@ def test_a_class_a_name_or_a_file_name_alone_finds_its_pictures(album, tab):
     album.name_thing(album.tag(B, "Person"), "Alice")
     album.classify(C, "Poster")
     page = tab()
-    for typed, query, found in (
-        ("Traffic light", "depicts some 'traffic light'", A),
-        ("alice", "depicts value Alice", B),
-        ("poster", "Poster", C),
-        ("z-copy.png", 'path contains "z-copy.png"', COPY),
+    for typed, found in (
+        ("Traffic light", A),
+        ("alice", B),
+        ("poster", C),
+        ("z-copy.png", COPY),
     ):
         search(page, typed)
         expect_results(page, found)
-        expect(page.get_by_role("combobox", name="Query")).to_have_value(query)
+        expect(page.get_by_role("combobox", name="Query")).to_have_value(typed)
 
 
 def test_an_undecided_search_can_be_given_longer(album, tab, monkeypatch):
@@ -111,7 +111,7 @@ def test_settling_from_why_makes_the_picture_complete_for_later_questions_too(al
     page = tab("/?q=depicts only {Alice}&show=unknown")
     expect_results(page, *NAMES)
     page.locator(".tile a").first.press("w")
-    press(page, "That is so")
+    page.locator(".ways li", has_text="Everything in this picture").get_by_role("button").click()
     expect_counts(page, 1, 5, 0)
     album.tag(A, "Cat")
     assert list(album.query("Document and depicts no Dog").yes) == [A]
@@ -128,16 +128,21 @@ def test_one_kind_is_reopened_in_many_pictures(album, tab):
     expect_counts(page, 4, 2, 0)
 
 
-def test_giving_up_on_a_change_restores_what_was_taken_back_for_it(album, tab):
+def test_taking_back_and_trying_again_is_one_change_or_none(album, tab):
     album.mark_absent([A], "Dog")
     album.mark_absent([A], "Animal")
     page = tab(A)
     page.get_by_role("combobox", name="Add a tag").fill("Dog")
     page.keyboard.press("Enter")
+    revision, absent = album.revision, page.locator(".facts:not(.legend) .absent")
+    with page.expect_response("**retracting**"):
+        page.locator(".clash li", has_text="shows no").get_by_role("button").click()
+    assert album.revision == revision
     page.locator(".clash li", has_text="shows no").get_by_role("button").click()
-    expect(page.locator(".facts:not(.legend) .absent")).to_have_count(1)
-    press(page, "Leave things as they are")
-    expect(page.locator(".facts:not(.legend) .absent")).to_have_count(2)
+    expect(absent).to_have_count(0)
+    page.keyboard.press("Control+z")
+    expect(absent).to_have_count(2)
+    assert album.picture(A).things == []
 
 
 def test_the_server_warms_up_without_a_request(album, monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 
 import closeup
 import webui
-from tests.webui.album import A, B
+from tests.webui.album import A
 
 API = "/api/v1"
 AWKWARD = ["it's", "some", "a\\b", "two words", "été", "2020", 'say "hi"', "# no comment"]
@@ -41,7 +41,7 @@ def written(client, *parts, **more):
 )
 def test_each_kind_of_part_becomes_a_query_that_runs(album, client, part, text):
     album.tell("rex Type Dog")
-    assert written(client, part, pictures=False) == {"q": text}
+    assert written(client, part, pictures=False)["q"] == text
     assert album.query(written(client, part)["q"]).counts["undecided"] == 0
 
 
@@ -58,7 +58,7 @@ def test_typed_text_keeps_its_meaning_beside_other_parts(client):
     for typed, expected in [("A or B", "(A or B)"), ("A and (B or C)", "A and (B or C)"), ("'A or B' # c", "'A or B'")]:
         assert written(client, {"kind": "query", "text": typed}, dog)["q"] == f"{expected} and depicts some Dog"
     assert written(client, dog)["q"] == "Document and depicts some Dog"
-    assert written(client, {"kind": "has"}, {"kind": "taken"}, {"kind": "like", "individuals": [A]})["q"] == ""
+    assert written(client, {"kind": "has"}, {"kind": "taken"}, {"kind": "like", "individuals": [A]})["text"] == ""
 
 
 @pytest.mark.parametrize(
@@ -77,30 +77,26 @@ def test_a_malformed_part_is_refused(client, part, cause):
     assert (error["status"], cause in error["message"]) == (400, True)
 
 
-def test_a_name_on_its_own_means_its_pictures(album, client):
-    def meant(text, **more):
-        return client.get(f"{API}/queries/meant", query_string={"text": text, **more}).json
-
-    album.tag(A, "Person", name="Ann Lee")
-    album.add_class("Beach")
-    assert meant("beach")["q"] == "depicts some Beach"
-    album.classify(B, "Beach")
-    cases = {"beach": "Beach", "ann lee": "depicts value 'Ann Lee'", A: f"{{'{A}'}}", "a.png": 'path contains "a.png"'}
-    assert {text: meant(text)["q"] for text in cases} == cases
-    assert meant("dog", pictures="false")["q"] == "Dog"
-    assert [meant(text)["likeness"] for text in (f"like '{A}'", 'caption contains "like"')] == [True, False]
+def test_typed_text_is_plain_words_unless_it_is_a_query_or_things_are_sought(album, client):
+    album.tag(A, "Dog")
+    assert written(client, words="dog")["q"] == "Document and depicts some Dog"
+    assert written(client, words="dog", pictures=False)["q"] == "dog"
+    assert [written(client, words=text)["likeness"] for text in (f"like '{A}'", 'caption contains "like"')] == [
+        True,
+        False,
+    ]
+    assert [item["name"] for item in client.get(f"{API}/search?words=photos of dogs").json["items"]] == [A]
 
 
 def test_a_check_says_what_is_found_or_marks_the_mistake(client):
     def check(text):
-        return client.get(f"{API}/queries/check", query_string={"text": text}).json
+        return written(client, words=text)
 
     assert check("Document and depicts some Dog")["finds"] == "Finds every picture that shows a Dog."
     for before, marked, after in [
-        ('  caption = "🐕" and ', "'a dgo'", " and Cat"),
-        ("Dog and\n", "Dgo", ""),
-        ("Dog and ", "'never closed", ""),
-        ("Dog and", "", ""),
+        ('  caption = "🐕" and depicts some ', "'a dgo'", " and Cat"),
+        ("depicts some Dog and\n", "Dgo", ""),
+        ("depicts some Dog and ", "'never closed", ""),
         ("select ?x where ?x Type ", "Dgo", ""),
     ]:
         mistake = check(before + marked + after)["mistake"]
@@ -110,13 +106,13 @@ def test_a_check_says_what_is_found_or_marks_the_mistake(client):
 def test_completion_replaces_only_the_last_word(album, client):
     def complete(text):
         found = client.get(f"{API}/queries/completions", query_string={"text": text}).json
-        return [found["kept"] + option["text"] for option in found["options"]]
+        return [option["text"] for option in found]
 
     album.add_class("traffic light")
     assert complete("depicts some 'traffic l") == ["depicts some 'traffic light'"]
-    assert complete("traff") == ["depicts some 'traffic light'"]
-    assert complete("Dog an")[:2] == ["Dog and", "Dog Animal"]
-    assert [complete(text) for text in ("Dog ", 'caption = "Do', "select ?Do", "Dog # Do", "")] == [[]] * 5
+    assert complete("a dog and no traff") == ["a dog and no traffic light"]
+    assert complete("depicts some Dog an")[:2] == ["depicts some Dog and", "depicts some Dog Animal"]
+    assert [complete(text) for text in ('caption = "Do', "select ?Do", "depicts some Dog # Do", "")] == [[]] * 4
 
 
 def test_a_clash_says_what_reopens_and_whether_a_tag_is_lacking(album, client):

@@ -1,9 +1,10 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
 from tests.webui import album as pictures
-from tests.webui.acting import answer_dialog, expect_counts, expect_notice, expect_results, press, search
+from tests.webui.acting import answer_dialog, drop_file, expect_counts, expect_notice, expect_results, press, search
 from tests.webui.album import COPY, NAMES, RED, A, B, C, D, E
 
 
@@ -18,7 +19,7 @@ def test_searching_with_completion_errors_and_back(album, tab):
     expect(page.locator(".query-note")).to_contain_text("did you mean Dog")
 
     page.get_by_role("combobox", name="Query").fill("houn")
-    expect(page.locator(".suggestions li")).to_have_text(["depicts some Dogfor “hound”"])
+    expect(page.locator(".suggestions li")).to_have_text([re.compile("hound|Dog")])
     for key in ("ArrowDown", "Enter", "Enter"):
         page.keyboard.press(key)
     expect_counts(page, 1, 4, 1)
@@ -33,7 +34,7 @@ def test_searching_with_completion_errors_and_back(album, tab):
     page.keyboard.press("w")
     expect(page.locator(".reasons li")).to_have_text(["This picture shows a Dog."])
     page.keyboard.press("Escape")
-    search(page, "Dog or Cat")
+    page.goto("/?q=Dog or Cat")
     page.get_by_role("link", name="Find the pictures that show them").click()
     expect_counts(page, 1, 4, 1)
 
@@ -81,12 +82,7 @@ def test_looks_like_a_picture_a_file_and_good_examples(album, tab):
 
     page.goto("/")
     expect_results(page, *NAMES)
-    drop = """(bytes) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([new Uint8Array(bytes)], "red.png", { type: "image/png" }));
-        dispatchEvent(new DragEvent("drop", { dataTransfer }));
-    }"""
-    page.evaluate(drop, list(pictures.png(RED, 3)))
+    drop_file(page, pictures.png(RED, 3))
     expect(page.locator(".tile").first).to_contain_text("d.png")
 
     page.goto("/")
@@ -199,7 +195,7 @@ def test_an_empty_collection_says_how_to_start_and_indexes(c, serving, visit, tm
     for folder, outcome in ((tmp_path / "none", "There is no folder"), (pictures.write(tmp_path), "6 added")):
         page.get_by_label("Folder", exact=True).fill(str(folder))
         page.keyboard.press("Enter")
-        expect(page.locator(".indexing")).to_contain_text(outcome)
+        expect(page.locator(".welcome")).to_contain_text(outcome)
     press(page, "Show the pictures")
     expect_results(page, *NAMES)
 

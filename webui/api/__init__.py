@@ -2,13 +2,18 @@
 
 from webui.api import (
     changes,
+    closures,
+    conflicts,
+    describing,
     duplicates,
+    examples,
     files,
     folders,
     history,
     openapi,
     pictures,
     queries,
+    reports,
     search,
     suggestions,
     tables,
@@ -18,6 +23,7 @@ from webui.api import (
 from webui.api.routing import ENDPOINTS, PREFIX
 
 __all__ = [
-    "ENDPOINTS", "PREFIX", "changes", "duplicates", "files", "folders", "history", "openapi", "pictures",
-    "queries", "search", "suggestions", "tables", "views", "vocabulary",
+    "ENDPOINTS", "PREFIX", "changes", "closures", "conflicts", "describing", "duplicates", "examples", "files",
+    "folders", "history", "openapi", "pictures", "queries", "reports", "search", "suggestions", "tables", "views",
+    "vocabulary",
 ]  # fmt: skip

@@ -4,9 +4,12 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from flask import request
+
 import closeup
 from webui import limits
-from webui.api.routing import endpoint
+from webui.api.routing import RETRACTING, endpoint
+from webui.sentences import summary_in_words
 from webui.site import collection, name_of, site
 
 
@@ -17,15 +20,19 @@ class Saved:
     summary: str | None = None
     id: int | None = None
     """Of the thing that was made or drawn."""
+    sentence: str | None = None
+    """The summary in plain English."""
 
 
 @contextlib.contextmanager
 def saving() -> Iterator[Saved]:
     """Gives what the route answers with, and fills in its revision when the block ends."""
     saved = Saved()
-    with site().writing, collection().writing() as writing:
+    retracting = "\n".join(request.args.getlist(RETRACTING)) or None
+    with site().writing, collection().writing(retracting=retracting) as writing:
         yield saved
     saved.revision, saved.summary = writing.revision, writing.summary
+    saved.sentence = writing.summary and summary_in_words(writing.summary)
 
 
 def describe_regions(picture: int) -> None:
@@ -35,10 +42,10 @@ def describe_regions(picture: int) -> None:
 
 
 @endpoint("POST", "/tell")
-def tell(statements: str) -> Saved:
-    """Adds statements, one a line: all of them or none."""
+def tell(statements: str, spare_crowds: bool = False) -> Saved:
+    """Adds statements, one a line: all of them or none. With `spare_crowds`, none may close a crowd's picture."""
     with saving() as saved:
-        collection().tell(statements, timeout=limits.SECONDS)
+        collection().tell(statements, timeout=limits.SECONDS, spare_crowds=spare_crowds)
     return saved
 
 
@@ -51,10 +58,13 @@ def retract(statements: str) -> Saved:
 
 
 @endpoint("POST", "/undo")
-def undo(revision: int | None = None) -> Saved:
-    """Reverts a change: by default the latest edit, and on a shared collection the server's author's."""
+def undo(revision: int | None = None, together: bool = False) -> Saved:
+    """Reverts a change: by default the latest edit, and on a shared collection the server's author's.
+
+    With `together`, the later changes that build on it are reverted too.
+    """
     with saving() as saved:
-        collection().undo(revision, timeout=limits.SECONDS)
+        collection().undo(revision, timeout=limits.SECONDS, together=together)
     return saved
 
 
@@ -64,9 +74,3 @@ def redo(revision: int | None = None) -> Saved:
     with saving() as saved:
         collection().redo(revision, timeout=limits.SECONDS)
     return saved
-
-
-@endpoint("GET", "/history")
-def history(limit: int = 50) -> list[closeup.Revision]:
-    """The latest changes, newest first."""
-    return collection().history(min(limit, limits.PAGE))

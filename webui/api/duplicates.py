@@ -1,5 +1,6 @@
 """Groups of duplicates, a page at a time and while they are still being looked for."""
 
+import os
 from dataclasses import dataclass
 
 from werkzeug.exceptions import BadRequest
@@ -14,7 +15,9 @@ from webui.site import collection
 class Group:
     size: int
     items: list[closeup.Item]
-    """The first of its pictures."""
+    """The first of its pictures. Those that still have their files come first."""
+    missing: list[int]
+    """The ids of those among them whose files are gone."""
 
 
 @dataclass(frozen=True)
@@ -33,5 +36,13 @@ def duplicates(offset: int = 0, limit: int = 50) -> Groups:
     if limit > limits.PAGE:
         raise BadRequest(f"a page has at most {limits.PAGE} groups; go on with 'offset'")
     found = collection().duplicates(offset, limit, timeout=limits.COMPARING_SECONDS)
-    groups = [Group(len(names), list(map(collection().item, names[: limits.GROUP]))) for names in found.groups]
+    groups = list(map(_group, found.groups))
     return Groups(groups, found.count, found.finished, found.compared, found.pictures, found.unmeasured)
+
+
+def _group(names: closeup.Names) -> Group:
+    # The disk is asked, since a copy may have been deleted a moment ago, while this page was open.
+    files = collection().files(names)
+    present = {name for name, file in files.items() if os.path.isfile(file)}
+    items = [collection().item(name) for name in sorted(names, key=lambda name: name not in present)[: limits.GROUP]]
+    return Group(len(names), items, [item.id for item in items if item.name not in present])

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -11,8 +12,9 @@ from werkzeug.exceptions import BadRequest
 
 import closeup
 from webui import limits
+from webui.api.examples import examples
 from webui.api.routing import endpoint
-from webui.api.search import bounded
+from webui.api.search import Sort, bounded
 from webui.site import collection, name_of
 
 _LONGEST = 8192
@@ -63,25 +65,38 @@ def export(
     format: FormatName = _DEFAULT_FORMAT,
     show: Literal["yes", "unknown", "no"] = "yes",
     pictures: bool = True,
+    sort: Sort | None = None,
+    good: list[int] | None = None,
+    bad: list[int] | None = None,
+    file: str | None = None,
+    within: list[str] | None = None,
+    by: str | None = None,
 ) -> Response:
-    """One outcome of a query as a file."""
+    """One outcome of a search as a file. A table or a COCO file keeps the order of `sort`, as GET /search has it."""
     chosen = EXPORT_FORMATS[format]
     if chosen.pictures_only and not pictures:
         remedy = f"export the pictures that show these things, or choose {_DEFAULT_FORMAT}"
         raise BadRequest(f"a {format.upper()} file lists pictures; {remedy}")
-    # Checked on its own first, so that it cannot close the bracket.
-    collection().condition_in_words(bounded(q))
-    scoped = f"{'' if pictures else 'not '}Document and {'not ' * (show == 'no')}({q}\n)"
-    name, outcome = f"closeup-{show}{chosen.suffix}", "yes" if show == "no" else show
+    names = _results(bounded(q), show, sort, pictures, examples(file, within, by, good, bad))
+    name = f"closeup-{show}{chosen.suffix}"
     content = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
         with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder) / name
-            collection().export_file(file, scoped, format=format, show=outcome, timeout=limits.EXPORT_SECONDS)
-            with file.open("rb") as written:
+            path = Path(folder) / name
+            collection().export_file(path, names=names, format=format, timeout=limits.EXPORT_SECONDS)
+            with path.open("rb") as written:
                 shutil.copyfileobj(written, content)
     except BaseException:
         content.close()
         raise
     content.seek(0)
     return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
+
+
+def _results(query: str, show: str, sort: Sort | None, pictures: bool, compared: closeup.Examples) -> list[str]:
+    """All of them, and without `sort` in the order in which they were added."""
+    ask = partial(collection().page, query, show, pictures=pictures, examples=compared, timeout=limits.EXPORT_SECONDS)
+    page = ask(sort or "name", limit=ask(limit=0).counts[show])
+    if undecided := page.counts["undecided"]:
+        raise closeup.Undecided(f"nothing was written, since {undecided:,} are undecided: {page.reason}")
+    return [item.name for item in (page.items if sort else sorted(page.items, key=lambda item: item.id))]

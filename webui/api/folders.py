@@ -1,17 +1,25 @@
 """The collection as a whole, and indexing."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from flask import request
 from werkzeug.exceptions import BadRequest, Forbidden, NotFound
 
+import closeup
 from webui import limits
+from webui.api.changes import Saved, saving
 from webui.api.files import EXPORT_FORMATS
+from webui.api.reports import missing_in
 from webui.api.routing import endpoint
-from webui.indexing import Progress
+from webui.jobs import Progress
 from webui.security import is_loopback
 from webui.site import collection, site
+
+_SAMPLE = 24
+State = Literal["fine", "gone", "back", "unfinished", "empty"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,8 @@ class Folder:
     location: str
     pictures: int
     missing: int
+    state: State
+    """`back` means that files which were missing are there again, and `unfinished` that the last run did not end."""
 
 
 def _is_local() -> bool:
@@ -60,7 +70,33 @@ def status() -> Status:
 @endpoint("GET", "/folders")
 def list_folders() -> list[Folder]:
     """The folders that have been indexed."""
-    return [Folder(root.name, str(root.folder), root.documents, root.missing) for root in collection().roots()]
+    runs = collection().index_runs()
+    return [
+        Folder(root.name, str(root.folder), root.documents, root.missing, _state(root, runs))
+        for root in collection().roots()
+    ]
+
+
+def _state(root: closeup.Root, runs: list[closeup.IndexRun]) -> State:
+    if not os.path.isdir(root.folder):
+        return "gone"
+    last = next((run for run in runs if any(map(root.folder.is_relative_to, run.folders))), None)
+    if last and not last.report:
+        return "unfinished"
+    missing = missing_in(root.name) if root.missing else []
+    sample = collection().files(missing[:: 1 + len(missing) // _SAMPLE]).values()
+    if any(map(os.path.exists, sample)):
+        return "back"
+    return "fine" if root.documents else "empty"
+
+
+@endpoint("DELETE", "/folders")
+def remove_folder(name: str) -> Saved:
+    """Forgets an indexed folder, with its pictures and their tags. No file is touched."""
+    with saving() as saved:
+        _known(name)
+        collection().forget(f"{name}/")
+    return saved
 
 
 @endpoint("GET", "/indexing")
@@ -74,8 +110,8 @@ def start_indexing(name: str | None = None, folder: str | None = None) -> Progre
     """Starts to index a known folder again, by `name`; or, on loopback without a password, a new `folder`."""
     if (name is None) == (folder is None):
         raise BadRequest("give either the 'name' of an indexed folder or a new 'folder'")
-    site().indexing.start(collection(), _known(name) if folder is None else _typed(folder))
-    return site().indexing.progress
+    path, index = _known(name) if folder is None else _typed(folder), collection().index
+    return site().indexing.start(lambda progress: index(path, progress=progress), str(path))
 
 
 def _known(name: str | None) -> Path:

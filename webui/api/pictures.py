@@ -9,6 +9,7 @@ from webui import limits
 from webui.api.changes import Saved, describe_regions, saving
 from webui.api.queries import pictures_that
 from webui.api.routing import endpoint
+from webui.failures import Unexpected
 from webui.site import collection, name_of
 
 Polygons = list[list[list[float]]]
@@ -44,9 +45,13 @@ def _thing(picture: int, id: int) -> closeup.Thing:
     raise NotFound("that is no longer in this picture; it was removed or named elsewhere")
 
 
-def _expect(was: object, now: object, what: str) -> None:
-    if was is not None and was != now:
-        raise Conflict(f"{what} was changed elsewhere meanwhile, so your change was not saved; look and try again")
+def _expect(was: str | None, now: str, what: str) -> None:
+    if was is None or was == now:
+        return
+    if not now:
+        raise Unexpected(f"{what} was removed elsewhere meanwhile; save again to set yours", now)
+    state = f"was changed elsewhere meanwhile, to “{now[:500]}”" if was else f"has been set to “{now[:500]}” already"
+    raise Unexpected(f"{what} {state}; save again to replace that with yours", now)
 
 
 @endpoint("POST", "/pictures/<int:id>/things")
@@ -89,7 +94,8 @@ def draw(
     with saving() as saved:
         old = _thing(id, thing)
         points = [number for polygon in old.polygons for point in polygon for number in point]
-        _expect(was, [*(old.box or ()), *points], "this outline")
+        if was is not None and was != [*(old.box or ()), *points]:
+            raise Conflict("this outline was changed elsewhere meanwhile, so yours was not saved; look and try again")
         region = collection().draw(name_of(id), old.name, box, polygons or (), describe=False)
         saved.id = collection().item(region).id if box or polygons else None
     describe_regions(id)
@@ -101,7 +107,7 @@ def name_thing(id: int, thing: int, name: str | None, was: str | None = None) ->
     """Says who a thing is; null makes it a stranger again. `was` is the old name, or empty."""
     with saving() as saved:
         old = _thing(id, thing)
-        _expect(was, old.who if old.named else "", "this name")
+        _expect(was, old.who if old.named else "", "the name")
         collection().name_thing(old.name, name)
     return saved
 

@@ -1,101 +1,26 @@
-"""Writing, checking and completing queries, so that the browser's scripts need to know nothing of the language."""
+"""Reading, writing and completing searches, so that the browser's scripts need to know nothing of the language."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import closeup
 from closeup import Part
+from webui import limits
 from webui.api.routing import endpoint
 from webui.api.search import bounded
 from webui.api.tables import check_select
-from webui.site import collection, site
+from webui.site import collection
 
 EVERYTHING = {"pictures": "Document", "things": "Thing", "regions": "Region"}
 """The queries that a search starts from. Every page carries them."""
 
 _PICTURES = Part("is", classes=[EVERYTHING["pictures"]])
-_FILE_NAME = re.compile(r"""[^'"]+\.(jpe?g|png|tiff?|webp|hei[cf]|avif|gif|bmp)""", re.IGNORECASE)
 _LONGEST_NAME = 200
 _MOST_OPTIONS = 10
 
 
 def pictures_that(*parts: Part) -> str:
     return closeup.write_query([_PICTURES, *parts])
-
-
-@dataclass(frozen=True)
-class Query:
-    q: str
-
-
-@endpoint("POST", "/queries")
-def write_query(parts: list[Part], pictures: bool = True) -> Query:
-    """Writes the query that asks for all of the parts. It changes nothing.
-
-    With `pictures` it asks for documents only, unless a part of the kind `query` says for itself what it asks for.
-    """
-    written = closeup.write_query(parts)
-    typed = closeup.write_query(part for part in parts if part.kind == "query")
-    return Query(bounded(pictures_that(*parts) if written and pictures and not typed else written))
-
-
-@dataclass(frozen=True)
-class Outline:
-    table: bool
-    """Whether it is a `select` or an `ask`, which GET /select answers."""
-    showing: str
-    """The query for the pictures that show whatever this one finds."""
-
-
-@endpoint("GET", "/queries/outline")
-def outline(q: str) -> Outline:
-    """What can be told of a query from its text alone. It neither checks the query nor waits for the collection."""
-    return Outline(closeup.Draft(q).is_select, pictures_that(Part("has", text=q)))
-
-
-@dataclass(frozen=True)
-class Meant:
-    q: str
-    likeness: bool
-    """Whether it uses `like`, so that its results are best sorted by similarity."""
-
-
-@endpoint("GET", "/queries/meant")
-def meant(text: str, pictures: bool = True) -> Meant:
-    """The query that typed text stands for.
-
-    A class, a name or a file name on its own stands for the pictures that it would find in any photo manager, or
-    without `pictures` for the things themselves. Any other text comes back as it is.
-    """
-    query = _spelled_out(text.strip(), pictures)
-    return Meant(query, closeup.Draft(query).uses("like"))
-
-
-def _spelled_out(typed: str, pictures: bool) -> str:
-    if not typed or len(typed) > _LONGEST_NAME or closeup.Draft(typed).is_select:
-        return typed
-    for found in collection().completions(typed, ("class", "individual")):
-        if (found.synonym or found.name).lower() == typed.lower():
-            return (pictures and _pictures_of(found)) or _itself(found)
-    return closeup.write_query([Part("path", typed)]) if _FILE_NAME.fullmatch(typed) else typed
-
-
-def _itself(found: closeup.Completion) -> str:
-    part = Part("is", classes=[found.name]) if found.kind == "class" else Part("is", individuals=[found.name])
-    return closeup.write_query([part])
-
-
-def _pictures_of(found: closeup.Completion) -> str | None:
-    """None for what no picture can show."""
-    if found.built_in or found.kind not in ("class", "individual"):
-        return None
-    if found.kind == "individual":
-        is_picture = _FILE_NAME.fullmatch(found.name)
-        return _itself(found) if is_picture else closeup.write_query([Part("has", individuals=[found.name])])
-    # The vocabulary knows whether the class is of pictures, of things in them, or of both.
-    if query := site().class_queries().get(found.name):
-        return query.removeprefix(f"{EVERYTHING['pictures']} and ")
-    return closeup.write_query([Part("has", classes=[found.name])])
 
 
 @dataclass(frozen=True)
@@ -108,29 +33,93 @@ class Mistake:
 
 
 @dataclass(frozen=True)
-class Checked:
+class Search:
+    q: str
+    """The query, for the routes that take one."""
+    text: str
+    """What a search box shows. Given as `words`, it asks for the same."""
     finds: str = ""
     """A sentence that says what it finds. It is empty for a select, and for all pictures."""
+    terms: list[closeup.Term] = field(default_factory=list)
+    """How plain words were read. There are none for a query."""
+    ignored: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    """What each of the parts asks for."""
+    table: bool = False
+    """Whether it is a `select` or an `ask`, which GET /select answers."""
+    likeness: bool = False
+    """Whether it uses `like`, so that its results are best sorted by similarity."""
+    phrases: bool = False
+    """Whether it looks for words in text, so that GET /matches has something to show."""
+    showing: str = ""
+    """The query for the pictures that show whatever this one finds."""
     mistake: Mistake | None = None
+    """What is wrong with `text` as a query. If there are `terms`, it was read as plain words instead."""
 
 
-@endpoint("GET", "/queries/check")
-def check_query(text: str, shorthand: bool = False, pictures: bool = True) -> Checked:
-    """Checks a query or a select without answering it. With `shorthand`, it is first read as by /queries/meant."""
-    query = _spelled_out(text.strip(), pictures) if shorthand else text.strip()
-    # The text keeps its leading spaces, so that a mistake's column is a place in what was typed.
-    query = text if query == text.strip() else query
+@endpoint("POST", "/queries")
+def write_query(words: str = "", parts: list[Part] | None = None, pictures: bool = True) -> Search:
+    """Gives the query for typed `words`, or else for all of the `parts`, and says what it finds. It changes nothing.
+
+    With `pictures` it asks for documents only, unless a query that was typed says for itself what it asks for.
+    """
+    search = _read(bounded(words), pictures) if words.strip() else _written(parts or [], pictures)
+    draft = closeup.Draft(search.q)
+    return replace(
+        search,
+        table=draft.is_select,
+        likeness=draft.uses("like"),
+        phrases=draft.uses("about") or draft.uses("mentions"),
+        showing=pictures_that(Part("has", text=search.q)),
+    )
+
+
+def _read(words: str, pictures: bool) -> Search:
+    typed = _checked(words)
+    # Among things, `Dog` means the dogs themselves.
+    if not typed.mistake and (not pictures or closeup.Draft(words).is_select):
+        return typed
+    reading = collection().read_words(words)
+    if reading.is_query or (closeup.Draft(words).is_select and "?" in words):
+        return typed
+    finds = _checked(reading.expression).finds
+    mistake = typed.mistake if reading.mistake else None
+    return Search(reading.expression, words, finds, reading.terms, reading.ignored, mistake=mistake)
+
+
+def _written(parts: list[Part], pictures: bool) -> Search:
+    each = [collection().query_for([part], timeout=limits.SECONDS) for part in parts]
+    conditions = [Part("query", text) for text in each if text]
+    if not conditions:
+        return Search(EVERYTHING["pictures" if pictures else "things"], "", labels=each)
+    is_scoped = not pictures or any(part.kind == "query" for part in parts)
+    search = _checked(closeup.write_query(conditions) if is_scoped else pictures_that(*conditions))
+    return replace(search, labels=list(map(_label, each)))
+
+
+def _label(condition: str) -> str:
     try:
-        if closeup.Draft(query).is_select:
+        return (
+            collection().condition_in_words(condition).removeprefix("is a picture and ").removeprefix("is a picture, ")
+        )
+    except closeup.Error:
+        return condition
+
+
+def _checked(query: str) -> Search:
+    try:
+        if closeup.Draft(bounded(query)).is_select:
             check_select(query)
-            return Checked()
-        return Checked(_finds(collection().condition_in_words(bounded(query))))
+            return Search(query, query)
+        return Search(query, query, _finds(collection().condition_in_words(query)))
     except closeup.LanguageError as error:
         line_starts = [0, *(found.end() for found in re.finditer(r"\r\n|\r|\n", query))]
         offset = line_starts[min(error.line, len(line_starts)) - 1] + error.column - 1
-        return Checked(mistake=Mistake(error.reason, query[:offset], closeup.Draft(query).token_at(offset)))
+        return Search(
+            query, query, mistake=Mistake(error.reason, query[:offset], closeup.Draft(query).token_at(offset))
+        )
     except closeup.Error as error:
-        return Checked(mistake=Mistake(str(error)))
+        return Search(query, query, mistake=Mistake(str(error)))
 
 
 def _finds(words: str) -> str:
@@ -145,28 +134,29 @@ def _finds(words: str) -> str:
 @dataclass(frozen=True)
 class Option:
     text: str
-    """What to write after `kept`."""
+    """The whole text, with its end completed."""
+    label: str
     kind: str
-    """`keyword`, or the kind of the name."""
+    """`keyword`, the kind of a name, or the sense of a term."""
     synonym: str | None = None
 
 
-@dataclass(frozen=True)
-class Options:
-    kept: str
-    """The text without the word that is being completed."""
-    options: list[Option]
-
-
 @endpoint("GET", "/queries/completions")
-def complete_query(text: str, pictures: bool = True) -> Options:
-    """Ways to finish the last word of a query. With `pictures`, a first word becomes the pictures that show it."""
-    draft = closeup.Draft(bounded(text))
+def complete_query(text: str) -> list[Option]:
+    """Ways to finish the last words of a search, in plain words or in the language."""
+    reading = collection().read_words(bounded(text))
+    if reading.is_query or reading.mistake or closeup.Draft(text).is_select:
+        return _in_the_language(text)
+    choices = collection().complete_words(text, _MOST_OPTIONS)
+    return [Option(choice.text, choice.label, choice.sense) for choice in choices]
+
+
+def _in_the_language(text: str) -> list[Option]:
+    draft = closeup.Draft(text)
     if draft.unfinished_name is None:
-        return Options(text, [])
+        return []
     start, letters = draft.unfinished_name
-    options = [Option(keyword, "keyword") for keyword in draft.keywords]
+    options = [Option(text[:start] + keyword, keyword, "keyword") for keyword in draft.keywords]
     for found in collection().completions(letters[:_LONGEST_NAME], ("class", "role", "feature", "individual")):
-        written = _pictures_of(found) if pictures and start == 0 else None
-        options.append(Option(written or closeup.quote(found.name), found.kind, found.synonym))
-    return Options(text[:start], options[:_MOST_OPTIONS])
+        options.append(Option(text[:start] + closeup.quote(found.name), found.name, found.kind, found.synonym))
+    return options[:_MOST_OPTIONS]

@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
@@ -13,6 +13,9 @@ from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMe
 from webui import limits, shapes
 
 PREFIX = "/api/v1"
+RETRACTING = "retracting"
+"""In the address of any write: statements to take back in the same change."""
+T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -39,6 +42,8 @@ class Endpoint:
 
     def __call__(self, **path: int) -> Response:
         given = _body() if self.has_body else request.args.to_dict(flat=False)
+        if self.method == "DELETE":
+            given.pop(RETRACTING, None)
         read = shapes.checked if self.has_body else shapes.from_address
         wanted = {name: parameter for name, parameter in self.parameters.items() if name not in path}
         for name in given.keys() - wanted.keys():
@@ -59,6 +64,13 @@ def endpoint(method: str, path: str, gives: str = "application/json", takes_file
         return function
 
     return register
+
+
+def window(whole: Sequence[T], offset: int, limit: int) -> list[T]:
+    """One page of a list."""
+    if offset < 0 or not 0 <= limit <= limits.PAGE:
+        raise BadRequest(f"a page has at most {limits.PAGE} entries, and neither 'offset' nor 'limit' is negative")
+    return list(whole[offset : offset + limit])
 
 
 def as_json(value: Any, status: int = 200) -> Response:

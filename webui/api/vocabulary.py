@@ -1,6 +1,7 @@
 """Reading and editing the vocabulary."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import closeup
 from webui import limits
@@ -39,7 +40,7 @@ def remove_class(name: str) -> Saved:
 
 @endpoint("POST", "/classes/rename")
 def rename(name: str, to: str) -> Saved:
-    """Renames a class, or somebody named."""
+    """Renames a class, a role, a feature or somebody named."""
     with saving() as saved:
         collection().rename(name, to)
     return saved
@@ -85,4 +86,27 @@ def mark_tagged_everywhere(name: str, complete: bool = True, every_mark: bool = 
     """
     with saving() as saved:
         collection().mark_tagged_everywhere(name, complete, every_mark=every_mark)
+    return saved
+
+
+@endpoint("GET", "/classes/preview")
+def preview(edit: Literal["move", "merge", "disjoint"], name: str, other: str | None = None) -> closeup.Preview:
+    """How many answers would change if a class were moved under, merged into or made disjoint from another."""
+    method = {"move": "move_class", "merge": "merge_classes", "disjoint": "set_disjoint"}[edit]
+    return collection().preview(method, name, other, timeout=limits.SECONDS)
+
+
+@endpoint("POST", "/names/merge")
+def merge_individuals(name: str, into: str) -> Saved:
+    """Makes two named individuals one, which is called `into`."""
+    with saving() as saved:
+        collection().merge(name, into)
+    return saved
+
+
+@endpoint("DELETE", "/names")
+def delete_individual(name: str) -> Saved:
+    """Removes a record or somebody named, with all that is said of it."""
+    with saving() as saved:
+        collection().delete(name)
     return saved

@@ -81,7 +81,7 @@ class _Writer:
         self.categories = Categories(export, documents)
         self._names = export.snapshot.names.of(documents)
         stored = queries.documents(self._connection, list(documents))
-        self._rows = {id: stored.get(id) or DocumentRow(id) for id in documents}
+        self._rows = {id: stored.get(id) or DocumentRow(id) for id in export.in_order(documents)}
         self._image_ids = FreeIds().assign({id: _fields(row.extra).get("id") for id, row in self._rows.items()})
         self._annotation_ids, self._licence_ids = FreeIds(), FreeIds()
         self._tags: dict[int, list[Record]] = defaultdict(list)

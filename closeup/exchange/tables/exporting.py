@@ -44,7 +44,7 @@ def write(export: Export) -> None:
         codecs.getwriter("utf-8-sig")(export.target), "excel-tab" if export.format == "tsv" else "excel"
     )
     writer.writerow(map(spreadsheet_text, table.headings.values()))
-    for batch in batches(table.individuals, _BATCH):
+    for batch in batches(export.in_order(table.individuals), _BATCH):
         writer.writerows(table.rows(batch))
         export.outcome.counts["rows"] += len(batch)
         export.progress(export.outcome.counts["rows"], len(table.individuals))

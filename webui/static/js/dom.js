@@ -59,6 +59,7 @@ const ICONS = {
   trash: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13",
   tag: "M3 4h8l10 10-7 7L3 11zM7.5 8h.01",
   folder: "M3 5h6l2 3h10v11H3z",
+  brush: "m20 4-9 9M11 13c-4-1-4 3-7 6 5 1 9-1 7-6",
   bolt: "M13 3 5 14h6l-1 7 8-11h-6z",
 };
 

@@ -2,6 +2,7 @@
 
 export const number = (count) => count.toLocaleString("en");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 export const fileName = (name) => name.slice(name.lastIndexOf("/") + 1) || name;
 
 /** From a message of the server's, without the advice that only a program could take. */

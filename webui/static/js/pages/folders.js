@@ -1,123 +1,125 @@
-// The indexed folders, indexing with its progress, and how to start with an empty collection.
+// @ts-check
+// The indexed folders with their reports, and how to start with an empty collection.
 
-import { get, send } from "../api.js";
-import { button, fill, h, heading, icon, refill } from "../dom.js";
-import { counted, number, sentence } from "../words.js";
+import { get, refusal } from "../api.js";
+import { onChange, save } from "../changes.js";
+import { button, fill, h, heading, icon, latest, refill } from "../dom.js";
+import { indexing } from "../jobs.js";
+import { ask } from "../widgets/dialog.js";
+import { problem } from "../widgets/notices.js";
+import { counted, sentence } from "../words.js";
+import { missingPictures, runReport } from "./reports.js";
 
-const POLL_MILLISECONDS = 400;
+/** @typedef {{ name: string, location: string, pictures: number, missing: number, state: string }} Folder */
+/** @typedef {{ may_add_folders: boolean }} Status */
 
-function report({ running, folder, done, total, counts, skipped, error }) {
-  if (running) {
-    const bar = h("progress", { max: total || 1, value: total ? done : null, "aria-label": "Indexing" });
-    return [
-      h("p", null, `Indexing ${folder}`),
-      bar,
-      h("p.muted", null, total ? `${number(done)} of ${number(total)}` : "Looking for pictures…"),
-    ];
-  }
-  if (error || !folder) return error && h("p.problem", null, sentence(error));
-  const summary = Object.entries(counts)
-    .filter(([, count]) => count)
-    .map(([what, count]) => `${number(count)} ${what}`);
-  return [
-    h("p", null, `Indexed ${folder}: ${summary.join(", ") || "nothing has changed"}.`),
-    skipped.length > 0 &&
-      h(
-        "details",
-        null,
-        h("summary", null, "Files that could not be read"),
-        h(
-          "ul",
-          null,
-          skipped.map(([path, reason]) => h("li", null, `${path}: ${reason}`)),
-        ),
-      ),
-    // A whole load, since the search page of an empty collection is another page.
-    button("Show the pictures", () => location.assign("/"), "primary"),
-  ];
-}
+/** @type {Record<string, string>} */
+const STATES = {
+  gone: "This folder is not there. Plug its drive in or, if it has moved, index it in its new place.",
+  back: "Missing files are there again. Index the folder to take them in.",
+  unfinished: "Its last run did not finish. Indexing again goes on from where that stopped.",
+  empty: "No pictures were found in it.",
+};
 
-function indexer(signal, onDone) {
-  const element = h("div.indexing", { role: "status" });
-
-  async function follow(progress) {
-    const running = progress.running;
-    while (fill(element, report(progress)) && progress.running && !signal.aborted) {
-      await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
-      progress = await get("/indexing");
-    }
-    if (running && !signal.aborted) onDone?.();
-  }
-
-  const start = (fields) =>
-    send("POST", "/indexing", fields)
-      .then(follow)
-      .catch((error) => fill(element, report({ error: error.message })));
-  get("/indexing").then(follow);
-  return { element, start };
-}
-
-function folderForm({ may_add_folders }, start) {
-  if (!may_add_folders)
+/** @param {Status} status */
+function folderForm({ may_add_folders }) {
+  if (!may_add_folders) {
     return h("p.muted", null, "To add a folder, run ", h("code", null, "closeup index FOLDER"), " on the server.");
+  }
   const input = h("input", { "aria-label": "Folder", placeholder: "~/Pictures", required: true, spellcheck: "false" });
-  const onsubmit = (event) => (event.preventDefault(), start({ folder: input.value }));
-  return h("form.inline", { onsubmit }, input, h("button.primary", null, "Index this folder"));
+  const failure = h("p.problem", { role: "alert" });
+
+  /** @param {Event} event */
+  function onsubmit(event) {
+    event.preventDefault();
+    fill(failure);
+    indexing.start({ folder: input.value }).catch((error) => fill(failure, sentence(refusal(error).message)));
+  }
+
+  return h("form.inline", { onsubmit }, input, h("button.primary", null, "Index this folder"), failure);
 }
 
+/** @type {(status: Status, signal: AbortSignal) => HTMLElement} */
 export function gettingStarted(status, signal) {
-  const { element, start } = indexer(signal);
+  const outcome = h("div.indexing", { role: "status" });
+
+  async function report() {
+    const [[run], { pictures }] = await Promise.all([get("/indexing/runs"), get("/status")]);
+    // A whole load, since the search page of an empty collection is another page.
+    const onward = pictures
+      ? button("Show the pictures", () => location.assign("/"), "primary")
+      : h("p", null, STATES.empty);
+    fill(outcome, run && [h("ul.lines", null, runReport(run)), onward]);
+  }
+
+  onChange(report, signal);
+  const code = (/** @type {string} */ text) => h("code", null, text);
   return h(
     "div.card.lone.welcome",
     null,
     icon("folder"),
     h("h1", null, "Start with a folder of pictures"),
     h("p.muted", null, "Closeup reads them where they are. It never changes, moves or uploads a file."),
-    folderForm(status, start),
-    element,
+    folderForm(status),
+    outcome,
     h(
       "p.muted",
       null,
       "Have annotations already? ",
-      h("code", null, "closeup import FILE"),
+      code("closeup import FILE"),
       " brings them in. ",
-      h("code", null, "closeup demo"),
+      code("closeup demo"),
       " opens a sample collection.",
     ),
   );
 }
 
-export function mountFolders(root, signal) {
-  const list = h("div.stack");
-  const form = h("div");
-  const { element, start } = indexer(signal, load);
-  fill(
-    root,
+/** @param {Folder} folder */
+const remove = ({ name, pictures }) =>
+  ask({
+    title: `Remove ${name} from the collection`,
+    note: `Closeup forgets its ${counted(pictures, "picture")} with their tags. No file is touched, and you can undo this.`,
+    action: "Remove",
+    submit: () => save("DELETE", "/folders", { name }),
+  });
+
+/** @param {Folder} folder */
+function folderRow(folder) {
+  const { name, location, pictures, missing, state } = folder;
+  const isUnderWay = indexing.progress?.running && state === "unfinished";
+  return h(
+    "li",
+    { "aria-label": name },
     h(
-      "div.narrow.stack",
+      "div",
       null,
-      heading("Folders", "Indexing again finds new, changed and moved files. Tags follow a file that has moved."),
-      list,
-      h("div.card", null, h("h2", null, "Add a folder"), form, element),
+      h("h2", null, name),
+      h("p.muted.path", null, `${counted(pictures, "picture")} · ${location}`),
+      !isUnderWay && STATES[state] && h("p.warning", null, STATES[state]),
     ),
+    button("Index again", () => indexing.start({ name }).catch(problem), "small", { "data-key": `index ${name}` }),
+    button("Remove…", () => remove(folder), "small.danger", { "data-key": `remove ${name}` }),
+    missing > 0 && missingPictures(folder),
   );
+}
 
-  const row = ({ name, location, pictures, missing }) =>
-    h(
-      "article.card.view",
-      { "aria-label": name },
-      h("div", null, h("h2", null, name), h("p.muted.path", null, location)),
-      h(
-        "div.row",
-        null,
-        h("span.muted", null, counted(pictures, "picture"), missing > 0 && `, ${number(missing)} missing`),
-        button("Index again", () => start({ name })),
-      ),
-    );
+/** @type {import("../router.js").Mount} */
+export function mountFolders(root, signal) {
+  const folders = h("ul.lines.card", { "aria-label": "Folders" });
+  const runs = h("ul.lines.card", { "aria-label": "Reports" });
+  const form = h("div");
+  const about = "Indexing again finds new, changed and moved files. Tags follow a file that has moved.";
+  const adding = h("div.card", null, h("h2", null, "Add a folder"), form);
+  fill(root, h("div.narrow.stack", null, heading("Folders", about), folders, adding, runs));
 
-  async function load() {
-    refill(list, (await get("/folders")).map(row));
+  /** @param {[Status, Folder[], import("./reports.js").Run[]]} found */
+  function draw([status, allFolders, allRuns]) {
+    if (!form.firstChild) fill(form, folderForm(status));
+    refill(folders, allFolders.map(folderRow));
+    refill(runs, allRuns.map(runReport));
   }
 
-  return async () => (fill(form, folderForm(await get("/status"), start)), load());
+  const load = latest(() => Promise.all(["/status", "/folders", "/indexing/runs"].map((path) => get(path))), draw);
+  onChange(load, signal);
+  return load;
 }

@@ -1,101 +1,116 @@
-// Settling a query's unknowns one key at a time, the likeliest first.
+// @ts-check
+// Settling a search's unknowns one key at a time, the likeliest first.
 
-import { address, get } from "../api.js";
+import { get, refusal } from "../api.js";
 import { onChange, save } from "../changes.js";
-import { empty, fill, h, heading, latest, refill } from "../dom.js";
+import { button, empty, fill, h, heading, latest, refill } from "../dom.js";
 import { bindKeys } from "../keys.js";
+import { rememberTrail } from "../picture/trail.js";
 import { Viewport } from "../picture/viewport.js";
 import { go } from "../router.js";
-import { searchAddress } from "../search/state.js";
+import { current, resolve, searchAddress } from "../search/state.js";
 import { likelyMistakes } from "../widgets/mistakes.js";
 import { queryBox } from "../widgets/querybox.js";
 import { pictureAddress } from "../widgets/tile.js";
 import { counted, fileName, number, sentence } from "../words.js";
 
+/** @import { Item } from "../api.js" */
+/** @import { Asked } from "../search/state.js" */
+/** @typedef {Record<string, number>} Counts */
+/** @typedef {{ item: Item, condition: string, words: string, statement: string, pixels: HTMLImageElement }} Question */
+/** @typedef {{ question?: Question, counts?: Counts, failure?: string }} Found */
+
 const SUGGESTED = 12;
 
+/** @type {import("../router.js").Mount} */
 export function mountReview(root, signal) {
   let leaving = new AbortController();
   signal.addEventListener("abort", () => leaving.abort());
-  return (parameters) => {
+  return async () => {
     leaving.abort();
     leaving = new AbortController();
-    const q = parameters.get("q");
-    return q ? new Review(root, q, parameters.get("things"), leaving.signal).advance() : choose(root);
+    const [search, own] = [current(), leaving.signal];
+    if (!search.words && !search.parts.length && !search.file) return choose(root);
+    const asked = await resolve(search);
+    return own.aborted || new Review(root, asked, own).advance();
   };
 }
 
+/** @param {HTMLElement} root */
 async function choose(root) {
-  const vocabulary = get("/classes").then(({ classes }) => classes);
-  const box = queryBox({
-    pictures: () => true,
-    placeholder: "A class, a name or a query",
-    action: "Start",
-    onSearch: ({ q }) => q && go(address("/review", { q })),
-  });
+  const box = queryBox({ action: "Start", onSearch: (words) => words && go(searchAddress({ words }, "/review")) });
   const common = h("div.row");
-  fill(
-    root,
-    h(
-      "div.narrow",
-      null,
-      heading(
-        "Review",
-        "Take what a search leaves unknown and settle it one key at a time, the likeliest pictures first.",
-      ),
-      box.form,
-      box.note,
-      common,
-    ),
+  const about = "Take what a search leaves unknown and settle it one key at a time, the likeliest pictures first.";
+  fill(root, h("div.narrow", null, heading("Review", about), box.form, box.note, common));
+  /** @type {{ classes: { name: string, query: string, pictures: number }[] }} */
+  const { classes } = await get("/classes");
+  const top = classes.toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
+  const links = top.map(({ name, query }) =>
+    h("a.button.chip", { href: searchAddress({ q: query }, "/review") }, name),
   );
-  const top = (await vocabulary).toSorted((one, other) => other.pictures - one.pictures).slice(0, SUGGESTED);
-  const link = ({ name, query }) => h("a.button.chip", { href: address("/review", { q: query }) }, name);
-  fill(common, top.length > 0 && h("span.muted", null, "Or look for more of"), top.map(link));
+  fill(common, top.length > 0 && h("span.muted", null, "Or look for more of"), links);
   common.after((await likelyMistakes()) || "");
 }
 
 class Review {
   skipped = new Set();
-  /** What is on show. While it is null, keys do nothing: each answers exactly the question that was seen. */
-  asked = null;
+  answering = false;
+  /** @type {Item | undefined} */
+  item;
+  /** @type {Question | undefined} Without one, keys do nothing: each answers exactly the question that was seen. */
+  question;
 
-  constructor(root, q, things, signal) {
-    Object.assign(this, { root, q, things, signal });
+  /**
+   * @param {HTMLElement} root
+   * @param {Asked} asked
+   * @param {AbortSignal} signal
+   */
+  constructor(root, asked, signal) {
+    this.root = root;
+    this.asked = asked;
+    this.signal = signal;
     onChange(
       ({ undo, elsewhere }) => (undo || elsewhere || !this.answering) && this.advance(undo?.item ?? this.item),
       signal,
     );
-    bindKeys(
-      "Review",
+    const bindings = [
+      [["Y"], "True", () => this.answer(true)],
+      [["N"], "False", () => this.answer(false)],
+      [["S", "ArrowRight"], "Skip", () => this.skip()],
       [
-        [["Y"], "True", () => this.answer(true)],
-        [["N"], "False", () => this.answer(false)],
-        [["S", "ArrowRight"], "Skip", () => this.skip()],
-        [["O"], "Open the picture", () => this.item?.picture && go(pictureAddress(this.item))],
+        ["O"],
+        "Open the picture",
+        () =>
+          root.querySelector("footer a")?.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true })),
       ],
-      signal,
-    );
+    ];
+    bindKeys("Review", bindings, signal);
   }
 
-  ask = (more) => get("/search", { q: this.q, show: "unknown", pictures: !this.things, ...more });
+  /** @param {import("../api.js").Fields} window */
+  unknown = (window) => get("/search", { ...this.asked.request, show: "unknown", sort: "likely", ...window });
 
-  async question(item) {
-    const [question] = await get(`/items/${item.id}/questions`, { q: this.q });
+  /** @type {(item: Item) => Promise<Question | undefined>} */
+  async questionOn(item) {
+    const [first] = await get(`/items/${item.id}/questions`, { q: this.asked.written.q });
     return (
-      question && { item, question, pixels: await Viewport.fetch((item.kind === "thing" && item.picture) || item.id) }
+      first && { ...first, item, pixels: await Viewport.fetch((item.kind === "thing" && item.picture) || item.id) }
     );
   }
 
-  /** Stays with an item until all of its conditions are settled. */
-  async find(current) {
-    const again = current && (await this.question(current));
-    if (again) return { ...again, counts: (await this.ask({ limit: 0 })).counts };
+  /**
+   * Stays with an item until all of its conditions are settled.
+   * @type {(begun?: Item) => Promise<Found>}
+   */
+  async find(begun) {
+    const again = begun && (await this.questionOn(begun));
+    if (again) return { question: again, counts: (await this.unknown({ limit: 0 })).counts };
     const limit = Math.min(500, this.skipped.size + 10);
     for (let offset = 0; ; offset += limit) {
-      const { items, counts } = await this.ask({ sort: "likely", offset, limit });
-      for (const item of items.filter(({ id }) => !this.skipped.has(id))) {
-        const found = await this.question(item);
-        if (found || this.signal.aborted) return { ...found, counts };
+      const { items, counts } = await this.unknown({ offset, limit });
+      for (const item of items) {
+        const question = this.skipped.has(item.id) ? undefined : await this.questionOn(item);
+        if (question || this.signal.aborted) return { question, counts };
         this.skipped.add(item.id);
       }
       if (items.length < limit) return { counts };
@@ -103,88 +118,92 @@ class Review {
   }
 
   advance = latest(
-    (current) => (this.wait(), this.find(current)),
-    (found) => this.signal.aborted || this.show(found),
+    (/** @type {Item | undefined} */ begun) => {
+      this.wait();
+      this.item = begun;
+      return this.find(begun).catch((error) => ({ failure: refusal(error).message }));
+    },
+    (/** @type {Found} */ found) => this.signal.aborted || this.show(found),
   );
 
   wait() {
-    this.asked = null;
-    this.root.firstChild?.setAttribute("aria-busy", true);
+    this.question = undefined;
+    this.root.firstElementChild?.setAttribute("aria-busy", "true");
   }
 
+  /** @param {boolean} holds */
   async answer(holds) {
-    const { asked, item } = this;
-    if (!asked) return;
+    if (!this.question) return;
+    const { item, condition } = this.question;
     this.wait();
     this.answering = true;
-    await save("POST", `/items/${item.id}/answers`, { condition: asked.condition, holds }, { item });
+    await save("POST", `/items/${item.id}/answers`, { condition, holds }, { item });
     this.answering = false;
     await this.advance(item);
   }
 
   skip() {
-    if (!this.asked) return;
-    this.skipped.add(this.item.id);
-    this.advance(null);
+    if (!this.question) return;
+    this.skipped.add(this.question.item.id);
+    this.advance();
   }
 
-  show({ item, question, pixels, counts }) {
-    Object.assign(this, { item, asked: question });
-    const results = searchAddress({ q: this.q, things: this.things });
-    if (!item) return fill(this.root, finished(counts, results));
+  /** @param {Found} found */
+  show({ question, counts = {}, failure }) {
+    const results = searchAddress(this.asked.search);
+    if (failure) {
+      const again = button("Try again", () => this.advance(this.item), "primary");
+      fill(this.root, empty("Review cannot go on", h("p", null, sentence(failure)), again));
+      return again.focus();
+    }
+    [this.question, this.item] = [question, question?.item];
+    if (!question) return fill(this.root, finished(counts, results));
+    const title = h("a", { href: results, title: "Show the results" }, this.asked.written.text || "The results");
+    const figure = h("figure", null, Object.assign(question.pixels, { alt: question.item.name }));
+    return refill(
+      this.root,
+      h("div.review", { "aria-busy": "false" }, h("header", null, title, tally(counts)), figure, this.footer(question)),
+    );
+  }
+
+  /** @param {Question} question */
+  footer({ item, words, statement }) {
+    /** @type {(label: string, cap: string, kind: string, onclick: () => unknown) => HTMLElement} */
     const key = (label, cap, kind, onclick) =>
       h(`button.${kind}`, { type: "button", "data-key": cap, onclick }, label, h("kbd", null, cap));
     const subject = item.kind === "document" ? "this picture" : item.kind === "region" ? "this" : fileName(item.name);
-    return refill(
-      this.root,
+    const name = h(
+      "a",
+      { href: item.picture && pictureAddress(item), onclick: () => rememberTrail([item]) },
+      fileName(item.name),
+    );
+    return h(
+      "footer",
+      null,
+      h("p.muted", null, name, " · Is this true?"),
+      h("h1", { "aria-live": "polite" }, sentence(`${subject} ${words}`)),
       h(
-        "div.review",
-        { "aria-busy": "false" },
-        h("header", null, h("a", { href: results, title: "Show the results" }, h("code", null, this.q)), tally(counts)),
-        h("figure", null, Object.assign(pixels, { alt: item.name })),
-        h(
-          "footer",
-          null,
-          h(
-            "p.muted",
-            null,
-            h("a", { href: item.picture && pictureAddress(item) }, fileName(item.name)),
-            " · Is this true?",
-          ),
-          h("h1", { "aria-live": "polite" }, sentence(`${subject} ${question.words}`)),
-          h(
-            "div.answers",
-            null,
-            key("True", "Y", "yes", () => this.answer(true)),
-            key("False", "N", "no", () => this.answer(false)),
-            key("Skip", "S", "skip", () => this.skip()),
-          ),
-          h(
-            "p.muted.told",
-            null,
-            "Records this or its opposite, and nothing else: ",
-            h("code", null, question.statement),
-          ),
-        ),
+        "div.answers",
+        null,
+        key("True", "Y", "yes", () => this.answer(true)),
+        key("False", "N", "no", () => this.answer(false)),
+        key("Skip", "S", "skip", () => this.skip()),
       ),
+      h("p.muted.told", { title: statement }, "This records the sentence or its opposite, and nothing else."),
     );
   }
 }
 
+/** @param {Counts} counts */
 function tally({ yes, no, unknown }) {
-  const parts = Object.entries({ yes, no, unknown });
-  return h(
-    "div.tally",
-    null,
-    h("span.muted", null, `${number(yes)} yes · ${number(no)} no · ${number(unknown)} to go`),
-    h(
-      "div.meter",
-      null,
-      parts.map(([kind, count]) => h(`span.${kind}`, { style: { "flex-grow": count } })),
-    ),
+  const shares = Object.entries({ yes, no, unknown }).map(([kind, count]) =>
+    h(`span.${kind}`, { style: { "flex-grow": count } }),
   );
+  const text = `${number(yes)} yes · ${number(no)} no · ${number(unknown)} to go`;
+  return h("div.tally", null, h("span.muted", null, text), h("div.meter", null, shares));
 }
 
+/** @type {(counts: Counts, results: string) => HTMLElement} */
 function finished({ unknown, undecided }, results) {
   const rest = `${counted(unknown, "result")} stayed unknown: skipped, or waiting for a likeness to be measured.`;
   return empty(

@@ -7,38 +7,54 @@ import { chip } from "../picture/facts.js";
 import { go } from "../router.js";
 import { searchAddress } from "../search/state.js";
 import { ask } from "../widgets/dialog.js";
-import { askTaggedEverywhere, setTaggedEverywhere } from "../widgets/marking.js";
+import { askTaggedEverywhere } from "../widgets/marking.js";
 import { classTree } from "../widgets/tree.js";
-import { counted, number } from "../words.js";
+import { counted, number, sentence } from "../words.js";
+import { otherNames } from "./names.js";
 
 const post = (path, fields) => save("POST", `/classes${path}`, fields);
 const open = (name, options) => go(address("/vocabulary", { class: name }), options);
 const thenOpen = async (saving, name) => (await saving) && (open(name, { replace: true }), true);
 const classField = (label, more) => ({ label, kinds: ["class"], ...more });
 
+const MOST_FORESEEN = 4;
+
+function foreseen({ changed, classes }) {
+  if (!changed) return "No answer would change.";
+  const most = Object.entries(classes).sort((one, other) => other[1] - one[1]);
+  const some = most.slice(0, MOST_FORESEEN).map(([name, count]) => `${number(count)} for ${name}`);
+  const which = some.join(", ") + (most.length > MOST_FORESEEN ? " and more" : "");
+  return `Answers would change for ${counted(changed, "picture")} or record${changed === 1 ? "" : "s"}: ${which}.`;
+}
+
+const previewOf = (edit, name) => (other) =>
+  (other || edit === "move") &&
+  get("/classes/preview", { edit, name, other: other || null }).then(foreseen, (error) => sentence(error.message));
+
 const add = (parent) =>
   ask({
     title: "Add a class",
-    fields: [{ label: "Name" }, classField("A kind of", { optional: true, value: parent, create: "class" })],
+    fields: [{ label: "Name" }, classField("A kind of", { optional: true, value: parent, create: "class", confirmNew: true })],
     action: "Add",
     submit: (name, under) => thenOpen(post("", { name, parent: under || null }), name),
   });
 
-const rename = (name, isClass = true) =>
+const rename = (name) =>
   ask({
     title: `Rename ${name}`,
     note: "Every tag and view follows.",
     fields: [{ label: "New name", value: name }],
     action: "Rename",
-    submit: (to) => (isClass ? thenOpen(post("/rename", { name, to }), to) : post("/rename", { name, to })),
+    submit: (to) => thenOpen(post("/rename", { name, to }), to),
   });
 
 const move = ({ name, stated_parents }) =>
   ask({
     title: `Move ${name}`,
     note: `Leave it empty for the top of the tree.${stated_parents.length > 1 ? ` This replaces ${stated_parents.join(" and ")}.` : ""}`,
-    fields: [classField("A kind of", { optional: true, value: stated_parents[0], create: "class" })],
+    fields: [classField("A kind of", { optional: true, value: stated_parents[0], create: "class", confirmNew: true })],
     action: "Move",
+    preview: previewOf("move", name),
     submit: (parent) => post("/move", { name, parent: parent || null }),
   });
 
@@ -48,6 +64,7 @@ const merge = (name) =>
     note: `Its tags, its subclasses and the views that use it go there, and “${name}” stays as a synonym.`,
     fields: [classField("Into")],
     action: "Merge",
+    preview: previewOf("merge", name),
     submit: (into) => thenOpen(post("/merge", { name, into }), into),
   });
 
@@ -63,6 +80,7 @@ const addDisjoint = (name) =>
   ask({
     title: `Nothing is both ${name} and…`,
     fields: [classField("Class")],
+    preview: previewOf("disjoint", name),
     submit: (other) => post("/disjoint", { name, other }),
   });
 
@@ -156,43 +174,10 @@ function details(entry, pictures) {
   ];
 }
 
-function people(names) {
-  const pick = (title, action, use) => () =>
-    ask({
-      title,
-      action,
-      fields: [{ label: "Name", kinds: ["individual"] }],
-      submit: (name) => name,
-    }).then((name) => name && use(name));
-  const closed = (name) =>
-    chip(
-      "closed",
-      `Every picture of ${name} is tagged`,
-      iconButton("close", `Reopen ${name}`, () => setTaggedEverywhere(name, false)),
-    );
-  return part(
-    "People and other names",
-    null,
-    h("ul.facts", null, names.map(closed)),
-    h(
-      "div.row",
-      null,
-      button(
-        "Somebody is tagged everywhere…",
-        pick("Who is tagged in all their pictures?", "Go on", (name) => askTaggedEverywhere(name, false)),
-      ),
-      button(
-        "Rename somebody…",
-        pick("Whom to rename?", "Go on", (name) => rename(name, false)),
-      ),
-    ),
-  );
-}
-
 export function mountVocabulary(root, signal) {
   const tree = classTree("Classes", (entry) => open(entry.name));
   const pane = h("div.card.class-details");
-  const named = h("div.card");
+  const named = h("div.card.stack");
   let chosen = null;
   fill(
     root,
@@ -225,7 +210,7 @@ export function mountVocabulary(root, signal) {
           ? details(entry, status.pictures)
           : empty("Choose a class", h("p", null, "Then rename, move or merge it, or give it synonyms.")),
       );
-      refill(named, people(tagged_everywhere));
+      refill(named, otherNames(tagged_everywhere));
     },
   );
   onChange(load, signal);

@@ -1,7 +1,7 @@
 // The changes that can be made to one picture. Each is bound to the picture that was on show when it began.
 
 import { get } from "../api.js";
-import { save } from "../changes.js";
+import { replacing, save } from "../changes.js";
 import { ask } from "../widgets/dialog.js";
 import { problem } from "../widgets/notices.js";
 import { numbersOf } from "./geometry.js";
@@ -15,8 +15,6 @@ export function editsOf(picture) {
 
   /** `more` may hold a shape, and a `name`. */
   const tag = (what, more) => save("POST", `${own}/things`, { tag: (lastTag = what), ...more });
-  const setValue = (thing, feature, value, was) =>
-    save("PUT", `${own}/values`, { thing: thing?.id, feature, value: value || null, was });
 
   async function relate(thing, role, chosen, typed) {
     const target = typed ? (await get("/items", { name: typed }).catch(problem))?.id : Number(chosen);
@@ -42,8 +40,9 @@ export function editsOf(picture) {
         submit: (what, name) => tag(what, { ...shape, name: name || null }),
       }),
 
-    askName: (thing) =>
-      ask({
+    askName(thing) {
+      const replace = replacing(`${own}/things/${thing.id}/name`, thing.named ? thing.who : "");
+      return ask({
         title: "Who is this?",
         note: thing.named
           ? "Leave it empty to make this a stranger again."
@@ -57,9 +56,9 @@ export function editsOf(picture) {
             optional: thing.named,
           },
         ],
-        submit: (name) =>
-          save("PUT", `${own}/things/${thing.id}/name`, { name: name || null, was: thing.named ? thing.who : "" }),
-      }),
+        submit: (name) => replace({ name: name || null }),
+      });
+    },
 
     askClass: (thing, old) =>
       ask({
@@ -86,13 +85,15 @@ export function editsOf(picture) {
     askValue(thing, feature) {
       const was = feature ? ((thing ?? picture).values[feature] ?? "") : "";
       const value = { label: "Value", value: was, optional: Boolean(was), long: was.includes("\n") };
+      const replace = replacing(`${own}/values`, was);
       return ask({
         title: feature ? `Edit ${feature}` : "Add a detail",
         note: was && "Leave it empty to remove it.",
         fields: feature
-          ? [{ ...value, placeholder: { taken: "2020-07-14", rating: "1 to 5" }[feature] }]
+          ? [{ ...value, placeholder: { taken: "2020-07-14, 1957, 1960s or c. 1900", rating: "1 to 5" }[feature] }]
           : [{ label: "Detail", kinds: ["feature"], create: "detail", placeholder: "photographer, price…" }, value],
-        submit: (...given) => setValue(thing, feature ?? given[0], given.at(-1), was),
+        submit: (...given) =>
+          replace({ thing: thing?.id, feature: feature ?? given[0], value: given.at(-1) || null }, given.at(-2)),
       });
     },
   };

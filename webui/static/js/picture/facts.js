@@ -38,7 +38,7 @@ export function valueList(holder, thing, edits) {
       value ? "bare" : "bare.muted",
       attributes,
     );
-    return h("div", null, h("dt", null, feature), h("dd", null, edit));
+    return h("div", null, h("dt", null, feature), h("dd", null, edit, feature === "taken" && holder.dated_by_name && h("small.muted", null, "from the file's name")));
   }
   return features.length > 0 && h("dl.values", null, features.map(row));
 }

@@ -2,18 +2,11 @@
 
 import { get } from "../api.js";
 import { fill, h } from "../dom.js";
+import { described } from "../pages/history.js";
 
 const SHOWN = 50;
-const VERBS = { undo: "Undo: ", redo: "Redo: " };
-const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 
-const entry = ({ kind, summary, undone, author, time }) =>
-  h(
-    "li",
-    null,
-    h(undone ? "s" : "span", null, (VERBS[kind] ?? "") + summary.charAt(0).toUpperCase() + summary.slice(1)),
-    h("p.muted", null, author && `${author} · `, h("time", { datetime: time }, when(time)), undone && " · undone"),
-  );
+const entry = (change) => h("li", null, described(change));
 
 export function history(picture, { memory }) {
   // Choosing a thing draws the panel again with the same picture, whose history need not be fetched twice.

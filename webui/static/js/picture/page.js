@@ -86,6 +86,8 @@ class PicturePage {
     const { stage } = this;
     const chosen = (action) => () => (this.thing() ? action(this.thing()) : false);
     const remove = chosen((thing) => this.edits.remove(thing));
+    // One Backspace too many must not reach the tag that was drawn before.
+    const drawing = () => stage.tool === "polygon";
     const bindings = [
       [["ArrowRight", "N"], "Next picture", () => this.step(1)],
       [["ArrowLeft", "P"], "Previous picture", () => this.step(-1)],
@@ -94,7 +96,7 @@ class PicturePage {
       [["C"], "Everything is tagged, or reopen", () => toggleComplete(this.picture)],
       [["J", "K"], "Select the next, the previous tag", (_, key) => this.cycle(key === "J" ? 1 : -1)],
       [["E"], "Name the selected", chosen((thing) => this.edits.askName(thing))],
-      [["Delete", "Backspace"], "Delete the selected", () => (stage.points.length ? stage.takeBackPoint() : remove())],
+      [["Delete", "Backspace"], "Delete the selected", () => (drawing() ? stage.takeBackPoint() : remove())],
       [["V", "B", "O"], "Select, box, polygon", (_, key) => stage.use({ V: "pointer", B: "box", O: "polygon" }[key])],
       [["Enter"], "Finish the polygon", () => stage.finishPolygon()],
       [["+", "=", "-"], "Zoom", (_, key) => stage.viewport.zoom(key === "-" ? 1 / 1.5 : 1.5)],
@@ -119,6 +121,7 @@ class PicturePage {
   thing = () => this.picture.things.find((one) => one.id === this.selected);
 
   open(id, selected) {
+    this.back.href = resultsAddress();
     Object.assign(this, { id, selected, pixels: Viewport.fetch(id), undrawn: null });
     return this.load();
   }

@@ -1,43 +1,62 @@
-// Previous and next follow the results as they were when the picture was opened: editing moves pictures between tabs.
+// @ts-check
+// Previous and next follow the list as it was when the picture was opened: editing moves pictures between tabs.
 
 import { get } from "../api.js";
 import { recall, remember } from "../memory.js";
-import { readSearch, request, searchAddress } from "../search/state.js";
+import { here } from "../router.js";
+
+/** @import { Fields, Item } from "../api.js" */
+/**
+ * @typedef {object} Trail
+ * @property {string} from The address of the list.
+ * @property {number[]} ids
+ * @property {Fields | null} request For GET /search, if the list goes on beyond those.
+ */
 
 const PAGE = 500;
 const FURTHEST = 20_000;
-const everything = () => ({ state: readSearch(new URLSearchParams()), ids: [] });
-let trail = recall("trail") ?? everything();
+/** @type {Trail} */
+const ALL_PICTURES = { from: "/", ids: [], request: {} };
+/** @type {Trail} */
+let trail = recall("list") ?? ALL_PICTURES;
 
-const picturesOf = (items) => items.map((item) => item.picture).filter(Boolean);
+/** @param {Item[]} items */
+const picturesOf = (items) => items.flatMap((item) => item.picture ?? []);
 
-function keep(state, ids) {
-  trail = { state, ids: [...new Set(ids)] };
-  remember("trail", trail);
+/** @param {Partial<Trail>} changes */
+function keep(changes) {
+  trail = { ...trail, ...changes, ids: [...new Set(changes.ids)] };
+  remember("list", trail);
 }
 
-export const rememberTrail = (state, items) => keep(state ?? everything().state, picturesOf(items));
-export const resultsAddress = () => searchAddress(trail.state);
+/** @type {(items: Item[], request?: Fields | null) => void} */
+export const rememberTrail = (items, request = null) => keep({ from: here(), ids: picturesOf(items), request });
+export const resultsAddress = () => trail.from;
 
 async function extend() {
   const known = trail.ids.length;
-  for (let offset = 0; offset < FURTHEST && trail.ids.length === known; offset += PAGE) {
-    const { items } = await get("/search", { ...request(trail.state), offset, limit: PAGE });
-    keep(trail.state, [...trail.ids, ...picturesOf(items)]);
+  for (let offset = 0; trail.request && offset < FURTHEST && trail.ids.length === known; offset += PAGE) {
+    const { items } = await get("/search", { ...trail.request, offset, limit: PAGE });
+    keep({ ids: [...trail.ids, ...picturesOf(items)] });
     if (items.length < PAGE) return;
   }
 }
 
-/** The id of the picture so many steps from this one, if there is one. */
+/**
+ * The id of the picture so many steps from this one, if there is one.
+ * @param {number} id
+ * @param {number} step
+ */
 export async function neighbour(id, step) {
   if (!trail.ids.includes(id)) {
-    trail = everything();
+    trail = ALL_PICTURES;
     await extend();
-    if (!trail.ids.includes(id)) keep(trail.state, [id, ...trail.ids]);
+    if (!trail.ids.includes(id)) keep({ ids: [id, ...trail.ids] });
   }
   const at = trail.ids.indexOf(id) + step;
   if (at >= trail.ids.length) await extend();
   return trail.ids[at];
 }
 
+/** @param {number} id */
 export const upcoming = (id) => trail.ids.includes(id) && trail.ids[trail.ids.indexOf(id) + 1];

@@ -1,98 +1,121 @@
-// Builds a query without syntax. What was typed by hand stays as its first condition.
+// @ts-check
+// The search as rows of controls. It is drawn from the address, and each edit goes straight back there.
 
-import { button, fill, h, iconButton, latest } from "../dom.js";
+import { button, fill, h, icon, iconButton } from "../dom.js";
+import { recall, remember } from "../memory.js";
 import { CONDITIONS } from "./conditions.js";
-import { write } from "./queries.js";
-import { EVERYTHING } from "./starts.js";
+import { askInstead, current, NO_FILE, partsOf, spelled } from "./state.js";
 
-// Kept while the user looks at a picture and comes back.
-const kept = { typed: "", rows: [], written: "", file: null, open: false };
+/** @import { Asked, Search } from "./state.js" */
+/** @import { Row, Status } from "./conditions.js" */
 
-function parts(things) {
-  const built = kept.rows.map((row) => CONDITIONS[row.kind].part(row, things));
-  return [kept.typed && { kind: "query", text: kept.typed }, ...built].filter(Boolean);
+/** @param {Row} row */
+const isFilled = (row) => CONDITIONS[row.kind].isFilled(row);
+
+/** @param {Row[]} rows */
+const spelledAll = (rows) => rows.filter(isFilled).map(spelled).join();
+
+/**
+ * A file has no name in the collection, so it stands beside the parts in the address. Here it is one more row.
+ * @type {(search: Search) => Row[]}
+ */
+function fileRow({ file, within, by }) {
+  const distances = within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, most]) => [by, Number(most) || 0]);
+  return file && by !== "sketch" ? [{ kind: "like", file, within: Object.fromEntries(distances) }] : [];
 }
 
-export function builder(status, onBuilt) {
+/** @param {Status} status */
+export function builder(status) {
   const list = h("ul.conditions");
-  const adders = Object.entries(CONDITIONS).map(([kind, { label }]) => button(label, () => add({ kind }), "chip"));
-  const element = h(
-    "section.builder.card",
-    { "aria-label": "Query builder", hidden: !kept.open },
-    list,
-    h("div.adders", null, h("span.muted", null, "Add a condition"), adders),
-  );
-  const toggle = button("Builder", () => open(element.hidden), "", { "aria-expanded": `${kept.open}` });
-  const drawn = new WeakMap();
-  let things = false;
-  let replaced = 0;
+  const offered = Object.entries(CONDITIONS).filter(([, condition]) => !condition.hidden);
+  const adders = offered.map(([kind, { label }]) => button(label, () => add({ kind }), "chip"));
+  const adding = h("div.adders", null, h("span.muted", null, "Add a condition"), adders);
+  const element = h("section.builder.card", { "aria-label": "Query builder" }, list, adding);
+  const toggle = button("Builder", () => open(element.hidden));
+  /** @type {Row[]} Those that are not filled in yet are only here. */
+  let rows = [];
+  let inAddress = { parts: "", file: "" };
 
+  const split = (some = rows) => ({ parts: some.filter((row) => !row.file), file: some.filter((row) => row.file) });
+
+  /** @param {Row[]} some */
+  function compared(some) {
+    const { parts, file } = split(some);
+    return { parts: spelledAll(parts), file: spelledAll(file) };
+  }
+
+  /** @param {boolean} wanted */
   function open(wanted) {
-    element.hidden = !(kept.open = wanted);
+    element.hidden = !wanted;
     toggle.setAttribute("aria-expanded", wanted);
+    remember("builder", wanted);
   }
 
-  // The query is written by the server. Meanwhile the user may have left, or searched for something else.
-  const changed = latest(
-    async () => ({ since: replaced, q: await write(parts(things), !things) }),
-    ({ since, q }) => element.isConnected && since === replaced && built(q),
-  );
-
-  function built(q) {
-    // A file has no name in the collection, so it goes beside the query and not into it.
-    const like = kept.rows.find((row) => row.example?.file);
-    const within = Object.entries(like?.within ?? {}).map((pair) => pair.join(":"));
-    Object.assign(kept, { written: q, file: like?.example.file ?? null });
-    const ranked = kept.rows.some((row) => row.example);
-    onBuilt({ q: kept.written, file: kept.file, within, ...(ranked && { sort: "similarity" }) });
+  /** Typed words stay as they are until a row that came from them, or a new one, says something else. */
+  function changed() {
+    const [was, now] = [inAddress, compared(rows)];
+    const { parts, file } = split();
+    const within = Object.entries(file[0]?.within ?? {}).map((pair) => pair.join(":"));
+    inAddress = now;
+    const changes = {
+      ...(now.parts !== was.parts && { words: "", parts: parts.filter(isFilled) }),
+      ...(now.file !== was.file && { ...NO_FILE, file: file[0]?.file ?? null, within }),
+    };
+    if (Object.keys(changes).length) askInstead(changes);
   }
 
-  function line(label, controls, remove) {
-    const cross = iconButton("close", `Remove “${label}”`, () => (remove(), draw(), changed()));
-    return h("li", { "aria-label": label }, h("strong", null, label), h("div.controls", null, controls), cross);
-  }
-
-  /** A row keeps its element, and so whatever is being typed into it. */
-  function rowElement(row) {
+  /** @param {Row} row */
+  function line(row) {
     const { label, controls } = CONDITIONS[row.kind];
-    const remove = () => kept.rows.splice(kept.rows.indexOf(row), 1);
-    if (!drawn.has(row)) drawn.set(row, line(label, controls(row, changed, status), remove));
-    return drawn.get(row);
-  }
 
-  function draw() {
-    const typed = kept.typed && line("Matches", h("code", null, kept.typed), () => (kept.typed = ""));
-    fill(list, typed, kept.rows.map(rowElement));
-  }
+    function remove() {
+      rows = rows.filter((other) => other !== row);
+      made.remove();
+      changed();
+    }
 
-  function add(given) {
-    const row = { ...CONDITIONS[given.kind].start, ...given };
-    kept.rows = [...kept.rows.filter((other) => !(row.example && other.kind === "like")), row];
-    open(true);
-    draw();
-    if (!row.example) list.lastChild.querySelector("input, select").focus();
-    if (row.example || CONDITIONS[row.kind].part(row)) changed();
-  }
-
-  /** A query from elsewhere starts the builder afresh. */
-  function follow(state) {
-    things = Boolean(state.things);
-    if (state.q === kept.written && state.file === kept.file) return;
-    replaced += 1;
-    const within = Object.fromEntries(
-      state.within.map((one) => one.split(/:(?=[^:]*$)/)).map(([by, r]) => [by, Number(r) || 0]),
+    const content = h("div.controls", null, controls(row, changed, status));
+    const made = h(
+      "li",
+      { "aria-label": label },
+      h("strong", null, label),
+      content,
+      iconButton("close", `Remove “${label}”`, remove),
     );
-    const rows = state.file ? [{ kind: "like", example: { name: "Your file", file: state.file }, within }] : [];
-    Object.assign(kept, { typed: state.q === EVERYTHING.pictures ? "" : state.q, rows, written: state.q, file: state.file });
-    draw();
+    return made;
   }
 
-  /** The builder makes class expressions, and a select cannot be part of one. */
-  function dropTyped() {
-    kept.typed = "";
-    draw();
+  /** @param {Row} given */
+  function add(given) {
+    const row = { ...CONDITIONS[given.kind].start?.(status), ...given };
+    // There is one example at a time, so a new one takes the old one's place.
+    const others = rows.filter((other) => row.kind !== "like" || other.kind !== "like");
+    if (others.length < rows.length) fill(list, others.map(line));
+    rows = [...others, row];
+    list.append(line(row));
+    open(true);
+    if (row.kind !== "like" || !isFilled(row)) list.lastChild.querySelector("input, select").focus();
+    changed();
   }
 
-  draw();
-  return { element, toggle, follow, dropTyped, add };
+  /**
+   * Rows that say what the address says are left alone, with whatever is being typed into them.
+   * @param {Asked} asked
+   */
+  function show(asked) {
+    const known = partsOf(asked).filter((part) => part.kind in CONDITIONS);
+    const wanted = structuredClone([...known, ...fileRow(asked.search)]);
+    inAddress = compared(wanted);
+    if (JSON.stringify(inAddress) === JSON.stringify(compared(rows))) return;
+    rows = wanted;
+    fill(list, rows.map(line));
+  }
+
+  /** @param {import("../api.js").Item} item */
+  const addLike = (item) =>
+    add({ kind: "like", individuals: [item.name], in_region: item.kind === "region" && !current().things });
+
+  toggle.prepend(icon("sliders"));
+  open(Boolean(recall("builder")));
+  return { element, toggle, show, add, addLike };
 }

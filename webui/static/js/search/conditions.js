@@ -1,157 +1,196 @@
-// The kinds of condition in the builder. Each has controls that edit its row, and gives the row as a part of the search.
+// @ts-check
+// The kinds of condition in the builder. A row is a part of the search, and its controls edit it in place.
 
-import { get, thumbnail } from "../api.js";
+import { example, get, thumbnail } from "../api.js";
 import { fill, h, select } from "../dom.js";
 import { nameInput } from "../widgets/completion.js";
-import { fileName } from "../words.js";
-import { exampleFrom } from "./example.js";
+import { problem } from "../widgets/notices.js";
+import { keepFile } from "./example.js";
+import { current } from "./state.js";
+
+/** @typedef {import("./state.js").Part & { file?: string }} Row */
+/** @typedef {{ descriptors: Record<string, number>, limits: Record<string, number>, formats: any[] }} Status */
+/** @typedef {(row: Row, changed: () => void, status: Status) => unknown} Controls */
+/**
+ * @typedef {object} Condition
+ * @property {string} label
+ * @property {Controls} controls
+ * @property {(row: Row) => unknown} isFilled
+ * @property {(status: Status) => Partial<Row>} [start]
+ * @property {boolean} [hidden] Whether it only comes of what was typed.
+ */
 
 const COLOURS = ["red", "orange", "yellow", "green", "blue", "purple", "pink", "brown", "black", "grey", "white"];
-const HOW_MANY = { min: "at least", exactly: "exactly", max: "at most" };
 
-/** Takes synonyms and any letter case, and tells a name from a class. */
-async function resolve(typed) {
-  const found = await get("/completions", { start: typed, kind: ["class", "individual"] });
-  const match = found.find((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
-  return { name: match?.name ?? typed, named: match?.kind === "individual" };
-}
+/** @type {(row: Row, changed: () => void) => (fields: Partial<Row>) => void} */
+const editing = (row, changed) => (fields) => {
+  Object.assign(row, fields);
+  changed();
+};
 
+/** @param {Row} row */
+const tagsOf = ({ classes = [], individuals = [] }) => [...classes, ...individuals];
+
+/** @type {Controls} The server tells a name from a class, and finds its spelling. */
 function tags(row, changed) {
-  const placeholder = row.kind === "only" ? "One, or several with commas" : "A class or a name";
-  async function onchange({ target }) {
-    const parts = row.kind === "only" ? target.value.split(",") : [target.value];
-    row.tags = await Promise.all(
-      parts
-        .map((part) => part.trim())
-        .filter(Boolean)
-        .map(resolve),
-    );
-    changed();
+  const list = row.kind === "only" || tagsOf(row).length > 1;
+  const value = tagsOf(row).join(", ");
+
+  function onchange() {
+    const typed = list ? input.value.split(",") : [input.value];
+    const classes = typed.map((/** @type {string} */ one) => one.trim()).filter(Boolean);
+    if (classes.join() !== tagsOf(row).join()) editing(row, changed)({ classes, individuals: [] });
   }
-  const value = row.tags?.map((tag) => tag.name).join(", ");
-  return nameInput({
+
+  const placeholder = list ? "One, or several with commas" : "A class or a name";
+  const { input, element } = nameInput({
     label: "What",
     kinds: ["class", "individual"],
-    list: row.kind === "only",
+    list,
     placeholder,
     value,
     onchange,
-  }).element;
+  });
+  return element;
 }
 
-function field(row, name, changed, attributes) {
-  const onchange = ({ target }) => target.validity.valid && changed((row[name] = target.value));
-  return h("input", { value: row[name], onchange, ...attributes });
+/** @type {(row: Row, changed: () => void, name: keyof Row, attributes: Record<string, unknown>) => HTMLElement} */
+function field(row, changed, name, attributes) {
+  const read = () => (attributes.type === "number" ? input.valueAsNumber : input.value);
+  const onchange = () => input.validity.valid && editing(row, changed)({ [name]: input.value ? read() : null });
+  const input = h("input", { value: row[name], onchange, ...attributes });
+  return input;
 }
 
-function slider(label, value, attributes, spell, onchange) {
+/** @type {(label: string, value: number, range: object, spell: (value: number) => string, onchange: (value: number) => void) => HTMLElement} */
+function slider(label, value, range, spell, onchange) {
   const shown = h("output", null, spell(value));
-  const oninput = () => fill(shown, spell(Number(input.value)));
-  const input = h("input", { type: "range", "aria-label": label, ...attributes, value, oninput });
-  input.addEventListener("change", () => onchange(Number(input.value)));
+  const oninput = () => fill(shown, spell(input.valueAsNumber));
+  const input = h("input", { type: "range", "aria-label": label, ...range, value, oninput });
+  input.addEventListener("change", () => onchange(input.valueAsNumber));
   return h("span.slider", null, input, shown);
 }
 
-function nearness(row, by, usual, changed) {
-  let radius = row.within[by] ?? usual;
-  const update = () => changed(tick.checked ? (row.within[by] = radius) : delete row.within[by]);
-  const tick = h("input", { type: "checkbox", checked: by in row.within, onchange: update });
-  const range = { min: 0, max: Math.min(1, usual * 2.5), step: 0.005 };
-  const slide = (value) => ((radius = value), (tick.checked = true), update());
+/** @type {(row: Row, changed: () => void, by: string, usual: number) => HTMLElement} */
+function nearness(row, changed, by, usual) {
+  let radius = row.within?.[by] ?? usual;
+
+  function update() {
+    const others = Object.entries(row.within ?? {}).filter(([other]) => other !== by);
+    editing(row, changed)({ within: Object.fromEntries(tick.checked ? [...others, [by, radius]] : others) });
+  }
+
+  /** @param {number} value */
+  function slide(value) {
+    [radius, tick.checked] = [value, true];
+    update();
+  }
+
+  const tick = h("input", { type: "checkbox", checked: by in (row.within ?? {}), onchange: update });
+  const range = { min: 0, max: Math.max(radius, Math.min(1, usual * 2.5)), step: 0.005 };
   const control = slider(`Distance by ${by}`, radius, range, (value) => value.toFixed(3), slide);
   return h("div.nearness", null, h("label", null, tick, by === "look" ? "overall look" : by), control);
 }
 
-function likeControls(row, changed, { descriptors, limits }) {
+/** @type {Controls} */
+function likeness(row, changed, { descriptors, limits }) {
   const preview = h("span.example");
-  const source = () => row.example.preview ?? (row.example.id ? thumbnail(row.example.id) : "/static/no-picture.svg");
-  const draw = () => fill(preview, row.example && h("img", { src: source(), alt: fileName(row.example.name) }));
-  const choose = (example) => ((row.example = example), draw(), changed());
-  const onchange = async ({ target }) => choose(target.value ? await get("/items", { name: target.value }) : null);
-  const name = nameInput({
+
+  async function draw() {
+    const [name] = row.individuals ?? [];
+    const item = name && (await get("/items", { name }).catch(() => null));
+    const src = row.file ? example(row.file) : item && thumbnail(item.id);
+    fill(preview, src && h("img", { src, alt: name ?? "Your file" }));
+  }
+
+  /** @param {Partial<Row>} fields */
+  function choose(fields) {
+    editing(row, changed)({ file: undefined, individuals: [], in_region: false, ...fields });
+    named.input.value = row.individuals?.[0] ?? "";
+    draw();
+  }
+
+  async function onchange() {
+    const name = named.input.value.trim();
+    const item = name && (await get("/items", { name }).catch(problem));
+    if (item !== null)
+      choose(item ? { individuals: [item.name], in_region: item.kind === "region" && !current().things } : {});
+  }
+
+  const placeholder = "A picture's or a region's name";
+  const named = nameInput({
     label: "Example",
     kinds: ["individual"],
     pictures: true,
-    placeholder: "A picture's or a region's name",
-    value: row.example?.file ? "" : row.example?.name,
+    placeholder,
+    value: row.individuals?.[0],
     onchange,
   });
-  const pick = async ({ target }) => target.files[0] && choose(await exampleFrom(target.files[0], limits));
+  const pick = () => file.files[0] && keepFile(file.files[0], limits).then((file) => choose({ file }), problem);
   const file = h("input.unseen", { type: "file", accept: "image/*,.heic,.heif", onchange: pick });
-  row.within ??= { look: descriptors.look };
+  const sliders = Object.entries(descriptors).map(([by, usual]) => nearness(row, changed, by, usual));
+  draw();
+  return [preview, named.element, h("label.button", null, file, "Choose a file"), h("div.nearnesses", null, sliders)];
+}
+
+/** @type {Controls} */
+function colour(row, changed) {
+  const edit = editing(row, changed);
+  const options = Object.fromEntries(COLOURS.map((one) => [one, one]));
+  const percent = Math.round((row.share ?? 0) * 100);
   return [
-    draw(),
-    name.element,
-    h("label.button", null, file, "Choose a file"),
-    h(
-      "div.nearnesses",
-      null,
-      Object.entries(descriptors).map(([by, usual]) => nearness(row, by, usual, changed)),
+    select("Colour", options, row.text, (/** @type {string} */ text) => edit({ text })),
+    slider(
+      "Share",
+      percent,
+      { min: 1, max: 100 },
+      (share) => `${share}% or more`,
+      (share) => edit({ share: share / 100 }),
     ),
   ];
 }
 
-function likePart({ example, within }, things) {
-  if (!example || example.file) return null;
-  return { kind: "like", individuals: [example.name], within, in_region: example.kind === "region" && !things };
-}
+/** @type {(ends: Record<string, keyof Row>, attributes: Record<string, unknown>) => Controls} */
+const span = (ends, attributes) => (row, changed) =>
+  Object.entries(ends).map(([label, name]) => h("label", null, label, field(row, changed, name, attributes)));
+const numbers = span({ "at least": "at_least", "at most": "at_most" }, { type: "number", min: 0, max: 1000 });
 
-function tagPart({ kind, tags = [] }) {
-  const names = (named) => tags.filter((tag) => tag.named === named).map((tag) => tag.name);
-  return tags.length > 0 && { kind, classes: names(false), individuals: names(true) };
-}
+/** @type {(label: string) => Condition} */
+const ofTags = (label) => ({ label, controls: tags, isFilled: (row) => tagsOf(row).length });
 
-function countPart(row) {
-  const [tagged, count] = [tagPart(row), Number(row.count)];
-  return tagged && { ...tagged, at_least: row.how === "max" ? null : count, at_most: row.how === "min" ? null : count };
-}
+/** @type {(label: string, what: string) => Condition} */
+const ofText = (label, what) => ({
+  label,
+  controls: (row, changed) => field(row, changed, "text", { "aria-label": what }),
+  isFilled: (row) => row.text,
+});
 
+/** @type {Record<string, Condition>} */
 export const CONDITIONS = {
-  has: { label: "Has", controls: tags, part: tagPart },
-  no: { label: "Has no", controls: tags, part: tagPart },
-  only: { label: "Has only", controls: tags, part: tagPart },
+  has: ofTags("Has"),
+  no: ofTags("Has no"),
+  only: ofTags("Has only"),
   count: {
-    label: "How many",
-    start: { how: "min", count: "2" },
-    controls: (row, changed) => [
-      select("Comparison", HOW_MANY, row.how, (how) => changed((row.how = how))),
-      field(row, "count", changed, { type: "number", min: 0, max: 1000, required: true, "aria-label": "Number" }),
-      tags(row, changed),
-    ],
-    part: countPart,
+    ...ofTags("How many"),
+    start: () => ({ at_least: 2 }),
+    controls: (...given) => [tags(...given), numbers(...given)],
   },
+  about: ofText("Is about", "Subject"),
+  mentions: ofText("Text has", "Words in its text"),
   taken: {
     label: "Taken",
-    controls: (row, changed) =>
-      ["from", "to"].map((end) => h("label", null, end, field(row, end, changed, { type: "date", max: "9999-12-31" }))),
-    part: ({ from, to }) => (from || to) && { kind: "taken", since: from || null, until: to || null },
+    controls: span({ from: "since", to: "until" }, { type: "date", max: "9999-12-31" }),
+    isFilled: (row) => row.since || row.until,
   },
-  colour: {
-    label: "Colour",
-    start: { colour: "red", share: 20 },
-    controls: (row, changed) => [
-      select("Colour", Object.fromEntries(COLOURS.map((one) => [one, one])), row.colour, (one) =>
-        changed((row.colour = one)),
-      ),
-      slider(
-        "Share",
-        row.share,
-        { min: 1, max: 100 },
-        (share) => `${share}% or more`,
-        (share) => changed((row.share = share)),
-      ),
-    ],
-    part: (row) => ({ kind: "colour", text: row.colour, share: row.share / 100 }),
+  colour: { label: "Colour", start: () => ({ text: "red", share: 0.2 }), controls: colour, isFilled: () => true },
+  caption: ofText("Caption has", "Words"),
+  path: ofText("File name has", "Part of its name or folder"),
+  like: {
+    label: "Looks like",
+    start: ({ descriptors }) => ({ within: { look: descriptors.look } }),
+    controls: likeness,
+    isFilled: (row) => row.file || row.individuals?.length,
   },
-  caption: {
-    label: "Caption has",
-    controls: (row, changed) => field(row, "words", changed, { "aria-label": "Words" }),
-    part: (row) => row.words && { kind: "caption", text: row.words },
-  },
-  path: {
-    label: "File name has",
-    controls: (row, changed) => field(row, "part", changed, { "aria-label": "Part of its name or folder" }),
-    part: (row) => row.part && { kind: "path", text: row.part },
-  },
-  like: { label: "Looks like", controls: likeControls, part: likePart },
+  is: { ...ofTags("Is"), hidden: true },
+  query: { ...ofText("Matches", "Condition"), hidden: true },
 };

@@ -1,37 +1,31 @@
+// @ts-check
 // A picture from outside the collection as an example.
 
 import { Refusal, upload } from "../api.js";
 
-const SHOWN_BY_BROWSERS = /^image\/(jpeg|png|webp|gif|avif)$/;
-
-export async function exampleFrom(file, limits) {
+/**
+ * Gives the token under which the server keeps it.
+ * @param {Blob} file
+ * @param {Record<string, number>} limits
+ * @returns {Promise<string>}
+ */
+export async function keepFile(file, limits) {
   if (file.size > limits.upload) {
     throw new Refusal({ kind: "refused", message: `a file may take at most ${limits.upload / 1e6} MB` });
   }
-  const kept = await upload("/examples", file);
-  return {
-    name: file.name,
-    file: kept.file,
-    preview: SHOWN_BY_BROWSERS.test(file.type) ? URL.createObjectURL(file) : null,
-  };
+  return (await upload("/examples", file)).file;
 }
 
+/** @type {(use: (file: File) => unknown, signal: AbortSignal) => void} */
 export function onDroppedFile(use, signal) {
-  const hover = (on) => document.body.classList.toggle("dropping", on);
-  const handle = (action) => (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
+  /** @param {DragEvent} event */
+  function handle(event) {
+    if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    action(event);
-  };
-  addEventListener(
-    "dragover",
-    handle(() => hover(true)),
-    { signal },
-  );
-  addEventListener("dragleave", (event) => event.relatedTarget || hover(false), { signal });
-  addEventListener(
-    "drop",
-    handle(({ dataTransfer }) => (hover(false), use(dataTransfer.files[0]))),
-    { signal },
-  );
+    const isOver = event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null);
+    document.body.classList.toggle("dropping", isOver);
+    if (event.type === "drop") use(event.dataTransfer.files[0]);
+  }
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"]))
+    addEventListener(type, handle, { signal });
 }

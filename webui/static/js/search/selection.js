@@ -48,7 +48,7 @@ export function selection(grid, limits, parameters) {
 
   async function all() {
     const asked = parameters();
-    for (let offset = 0, total = 1; asked.pictures && offset < total; offset += limits.page) {
+    for (let offset = 0, total = 1; asked?.pictures && offset < total; offset += limits.page) {
       if (offset >= limits.selection) return notify(`At most ${number(limits.selection)} can be selected at a time.`);
       const page = await get("/search", { ...asked, offset, limit: limits.page });
       if (JSON.stringify(asked) !== JSON.stringify(parameters())) return;

@@ -1,17 +1,31 @@
+// @ts-check
 // What stands above the results: the tabs, the order, what can be done with the answer, and notes on it.
 
-import { address, get, thumbnail } from "../api.js";
+import { get, thumbnail } from "../api.js";
 import { save } from "../changes.js";
 import { button, empty, h, icon, select } from "../dom.js";
 import { ask } from "../widgets/dialog.js";
 import { problem } from "../widgets/notices.js";
 import { counted, number } from "../words.js";
-import { request, search, searchAddress } from "./state.js";
+import { change, link, resolve, searchAddress } from "./state.js";
 import { undecidedNote } from "./undecided.js";
 
+/** @import { Asked, Search } from "./state.js" */
+/** @typedef {Record<string, number>} Counts */
+/** @typedef {{ counts: Counts, elsewhere: number, views: string[], reason: string }} Page */
+/** @typedef {{ name: string, title: string, suffix: string, pictures_only: boolean }} Format */
+
 const MOST_STARTERS = 12;
+/** @type {Record<string, string>} */
 const OUTCOMES = { yes: "Yes", unknown: "Unknown", no: "No", undecided: "Undecided" };
-const SORTS = { name: "By name", newest: "Newest first", oldest: "Oldest first", similarity: "By similarity" };
+const SORTS = {
+  name: "By name",
+  newest: "Newest first",
+  oldest: "Oldest first",
+  similarity: "By similarity",
+  likely: "Likeliest first",
+};
+/** @type {Record<string, string[]>} */
 const NONE = {
   yes: ["Nothing is known to match", "What is recorded rules everything out."],
   unknown: ["Nothing is unknown", "Every picture has a definite answer."],
@@ -22,6 +36,7 @@ const NONE = {
   undecided: ["Nothing is undecided", ""],
 };
 
+/** @type {(search: Search, counts: Counts) => HTMLElement} */
 export function nothingFound({ show }, { unknown, undecided }) {
   const [title, usual] = NONE[show];
   const open = unknown ? "Unknown" : undecided && "Undecided";
@@ -29,128 +44,119 @@ export function nothingFound({ show }, { unknown, undecided }) {
   return empty(title, h("p", null, !(show === "unknown" && undecided) && usual));
 }
 
-function tabs(state, counts) {
-  const tab = ([show, label]) =>
-    h(
-      `a.${show}`,
-      {
-        href: searchAddress({ ...state, show }),
-        role: "tab",
-        "aria-selected": `${show === state.show}`,
-        "data-key": show,
-      },
-      label,
-      " ",
-      h("span.count", null, number(counts[show])),
-    );
-  const shown = Object.entries(OUTCOMES).filter(([show]) => show !== "undecided" || counts.undecided);
+/** @type {(search: Search, counts: Counts) => HTMLElement} */
+function tabs(search, counts) {
+  /** @param {string} show */
+  function tab(show) {
+    const attributes = { role: "tab", "aria-selected": `${show === search.show}`, "data-key": show };
+    return link(`a.${show}`, { show }, [OUTCOMES[show], " ", h("span.count", null, number(counts[show]))], attributes);
+  }
+  const shown = Object.keys(OUTCOMES).filter((show) => show !== "undecided" || counts.undecided);
   return h("div.tabs", { role: "tablist" }, shown.map(tab));
 }
 
-export const saveView = (q) =>
+export const saveView = () =>
   ask({
     title: "Save as a view",
-    note: "A view keeps its answer up to date, speeds up narrower searches, and can be used by name in a query.",
+    note: "A view keeps its answer up to date, speeds up narrower searches, and can be used by name in a search.",
     fields: [{ label: "Name" }],
-    submit: (name) => save("POST", "/views", { name, q }),
+    submit: async (/** @type {string} */ name) => save("POST", "/views", { name, q: (await resolve()).written.q }),
   });
 
-async function download({ q, show, pictures }, { name: format, suffix }) {
-  const file = await get("/export", { q, show, pictures, format }).catch(problem);
-  if (!file) return null;
-  const link = h("a", {
-    href: URL.createObjectURL(file),
-    download: `closeup-${show}${suffix}`,
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+/** @param {Format} format */
+async function download({ name: format, suffix }) {
+  const { timeout, ...request } = (await resolve()).request;
+  const file = await get("/export", { ...request, format });
+  const href = URL.createObjectURL(file);
+  h("a", { href, download: `closeup-${request.show}${suffix}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
   return true;
 }
 
-function exportAnswer(asked, count, formats) {
-  const fitting = formats.filter((format) => asked.pictures || !format.pictures_only);
-  const named = (name) => fitting.find((format) => format.name === name);
+/** @type {(search: Search, formats: Format[]) => unknown} */
+function exportAnswer({ show, things }, formats) {
+  const fitting = formats.filter((format) => !things || !format.pictures_only);
   return ask({
-    title: `Export ${counted(count, "result")} under ${OUTCOMES[asked.show]}`,
+    title: `Export the results under ${OUTCOMES[show]}`,
     fields: [{ label: "Format", options: Object.fromEntries(fitting.map(({ name, title }) => [name, title])) }],
     action: "Export",
-    submit: (name) => download(asked, named(name)),
+    submit: (/** @type {string} */ name) =>
+      download(fitting.filter((format) => format.name === name)[0]).catch(problem),
   });
 }
 
-export function toolbar(state, { counts }, formats) {
-  const asked = request(state);
-  // Neither a view nor an export can hold a file from outside.
-  const textual = {
-    disabled: state.within.length > 0,
-    title: state.within.length > 0 && "Not with a file as the example",
-  };
-  const scope = (chosen) => search({ ...state, things: chosen === "things" ? 1 : null });
+/** @type {(asked: Asked, page: Page, formats: Format[]) => unknown} */
+export function toolbar({ search, request }, { counts }, formats) {
+  const narrowed = search.within.length > 0;
+  /** @param {string} chosen */
+  const scope = (chosen) => change({ things: chosen === "things" ? "1" : null });
   return [
-    tabs(state, counts),
+    tabs(search, counts),
     h(
       "div.options",
       null,
-      counts.unknown > 0 &&
-        h("a.button", { href: address("/review", { q: asked.q, things: state.things }) }, "Review unknowns"),
-      select("Look for", { pictures: "Pictures", things: "Things" }, state.things ? "things" : "pictures", scope),
-      select("Order", SORTS, state.sort, (sort) => search({ ...state, sort })),
-      button("Save view", () => saveView(asked.q), "", textual),
-      button(
-        "Export",
-        () => exportAnswer(asked, counts[state.show], formats),
-        "",
-        state.show === "undecided" ? { disabled: true } : textual,
-      ),
+      counts.unknown > 0 && link("a.button", { show: "yes", sort: null }, "Review unknowns", {}, "/review"),
+      select("Look for", { pictures: "Pictures", things: "Things" }, search.things ? "things" : "pictures", scope),
+      select("Order", SORTS, request.sort, (/** @type {string} */ sort) => change({ sort })),
+      button("Save view", saveView, "", {
+        disabled: narrowed,
+        title: narrowed && "A view cannot hold a file from outside",
+      }),
+      button("Export", () => exportAnswer(search, formats), "", { disabled: search.show === "undecided" }),
     ),
   ];
 }
 
-function feedback(state) {
+/** @param {Search} search */
+function feedback(search) {
+  /** @param {"good" | "bad"} kind */
   const marked = (kind) =>
-    state[kind].map((id) => {
-      const href = searchAddress({ ...state, [kind]: state[kind].filter((other) => other !== id) });
-      return h(`a.marked.${kind}`, { href }, h("img", { src: thumbnail(id), alt: `Remove this ${kind} example` }));
+    search[kind].map((id) => {
+      const small = h("img", { src: thumbnail(id), alt: `Remove this ${kind} example` });
+      return link(`a.marked.${kind}`, { [kind]: search[kind].filter((other) => other !== id) }, small);
     });
   return h(
     "p.note",
     null,
-    state.good.length > 0 && ["More like", marked("good")],
-    state.bad.length > 0 && ["Less like", marked("bad")],
-    h("a", { href: searchAddress({ ...state, good: [], bad: [] }) }, "Clear"),
+    search.good.length > 0 && ["More like", marked("good")],
+    search.bad.length > 0 && ["Less like", marked("bad")],
+    link("a", { good: [], bad: [] }, "Clear"),
   );
 }
 
-function elsewhere(state, { elsewhere: count, showing }) {
-  const link = (text, changes) => h("a", { href: searchAddress({ ...state, show: "yes", ...changes }) }, text);
-  if (state.things) return h("p.note", null, link(`${counted(count, "picture")} match`, { things: null }));
+/** @type {(asked: Asked, count: number) => HTMLElement} */
+function elsewhere({ search, written }, count) {
+  if (search.things)
+    return h("p.note", null, link("a", { show: "yes", things: null }, `${counted(count, "picture")} match`));
   return h(
     "p.note.hint",
     null,
     `This describes ${counted(count, "thing")}, and no picture.`,
-    showing && link("Find the pictures that show them", { q: showing }),
-    link("List the things", { things: 1 }),
+    link("a", { show: "yes", words: "", parts: [], q: written.showing }, "Find the pictures that show them"),
+    link("a", { show: "yes", things: "1" }, "List the things"),
   );
 }
 
-/** The saved views, as searches to start from. */
+/** @param {Record<string, string>} views The saved ones, as searches to start from. */
 export function starters(views) {
-  const link = ([name, q]) => h("a.button.chip", { href: searchAddress({ q }), title: q }, name);
   const all = Object.entries(views);
+  const some = all
+    .slice(0, MOST_STARTERS)
+    .map(([name, q]) => h("a.button.chip", { href: searchAddress({ q }), title: q }, name));
   const more = all.length > MOST_STARTERS && h("a", { href: "/views" }, "All views");
-  const some = all.slice(0, MOST_STARTERS).map(link);
   return all.length > 0 && h("nav.note.starters", { "aria-label": "Saved views" }, "Try", some, more);
 }
 
-export function notes(state, page, savedViews, limits) {
-  const named = page.views.map((view) => (savedViews.has(view) ? `the view “${view}”` : null)).filter(Boolean);
-  const sources = [...named, page.views.length > named.length && "an earlier search"].filter(Boolean);
+/** @type {(asked: Asked, page: Page, views: Record<string, string>, limits: Record<string, number>) => unknown} */
+export function notes(asked, page, views, limits) {
+  const { search, written } = asked;
+  const named = page.views.filter((view) => Object.hasOwn(views, view)).map((view) => `the view “${view}”`);
+  const sources = page.views.length > named.length ? [...named, "an earlier search"] : named;
+  const served = [icon("bolt"), `Served from ${sources.join(" and ")}`];
   return [
-    state.q && !page.counts.yes && page.elsewhere > 0 && elsewhere(state, page),
-    state.good.length + state.bad.length > 0 && feedback(state),
-    page.reason && undecidedNote(state, page.reason, limits),
-    state.q &&
-      sources.length > 0 &&
-      h("p.note.served", { title: page.views.join("\n") }, icon("bolt"), `Served from ${sources.join(" and ")}`),
+    written.text && !page.counts.yes && page.elsewhere > 0 && elsewhere(asked, page.elsewhere),
+    search.good.length + search.bad.length > 0 && feedback(search),
+    page.reason && undecidedNote(search, page.reason, limits),
+    written.text && sources.length > 0 && h("p.note.served", { title: page.views.join("\n") }, served),
   ];
 }

@@ -1,12 +1,15 @@
 // A refused change: what clashes, and the way out.
 
 import { button, h } from "../dom.js";
-import { showDialog } from "./dialog.js";
+import { ask, showDialog } from "./dialog.js";
 
 const UNTAGGED =
   "If it is there, give it a tag first: with “Tag it” beside the picture, or by selecting many and choosing “Tag…”.";
 
-/** Resolves to the statement to take back before trying again, or to null. */
+/**
+ * Resolves to the statement to take back while trying again, or to null.
+ * @param {Record<string, any>} refusal
+ */
 export function showClash({ clash, remedy, untagged }) {
   let chosen = null;
 
@@ -33,3 +36,17 @@ export function showClash({ clash, remedy, untagged }) {
   );
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(chosen)));
 }
+
+/** Resolves to whether the later changes, given in words, are to be undone too. */
+export const showBuiltOn = (later) =>
+  ask({
+    title: "Later changes build on this one",
+    note: "Nothing was undone. It can only go together with these, and with whatever builds on them:",
+    content: h(
+      "ul.reasons",
+      null,
+      later.map((sentence) => h("li", null, sentence)),
+    ),
+    action: "Undo them together",
+    submit: () => true,
+  });

@@ -3,10 +3,14 @@
 import { get } from "../api.js";
 import { fill, h, latest } from "../dom.js";
 
-const KINDS = { individual: "name", role: "relation", feature: "detail" };
+const KINDS = { individual: "name", role: "relation", feature: "detail", person: "name", text: "words" };
 let made = 0;
 
 export const describe = (found) => (found.synonym ? `for “${found.synonym}”` : (KINDS[found.kind] ?? found.kind));
+
+const isCalled = (found, typed) => (found.synonym ?? found.name).toLowerCase() === typed.toLowerCase();
+export const isKnown = async (typed, kinds) =>
+  (await get("/completions", { start: typed, kind: kinds })).some((one) => isCalled(one, typed));
 
 /** `suggest()` gives `[{ label, hint }]`, and `pick` gets the chosen one. */
 export function completing(input, suggest, pick) {
@@ -55,7 +59,10 @@ export function completing(input, suggest, pick) {
   return list;
 }
 
-/** A field for one name. `create` is what a new one would be, or a list of such; with `list`, commas part several. */
+/**
+ * A field for one name. `create` is what a new one would be, or a list of such; with `list`, commas separate several.
+ * @param {Record<string, any>} options
+ */
 export function nameInput({ label, kinds, create, pictures = false, list = false, onPick, ...attributes }) {
   const input = h("input", { "aria-label": label, spellcheck: "false", autocapitalize: "off", ...attributes });
 
@@ -63,11 +70,11 @@ export function nameInput({ label, kinds, create, pictures = false, list = false
 
   async function suggest() {
     const typed = input.value.slice(start()).trim();
-    const found = await get("/completions", { start: typed, kind: kinds });
+    const found = await get("/completions", { start: typed, kind: kinds, files: pictures });
     const fitting = found.filter(
       (one) => pictures || !(one.built_in || (one.kind === "individual" && one.name.includes("/"))),
     );
-    const known = found.some((one) => (one.synonym ?? one.name).toLowerCase() === typed.toLowerCase());
+    const known = found.some((one) => isCalled(one, typed));
     const options = fitting.map((one) => ({ ...one, label: one.name, hint: describe(one) }));
     const fresh = [create ?? []].flat().map((kind) => ({ name: typed, label: typed, hint: `new ${kind}`, creates: kind }));
     return typed && !known ? [...options, ...fresh] : options;

@@ -1,7 +1,7 @@
 // Modal dialogs, and short forms in them.
 
-import { button, fill, h, iconButton, select } from "../dom.js";
-import { nameInput } from "./completion.js";
+import { button, debounced, fill, h, iconButton, latest, select } from "../dom.js";
+import { isKnown, nameInput } from "./completion.js";
 
 export function showDialog(title, ...content) {
   const close = iconButton("close", "Close", () => dialog.close());
@@ -18,20 +18,38 @@ export function showDialog(title, ...content) {
   return dialog;
 }
 
-function control({ label, value = "", options, kinds, create, optional, long, placeholder }) {
+function control({ label, value = "", options, kinds, create, pictures, optional, long, placeholder }) {
   if (options) return select(label, options, value);
   const made = kinds
-    ? nameInput({ label, kinds, create }).input
+    ? nameInput({ label, kinds, create, pictures }).input
     : h(long ? "textarea" : "input", { autocomplete: "off" });
   return Object.assign(made, { value, required: !optional, placeholder: placeholder ?? "" });
 }
 
-/** Stays open until `submit`, which gets the fields' values, gives something. Resolves to that, or to null. */
-export function ask({ title, note, fields = [], action = "Save", submit }) {
+/**
+ * Stays open until `submit`, which gets the fields' values, gives something. Resolves to that, or to null.
+ * `preview` gets the values as they are typed, and gives a sentence on what would happen.
+ * @param {{ title: string, note?: unknown, content?: Node, fields?: any[], action?: string, submit: Function, preview?: Function }} form
+ */
+export function ask({ title, note, content, fields = [], action = "Save", submit, preview }) {
   const controls = fields.map(control);
   const failure = h("p.problem", { role: "alert" });
   const confirm = h("button.primary", null, action);
+  const warned = new Set();
+  const foreseen = preview && h("p.foreseen", { role: "status" });
+  const typed = () => controls.map((one) => one.value.trim());
   let result = null;
+
+  /** With `confirmNew`, a class that does not exist is made only at the second asking: it may be a typo. */
+  async function isMeant(values) {
+    for (const [at, name] of values.entries()) {
+      if (!fields[at].confirmNew || !name || warned.has(name) || (await isKnown(name, fields[at].kinds))) continue;
+      warned.add(name);
+      fill(failure, `There is no class “${name}”. Correct it, or choose “${action}” again to make it.`);
+      return false;
+    }
+    return true;
+  }
 
   async function onsubmit(event) {
     event.preventDefault();
@@ -39,7 +57,8 @@ export function ask({ title, note, fields = [], action = "Save", submit }) {
     fill(failure);
     confirm.disabled = true;
     try {
-      result = await submit(...controls.map((one) => one.value.trim()));
+      const values = typed();
+      result = (await isMeant(values)) && (await submit(...values));
     } finally {
       confirm.disabled = false;
     }
@@ -53,8 +72,16 @@ export function ask({ title, note, fields = [], action = "Save", submit }) {
     confirm,
     button("Cancel", () => dialog.close()),
   );
-  const dialog = showDialog(title, h("form", { onsubmit }, note && h("p.muted", null, note), rows, failure, buttons));
+  const form = h("form", { onsubmit }, note && h("p.muted", null, note), content, foreseen, rows, failure, buttons);
+  const dialog = showDialog(title, form);
+  if (preview) {
+    const foresee = latest(
+      () => preview(...typed()),
+      (sentence) => fill(foreseen, sentence),
+    );
+    for (const type of ["input", "change"]) form.addEventListener(type, debounced(foresee, 250), true);
+  }
   dialog.classList.add("form");
   controls[0]?.select?.();
-  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(result)));
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(result || null)));
 }

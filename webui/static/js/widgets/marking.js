@@ -32,7 +32,7 @@ export const askCompleteFor = (ids) =>
   ask({
     title: `All of one kind are tagged in ${these(ids)}`,
     note: `One that has no tag then counts as not there. ${STRANGERS}`,
-    fields: tagField("Class", ["class"]),
+    fields: [{ label: "Class", kinds: ["class"], create: "class", confirmNew: true }],
     action: "They are all tagged",
     submit: (of) => markComplete(ids, true, of),
   });

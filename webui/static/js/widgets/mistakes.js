@@ -15,7 +15,7 @@ export async function likelyMistakes() {
     total > 0 &&
     h(
       "section.card.copies.mistakes",
-      { "aria-label": "Likely mistakes", onclick: () => rememberTrail(null, items) },
+      { "aria-label": "Likely mistakes", onclick: () => rememberTrail(items) },
       h("h2", null, counted(total, "likely mistake"), total > mistakes.length && ", the surest first"),
       h("p.muted", null, "A model is sure of something that these pictures are said not to show."),
       h(

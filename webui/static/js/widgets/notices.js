@@ -14,10 +14,11 @@ export function notify(text, actions) {
 }
 
 /** In the open form if there is one, so that what was typed can be mended. */
-export function problem(error) {
+export function problem(error, retry) {
   const place = [...document.querySelectorAll("dialog[open] .problem")].at(-1);
   const dismiss = iconButton("close", "Dismiss", () => dismiss.parentNode.remove());
+  const again = retry && button("Try again", () => (dismiss.parentNode.remove(), retry()), "link");
   if (place) fill(place, sentence(error.message));
-  else fill(holder, h("div.notice.wrong", { role: "alert" }, h("span", null, sentence(error.message)), dismiss));
+  else fill(holder, h("div.notice.wrong", { role: "alert" }, h("span", null, sentence(error.message)), again, dismiss));
   return null;
 }
