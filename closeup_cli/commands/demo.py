@@ -5,6 +5,7 @@ import sys
 import threading
 import webbrowser
 from pathlib import Path
+from urllib.parse import urlencode
 
 import click
 import platformdirs
@@ -13,6 +14,8 @@ import closeup
 import sample_collection
 import webui
 from closeup_cli import output
+
+_FIRST_SEARCH = "a dog and no people"
 
 
 @click.command("demo")
@@ -32,10 +35,11 @@ def command(context: click.Context, port: int, no_browser: bool) -> None:
 
     def announce(url: str) -> None:
         output.lines([url])
-        output.say("Open this address in a browser; the examples are under Views. Ctrl+C stops the server.")
+        first_search = f"{url}?{urlencode({'words': _FIRST_SEARCH})}"
+        output.say(f"Open {first_search} in a browser; more examples are under Views. Ctrl+C stops the server.")
         if not no_browser and _has_display():
             # Some browsers return only when they are closed, and the server has to answer before that.
-            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=[first_search], daemon=True).start()
 
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
