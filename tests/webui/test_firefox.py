@@ -52,6 +52,6 @@ def test_searching_building_sketching_tagging_reviewing_and_undoing(album, servi
     assert album.picture(B).things[0].box == pytest.approx((0.2, 0.2, 0.4, 0.5), abs=0.01)
 
     firefox.click("nav a", "History")
-    firefox.click(".lines button", "Undo")
+    firefox.click(".lines li:not([hidden]) button", "Undo")
     firefox.expect(".lines s", f"Tag Cat in {B}")
     assert album.picture(B).things == []

@@ -22,7 +22,9 @@ export const described = ({ kind, sentence, undone, author, time }) => [
 function row(change) {
   const undo = () => undoRevision(change.number);
   const control = !change.undone && button("Undo", undo, "small", { "data-key": change.number });
-  return h("li", null, h("div", null, described(change)), control);
+  // Vectors are worked out after each drawing and each batch of pictures, and say nothing of their own.
+  const hidden = change.kind === "index" && change.sentence.startsWith("Describe ");
+  return h("li", { hidden }, h("div", null, described(change)), control);
 }
 
 /** @type {import("../router.js").Mount} */
