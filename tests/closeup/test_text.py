@@ -192,6 +192,15 @@ def test_judgements_survive_a_move_an_export_and_a_copy(c, folder, fresh, tmp_pa
     assert any("Judged" in what for what, _ in c.export_file(tmp_path / "all.ttl").skipped)
 
 
+def test_a_merge_keeps_judgements_and_refuses_opposite_ones(c):
+    c.tell('Judged: jon about "tide", john not about "tide", jon about "weir"')
+    with pytest.raises(closeup.Contradiction, match="Take the earlier judgement back"):
+        c.merge("jon", "john")
+    c.judge("tide", clear=["jon"])
+    c.merge("jon", "john")
+    assert c.judgements() == {"tide": {"john": False}, "weir": {"john": True}}
+
+
 def test_a_damaged_index_is_made_again(c, monkeypatch):
     monkeypatch.setattr(texts, "_WORTH_SAVING", 0)
     assert yes(c, 'mentions "bus"') == [B]

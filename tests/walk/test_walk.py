@@ -40,6 +40,7 @@ def furnish(world):
     world.told += FURNITURE.strip().splitlines()
     c.tag(A, "Dog", (0.1, 0.1, 0.4, 0.4))
     c.tag(B, "alice")
+    c.judge("red bus", yes=[A], no=[B])
     c.save_view("Pets", "depicts some Animal")
     c.add_source("kennel", "Dog", csv=world.folder / "one.csv")
     c.suggest(above=0.5)

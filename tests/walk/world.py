@@ -111,6 +111,7 @@ class World:
 
     def query(self):
         special = ["like {p} by colour", "like another (depicts some {C})", "colour red >= 0.3", "Pets", "Dog and"]
+        special += ['about "red bus"', 'depicts some {C} and not about "Café"', 'mentions "sea" or {C}']
         return self._fill(self.pick(special)) if self.chance(0.2) else self.expression()
 
     def select(self):
@@ -135,6 +136,7 @@ class World:
             "{x} Type {C}", "{x} Type {C} or {D}", "{x} Type not {C}", "{x} {r} {y}", "{x} price 2", "{p} depicts {x}",
             "{p} Type depicts some {C}", "Class: {C}", "Complete: {p}", "Closed: {x}", "Closed: {C}", "Closed: {r}",
             "Closed: {p} on depicts for {C}", "Relation: Sold/2\nSold({x}, {y})",
+            'Judged: {p} about "red bus"', 'Judged: {p} not about "Red Bus"',
         ]  # fmt: skip
         self.told.append(self.axiom() if self.chance(0.35) else self._fill(self.pick(forms)))
         return self.told[-1]
