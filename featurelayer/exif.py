@@ -26,7 +26,8 @@ _YEAR_OR_MONTH = re.compile(r"(?!0000)(\d{4})(?:[:/.-](?:(0[1-9]|1[0-2])|00))?(?
 _SLOGAN = re.compile(
     r"((olympus|minolta|konica( minolta)?|sanyo|samsung|kodak|pentax|leica|casio|ricoh|benq|ge|exif) )?"
     r"digital (still )?camera|sony dsc|samsung (csc|camera pictures)|<(samsung|digimax|kenox|vluu)\b.*>|exif_jpeg_\w+"
-    r"|dcim[\\/]\d{3}\w*([\\/].*)?|my beautiful picture|created with (the )?gimp( on a mac)?",
+    r"|dcim[\\/]\d{3}\w*([\\/].*)?|my beautiful picture|created with (the )?gimp( on a mac)?"
+    r"|file written by adobe photoshop.*|lead technologies inc\. v[\d.]+|creator: gd-jpeg.*",
     re.IGNORECASE,
 )
 # A person may mean these, so they are dropped only from the field that cameras fill in.

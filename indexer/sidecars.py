@@ -18,6 +18,7 @@ from indexer.metadata.packets import Packet
 from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
 from indexer.metadata.reading import read_sidecar
 from indexer.metadata.writing import edit
+from indexer.metadata.xmp import is_for
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress, SidecarReport
 from indexer.store.documents import memo_of, read_roots
@@ -42,9 +43,16 @@ class _Folder:
         if existing:
             is_by_stem = existing[-1].rpartition(".")[0] == picture.stem
             is_shared = is_by_stem and self._stems[picture.stem] > 2  # Two are the picture and the sidecar.
-            if not is_shared:
+            if not is_shared and not (is_by_stem and _names_another(picture, existing[-1])):
                 return existing[-1]
         return f"{picture.name}.xmp"
+
+
+def _names_another(picture: Path, sidecar: str) -> bool:
+    try:
+        return not is_for(Packet(read_sidecar(picture.with_name(sidecar))), picture.name)
+    except BadMetadata:  # Writing to it reports that.
+        return False
 
 
 class SidecarExport:

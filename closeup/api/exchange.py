@@ -31,6 +31,7 @@ class Exchange(Base):
         key: str | None = None,
         columns: Mapping[str, str] | None = None,
         delimiter: str | None = None,
+        sheet: str | None = None,
         header_line: int | None = None,
         decimal: str | None = None,
         dates: str | None = None,
@@ -54,6 +55,7 @@ class Exchange(Base):
             key: For a table: the column that names each row.
             columns: For a table: how to read some columns, by heading.
             delimiter: For a table: what separates its cells.
+            sheet: For a workbook: the name of the sheet to read. By default it is the first.
             header_line: For a table: the line of its headings.
             decimal: For a table: its decimal sign.
             dates: For a table: the order of day, month and year.
@@ -84,6 +86,7 @@ class Exchange(Base):
             key=key,
             columns=columns or {},
             delimiter=delimiter,
+            sheet=sheet,
             header_line=header_line,
             decimal=decimal,
             dates=dates,

@@ -117,7 +117,7 @@ def _format_by_suffix(suffix: str, file: Path) -> Format:
 
 def _writer(format: Format, **options: object) -> Writer:
     """Checks that the format can be written with these options, and loads its writer."""
-    if format.writer is None and format.variant_of is None:
+    if format.writer is None and format.family != "coco":
         raise Error(f"the format {format.name} can only be imported")
     has_idle_option = any(value and name not in format.export_options for name, value in options.items())
     if format.writer is None or has_idle_option:

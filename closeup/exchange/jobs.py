@@ -35,6 +35,7 @@ class Options:
     key: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     delimiter: str | None = None
+    sheet: str | None = None
     header_line: int | None = None
     decimal: str | None = None
     dates: str | None = None

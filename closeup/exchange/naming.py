@@ -100,6 +100,11 @@ class _Chooser:
 
     def is_free(self, name: str) -> bool:
         hides = self._kind is not Kind.CLASS and (name.casefold() in _MEASURED or as_position(name))
+        # `TITLE` beside `title` would make both hard to name, unless the file itself tells the two apart.
+        others = [
+            one for one in self._change.vocabulary.ignoring_case(name) if one.kind is self._kind is not Kind.CLASS
+        ]
+        hides = hides or (bool(others) and self._folded[name.casefold()] < 2)
         return not (hides or name in self._taken or self._change.vocabulary.exact(name))
 
     def _suits(self, symbol: Symbol, datatype: Datatype | None) -> bool:

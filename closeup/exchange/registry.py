@@ -41,7 +41,7 @@ class Format:
     in_browser: bool = True
     """Whether the browser offers to export a search in this format."""
     variant_of: str | None = None
-    """The format whose reader also reads this one, and under whose name an import is reported."""
+    """The format of which this is another spelling, and under whose name an import is reported."""
 
     @property
     def family(self) -> str:
@@ -69,6 +69,17 @@ _CSV = Format(
     sniffed=True,
     import_options=("folder", "key", "columns", "delimiter", "header_line", "decimal", "dates", "replace", "prefix"),
     updates=True,
+)
+_XLSX = replace(
+    _CSV,
+    name="xlsx",
+    title="Excel workbook",
+    suffixes=(".xlsx",),
+    reader="closeup.exchange.tables.importing:read_workbook",
+    writer="closeup.exchange.tables.workbooks:write",
+    import_options=("folder", "key", "columns", "sheet", "header_line", "decimal", "dates", "replace", "prefix"),
+    megabytes=200,
+    variant_of="csv",
 )
 _RDF = Format(
     "rdf",
@@ -117,6 +128,9 @@ _ENTRIES = [
     replace(_variant(_COCO, "lvis", "LVIS JSON"), writer=None),
     _CSV,
     _variant(_CSV, "tsv", "Tab-separated values", ".tsv"),
+    _XLSX,
+    replace(_XLSX, name="xls", title="Excel 97 workbook", suffixes=(".xls",), writer=None),
+    replace(_XLSX, name="ods", title="OpenDocument spreadsheet", suffixes=(".ods",), writer=None),
     _RDF,
     _variant(_RDF, "owl", "OWL in RDF/XML", ".owl", ".rdf"),
     _variant(_RDF, "turtle", "OWL in Turtle", ".ttl"),

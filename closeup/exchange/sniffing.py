@@ -1,6 +1,7 @@
 """Tells which format a file has, when the user has not said."""
 
 import re
+import zipfile
 from pkgutil import resolve_name
 
 from closeup.exchange.registry import FORMATS, Format
@@ -45,8 +46,10 @@ def _claims(format: Format, source: Source) -> bool:
 
 def _sniff(source: Source) -> str:
     """People save these formats under any suffix, so the suffix only settles what the content leaves open."""
-    if source.head.startswith(b"PK"):
-        return "npz"
+    if source.head.startswith((b"PK\3\4", b"PK\5\6")):
+        return _archive_format(source)
+    if source.head.startswith(_OLD_WORKBOOK):
+        return "xls"
     _refuse_others(source)
     # A .json file that begins with a comment or a code fence should get JSON's error message.
     if source.is_json or (source.suffix == ".json" and source.start.startswith(("/", "`", "{", "["))):
@@ -61,6 +64,17 @@ def _sniff(source: Source) -> str:
     if source.start.startswith("#!") or not _is_table(source, lines):
         return "statements"
     return "csv"
+
+
+def _archive_format(source: Source) -> str:
+    try:
+        with zipfile.ZipFile(source.path) as archive:
+            names = archive.namelist()
+    except zipfile.BadZipFile:
+        return source.suffix[1:] if source.suffix in (".xlsx", ".ods") else "npz"
+    if any(name.startswith("xl/") for name in names):
+        return "xlsx"
+    return "ods" if "content.xml" in names else "npz"
 
 
 def _is_table(source: Source, lines: list[str]) -> bool:
@@ -80,13 +94,13 @@ def _refuse_others(source: Source) -> None:
         raise Error("this is a picture; `closeup index` reads it and its keywords, so index its folder")
     if head.startswith(_COMPRESSED):
         raise Error("this file is compressed; unpack it first")
-    if head.startswith(_OLD_WORKBOOK):
-        raise Error("this is a workbook; save its sheet as CSV")
     start = source.start
     if not start:
         raise Error("the file is empty")
     if start.count("\0") * 100 > len(start):
-        raise Error("this is neither text nor .npz; Closeup imports COCO, LVIS, CSV, TSV, RDF and statements")
+        raise Error(
+            "this is neither text nor .npz; Closeup imports COCO, LVIS, CSV, TSV, workbooks, RDF and statements"
+        )
     if start.startswith("<") and (_XMP.search(start) or source.suffix == ".xmp"):
         raise Error(f"this is an XMP sidecar; {_BY_INDEX}")
     if source.is_json and _TAKEOUT.search(start) and not re.search(r'"(images|annotations)"', start):

@@ -15,6 +15,8 @@ NOT_A_FILE = "this is not a file; for a folder of pictures, use `closeup index`"
 
 _HEAD_BYTES = 65_536
 _XML = re.compile(r"<(\?xml|!DOCTYPE|!--|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<))")
+# An IRI without a slash, such as <urn:isbn:0451450523>, looks like a tag.
+_TRIPLE = re.compile(r'(?:<[^\s<>]*>\s*){2}(?:<[^\s<>]*>\s*[.;,]|["\'\[(]|_:|[-+]?[\d.]+\s*[.;,])')
 _JSON = re.compile(r'\{\s*["}]|\[\s*[{\["\]]')
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)""")
 
@@ -51,7 +53,7 @@ class Source:
 
     @property
     def is_xml(self) -> bool:
-        return bool(_XML.match(self.start))
+        return bool(_XML.match(self.start)) and not _TRIPLE.match(self.start)
 
     @property
     def is_json(self) -> bool:

@@ -28,7 +28,7 @@ from kb.store import queries
 from kb.store.database import Connection
 
 # These say what a file means. The others say how it was saved, which may differ from one edition to the next.
-_INHERITED = ("complete", "folder", "key", "columns", "decimal", "dates", "prefix")
+_INHERITED = ("complete", "folder", "key", "columns", "decimal", "dates", "prefix", "sheet")
 _REMEMBERED = (*_INHERITED, "encoding", "delimiter", "header_line")
 _EXPORTS_TRIED = 3
 

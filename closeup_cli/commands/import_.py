@@ -42,6 +42,7 @@ list_skipped = click.option(
     "or name the feature or role that it fills.",
 )
 @click.option("--delimiter", metavar="CHARACTER", help="CSV: what separates the cells; `tab` for a tabulator.")
+@click.option("--sheet", metavar="NAME", help="Workbooks: the sheet to read; by default the first.")
 @click.option("--header-line", type=click.IntRange(1), metavar="N", help="CSV: the line that holds the headings.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="CSV: the decimal mark.")
 @click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="CSV: whether the day or the month comes first.")

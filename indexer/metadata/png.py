@@ -9,7 +9,9 @@ from indexer.metadata.notes import Grade, Notes, keywords_in
 
 _FEATURES = {"description": "caption", "title": "title", "author": "creator", "copyright": "rights"}
 # Programs leave their name or their settings in the comment, and macOS calls every screenshot so.
-_NOT_PROSE = re.compile(r"[{<\[]|(created|made|generated|optimi[sz]ed) (with|by|using)\b|screenshot$", re.IGNORECASE)
+_NOT_PROSE = re.compile(
+    r"[{<\[]|(file )?(created|made|generated|written|optimi[sz]ed) (with|by|using)\b|screenshot$", re.IGNORECASE
+)
 
 
 def read_png_text(chunks: Mapping[str, bytes]) -> Notes:

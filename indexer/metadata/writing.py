@@ -7,32 +7,36 @@ from featurelayer.boxes import overlap
 from indexer.metadata import faces, values, xmp
 from indexer.metadata.collecting import Edits
 from indexer.metadata.notes import Face, Frame, Keyword, Notes, label, prose
-from indexer.metadata.packets import Packet, Property, append, array_of, detach, fields, items, text_of
+from indexer.metadata.packets import NAMESPACES, Packet, Property, append, array_of, detach, fields, items, text_of
 
 _UNCHANGED = 0.95
 """Above this overlap, a face in the sidecar is just as we would write it, apart from rounding."""
 
 
 def edit(packet: Packet, edits: Edits, frame: Frame) -> None:
-    _edit_values(packet, edits.wanted.values, xmp.read_xmp(packet, frame))
+    _edit_values(packet, edits.wanted.values, xmp.read_xmp_sidecar(packet, frame, Notes()))
     _edit_keywords(packet, edits)
     _edit_people(packet, edits)
     _edit_faces(packet, edits, frame)
 
 
 def _edit_values(packet: Packet, wanted: dict[str, str], now: Notes) -> None:
-    differing = {name: value for name, value in wanted.items() if now.values.get(name, "") != value}
+    """An empty value is written as an empty property, which takes the file's own value away."""
+    differing = {name: value for name, value in wanted.items() if now.values.get(name) != value}
     if "caption" in differing:
-        _set_caption(packet, differing["caption"])
+        _set_in_default_language(packet, "dc:description", differing["caption"])
+    for feature in sorted(differing.keys() & xmp.TEXTS.keys()):
+        _set_text(packet, feature, differing[feature])
     if "rating" in differing and (not differing["rating"] or values.rated(differing["rating"])):
         _set(packet, "xmp:Rating", differing["rating"] or "0")
     if "taken" in differing:
-        _set(packet, "exif:DateTimeOriginal", differing["taken"])
-        _set(packet, "photoshop:DateCreated", differing["taken"])
+        for name, text in xmp.date_properties(differing["taken"]).items():
+            _set(packet, name, text)
     for axis, hemispheres, furthest in (("latitude", "NS", 90), ("longitude", "EW", 180)):
         value = differing.get(axis)
         if value is not None and abs(float(value or 0)) <= furthest:
             _set(packet, f"exif:GPS{axis.title()}", value and _coordinate(value, hemispheres))
+            packet.remove(f"exif:GPS{axis.title()}Ref")  # It would overrule the new coordinate's hemisphere.
 
 
 def _coordinate(degrees: str, hemispheres: str) -> str:
@@ -42,25 +46,64 @@ def _coordinate(degrees: str, hemispheres: str) -> str:
     return f"{whole:.0f},{minutes:.6f}{hemisphere}"
 
 
-def _set(packet: Packet, name: str, text: str) -> None:
-    if text_of(packet.get(name)) != text:
+def _set(packet: Packet, name: str, text: str | None) -> None:
+    """None removes the property."""
+    if text is None or not packet.get(name) or text_of(packet.get(name)) != text:
         packet.remove(name)
-        if text:
+        if text is not None:
             packet.add(name, text)
 
 
-def _set_caption(packet: Packet, caption: str) -> None:
-    """Sets the caption in the default language. Versions in other languages stay."""
-    old = xmp.in_default_language(packet, "dc:description")
-    if not caption or not array_of(packet.get("dc:description")):
-        packet.remove("dc:description")
-    elif isinstance(old, Element) and old.getAttribute("xml:lang") in ("", "x-default"):
+def _set_text(packet: Packet, feature: str, text: str) -> None:
+    name = xmp.TEXTS[feature]
+    if feature in ("title", "rights"):
+        _set_in_default_language(packet, name, text)
+    elif feature == "creator":
+        packet.remove(name)
+        array = _array(packet, name, "rdf:Seq")
+        for creator in filter(None, text.split("; ")):
+            append(array, "rdf:li", creator)
+    elif feature == "inventory_number":
+        _set_inventory_number(packet, name, text)
+    else:
+        _set(packet, name, text)
+
+
+def _set_inventory_number(packet: Packet, name: str, text: str) -> None:
+    """It is a field of the first work that the picture shows. What else is said of the works stays."""
+    works = [one for one in items(packet.get(xmp.WORKS)) if isinstance(one, Element)]
+    for old in filter(None, (fields(work).get(name) for work in works)):
         detach(old)
-    if caption:
-        array = _array(packet, "dc:description", "rdf:Alt")
-        item = append(array, "rdf:li", caption)
-        item.setAttribute("xml:lang", "x-default")
-        array.insertBefore(item, array.firstChild)  # The default comes first.
+    work = works[0] if works else append(_array(packet, xmp.WORKS, "rdf:Bag"), "rdf:li", structure=True)
+    inner = fields(work).get("rdf:Description")
+    if isinstance(inner, Element):
+        append(inner, name, text)
+    elif work.getAttribute("rdf:parseType"):
+        append(work, name, text)
+    else:  # Its fields are written as attributes.
+        prefix = name.partition(":")[0]
+        work.setAttribute(f"xmlns:{prefix}", NAMESPACES[prefix])
+        work.setAttributeNS(NAMESPACES[prefix], name, text)
+
+
+def _set_in_default_language(packet: Packet, name: str, text: str) -> None:
+    """Versions in other languages stay, unless the text is cleared.
+
+    XMP repeats the default under the language that it is in. That twin changes along with it.
+    """
+    if not text or not array_of(packet.get(name)):
+        packet.remove(name)
+    old = xmp.in_default_language(packet, name)
+    has_default = isinstance(old, Element) and old.getAttribute("xml:lang") in ("", "x-default")
+    twins = [one for one in items(packet.get(name)) if has_default and text_of(one) == text_of(old)]
+    languages = [one.getAttribute("xml:lang") or "x-default" for one in twins if isinstance(one, Element)]
+    for twin in twins:
+        detach(twin)
+    array = _array(packet, name, "rdf:Alt")
+    for language in reversed(dict.fromkeys(["x-default", *languages])):  # The default comes first.
+        item = append(array, "rdf:li", text)
+        item.setAttribute("xml:lang", language)
+        array.insertBefore(item, array.firstChild)
 
 
 def _edit_keywords(packet: Packet, edits: Edits) -> None:
@@ -90,7 +133,7 @@ def _levels(keyword: Keyword) -> list[Keyword]:
 def _edit_people(packet: Packet, edits: Edits) -> None:
     gone = {tag.person for tag in edits.withdrawn if tag.person} - set(edits.wanted.people)
     _edit_list(packet, xmp.PEOPLE, edits.wanted.people, lambda text: label(text) in gone)
-    for item, name in list(faces.microsoft_people(packet)):
+    for item, name in list(faces.people_without_box(packet)):
         if name in gone:
             detach(item)
 

@@ -27,7 +27,8 @@ TEXTS = {
     "country": "photoshop:Country",
     "inventory_number": "Iptc4xmpExt:AOSourceInvNo",
 }
-"""The property of each text feature. The last is a field of the structures in `Iptc4xmpExt:ArtworkOrObject`."""
+"""The property of each text feature. The last is a field of the structures in `WORKS`."""
+WORKS = "Iptc4xmpExt:ArtworkOrObject"
 TYPED_DATE = "closeup:Taken"
 """XMP's dates can be a year or a month, but no other span."""
 _ORIGINAL_DATES = ("exif:DateTimeOriginal", "photoshop:DateCreated")
@@ -64,13 +65,14 @@ def read_xmp_sidecar(packet: Packet, frame: Frame, embedded: Notes, slogan: str 
             notes.offer(feature, "", grade)
             if feature == "title":
                 notes.offer("caption", "", Grade.NEAR)
-    for features, names, grade in (
-        (["taken"], _ORIGINAL_DATES, Grade.PROPER),
-        (["taken"], _DIGITISED_DATES, Grade.NEAR),
-        (["rating"], ["xmp:Rating"], Grade.PROPER),
-        (["latitude", "longitude"], ["exif:GPSLatitude", "exif:GPSLongitude"], Grade.PROPER),
+    for feature, names, grade in (
+        ("taken", _ORIGINAL_DATES, Grade.PROPER),
+        ("taken", _DIGITISED_DATES, Grade.NEAR),
+        ("rating", ["xmp:Rating"], Grade.PROPER),
+        ("latitude", ["exif:GPSLatitude"], Grade.PROPER),
+        ("longitude", ["exif:GPSLongitude"], Grade.PROPER),
     ):
-        for feature in features if _are_empty(packet, names) else ():
+        if _are_empty(packet, names):
             notes.offer(feature, "", grade)
     if _are_empty(packet, _KEYWORD_LISTS):
         notes.removed = list(dict.fromkeys(notes.removed + embedded.keywords))
@@ -128,7 +130,7 @@ def _text_fields(packet: Packet) -> Iterator[tuple[str, Grade, str]]:
     names = [("caption", Grade.PROPER, "dc:description"), ("caption", Grade.FAR, "photoshop:Headline")]
     for feature, grade, name in [*names, *((feature, Grade.PROPER, name) for feature, name in TEXTS.items())]:
         if feature == "inventory_number":
-            works = map(fields, items(packet.get("Iptc4xmpExt:ArtworkOrObject")))
+            works = map(fields, items(packet.get(WORKS)))
             if numbers := [text_of(work[name]) for work in works if name in work]:
                 yield feature, grade, "; ".join(filter(None, numbers))
         elif packet.get(name) and feature == "creator":

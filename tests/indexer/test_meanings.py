@@ -7,13 +7,16 @@ import pytest
 from PIL import Image, PngImagePlugin
 from PIL.ExifTags import IFD, Base
 
+import closeup
 from indexer.metadata import notes as notes_module
 from indexer.metadata import xmp as xmp_module
+from indexer.metadata.collecting import Edits
 from indexer.metadata.file_names import date_in_name
 from indexer.metadata.notes import Frame, Notes
 from indexer.metadata.packets import Packet
 from indexer.metadata.pairing import Pairing
 from indexer.metadata.reading import read_notes
+from indexer.metadata.writing import edit
 from tests.indexer.folders import bag, counts, exiftool, index, picture, put, xmp, yes
 
 SHOT = "2015:08:09 10:11:12"
@@ -227,3 +230,39 @@ def test_newer_readers_correct_a_collection_without_decoding(c, tmp_path, monkey
     assert [c.values(f"P/{name}.jpg")["taken"] for name in "ab"] == ["1957", "1999"]
     monkeypatch.setattr("indexer.media.tasks.content_of", lambda *_: pytest.fail("opened"))
     assert index(c, tmp_path / "P").unchanged == 2
+
+
+@pytest.mark.parametrize(
+    ("feature", "typed"),
+    [("taken", "c. 1900"), ("taken", "2015"), ("taken", None), ("caption", None), ("latitude", "12.5")],
+)
+def test_an_edit_reaches_another_collection_through_the_sidecar(c, tmp_path, feature, typed):
+    inside = fields({"exif:DateTimeOriginal": "2015-08-09T10:11:12", "dc:description": "Old"})
+    picture(tmp_path / "P/a.jpg", 1, xmp=inside.encode())
+    place = {"exif:GPSLatitude": "34.6", "exif:GPSLatitudeRef": "S", "exif:GPSLongitude": "5"}
+    put(tmp_path / "P/a.jpg.xmp", fields(place))
+    index(c, tmp_path / "P")
+    c.set_value("P/a.jpg", feature, typed)
+    assert c.export_sidecars().written and not c.export_sidecars().written
+    with closeup.open(tmp_path / "other", create=True) as other:
+        index(other, tmp_path / "P")
+        assert other.values("P/a.jpg") == c.values("P/a.jpg")
+
+
+def test_the_sidecar_of_another_file_is_not_written_to(c, tmp_path):
+    picture(tmp_path / "P/a.jpg", 1)
+    content = put(tmp_path / "P/a.xmp", fields({"photoshop:SidecarForExtension": "NEF"})).read_bytes()
+    index(c, tmp_path / "P")
+    c.set_value("P/a.jpg", "caption", "Mill")
+    assert c.export_sidecars().written == [str(tmp_path / "P/a.jpg.xmp")]
+    assert (tmp_path / "P/a.xmp").read_bytes() == content
+
+
+@pytest.mark.parametrize("work", ["", '<rdf:li Iptc4xmpExt:AOSourceInvNo="7"/>', "<rdf:li><rdf:Description/></rdf:li>"])
+def test_texts_read_back_as_they_were_written(work):
+    packet, frame = Packet(fields({xmp_module.WORKS: f"<rdf:Bag>{work}</rdf:Bag>"}).encode()), Frame(4, 3, 1)
+    for text in ("Ann; Bo", ""):
+        wanted = dict.fromkeys([*xmp_module.TEXTS, "caption"], text)
+        edit(packet, Edits(Notes(wanted)), frame)
+        packet = Packet(packet.to_bytes())
+        assert xmp_module.read_xmp_sidecar(packet, frame, Notes()).values == wanted

@@ -1,12 +1,13 @@
 """Exports COCO. What COCO has no field for goes under our own key, or is listed as left out."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from closeup.exchange.coco.categories import Categories, FreeIds
-from closeup.exchange.coco.parsing import KEY, OWN, Record, are_numbers
+from closeup.exchange.coco.categories import Categories, FreeIds, in_order
+from closeup.exchange.coco.parsing import KEY, OWN, Record
+from closeup.exchange.coco.shapes import shape_of
 from closeup.exchange.jobs import Export
 from closeup.exchange.matching import clean_path
 from closeup.exchange.part import terms_about
@@ -17,14 +18,12 @@ from contentlayer.counting import stand_ins
 from contentlayer.crowds import has_crowd
 from contentlayer.extras import read_extra
 from contentlayer.provenance import MODEL_LABELLED, maker, model_labelled
-from contentlayer.regions import box_of, polygons_of
 from kb.batching import batches
 from kb.language import builtins
 from kb.language import statements as st
 from kb.store import queries, terms
-from kb.store.rows import DocumentRow, RegionRow
+from kb.store.rows import DocumentRow
 
-_DIGITS = 2
 _LINKS_CARRIED = (builtins.DEPICTS, builtins.HAS_REGION, builtins.SHOWS)
 
 
@@ -36,7 +35,7 @@ def write(export: Export) -> None:
     _write_list(export, "images", writer.images())
     _write_list(export, "categories", writer.categories.records())
     _write_list(export, "licenses", writer.licences.values())
-    lists = [sorted(writer.categories.ids[id] for id in classes) for classes in writer.lists]
+    lists = [sorted((writer.categories.ids[id] for id in classes), key=in_order) for classes in writer.lists]
     _list_the_rest(export)
     own: Record = {"category_lists": lists}
     if contents := writer.contents():
@@ -82,7 +81,10 @@ class _Writer:
         self._names = export.snapshot.names.of(documents)
         stored = queries.documents(self._connection, list(documents))
         self._rows = {id: stored.get(id) or DocumentRow(id) for id in export.in_order(documents)}
-        self._image_ids = FreeIds().assign({id: _fields(row.extra).get("id") for id, row in self._rows.items()})
+        self._free_image_ids = FreeIds()
+        self._image_ids = self._free_image_ids.assign(
+            {id: _fields(row.extra).get("id") for id, row in self._rows.items()}
+        )
         self._annotation_ids, self._licence_ids = FreeIds(), FreeIds()
         self._tags: dict[int, list[Record]] = defaultdict(list)
         self._above = ancestry(export.snapshot.facts).of
@@ -91,11 +93,24 @@ class _Writer:
         self.lists: dict[Classes, int] = {}
 
     def annotations(self) -> Iterator[Record]:
+        # An id that is made up must not be one that a later annotation was imported with, so those without wait.
+        has_imports, waiting = any(_fields(row.extra) for row in self._rows.values()), []
         for number, batch in enumerate(batches(self._rows, 2000)):
             self._export.progress(number * 2000, len(self._rows))
             there = contents.items(self._connection, batch)
-            for id in batch:
-                yield from self._of_picture(self._rows[id], there.get(id, []))
+            for record in (one for id in batch for one in self._of_picture(self._rows[id], there.get(id, []))):
+                if has_imports and not self._annotation_ids.is_free(record["id"]):
+                    waiting.append(record)
+                else:
+                    yield record | {"id": self._annotation_ids.take(record["id"])}
+        yield from (record | {"id": self._annotation_ids.take(record["id"])} for record in waiting)
+        given = {
+            "images": self._free_image_ids,
+            "annotations": self._annotation_ids,
+            "categories": self.categories.free_ids,
+        }
+        for what, ids in given.items():
+            self._export.outcome.note_some(f"several {what} came with the same id, so some have a new one", ids.changed)
         self._export.outcome.note_some(
             "these pictures have tags without a box, which only Closeup reads back",
             [self._names[id] for id in self._tags],
@@ -111,8 +126,11 @@ class _Writer:
             self.categories.wrote(row.id, item.thing, item.classes, not has_crowd(item))
             if item.region and row.width and row.height:
                 kept = _fields(item.region.extra)
-                ids = {"id": self._annotation_ids.take(kept.get("id")), "image_id": self._image_ids[row.id]}
-                yield kept | ids | self._classified(item) | _shape(item.region, kept, row.width, row.height)
+                shape = shape_of(item.region, kept, row.width, row.height)
+                for what in shape.lost:
+                    self._skip(item.region.id, f"it is written without {what}")
+                ids = {"id": kept.get("id"), "image_id": self._image_ids[row.id]}
+                yield ids | shape.record | ids | self._classified(item)
             else:
                 self._tags[row.id].append(self._classified(item))
 
@@ -134,7 +152,9 @@ class _Writer:
     def _classified(self, item: Item) -> Record:
         """The category that it was imported with stays. Otherwise it is the narrowest class."""
         imported = _fields(item.region.extra if item.region else None).get("category_id")
-        classes = sorted(item.classes, key=lambda id: (self.categories.ids[id] != imported, -len(self._above([id]))))
+        classes = sorted(
+            item.classes, key=lambda id: (str(self.categories.ids[id]) != str(imported), -len(self._above([id])))
+        )
         first, *others = (self.categories.ids[id] for id in classes)
         own: Record = {"also": others} if others else {}
         own |= {MODEL_LABELLED: self._by_model[item.thing]} if item.thing in self._by_model else {}
@@ -149,11 +169,13 @@ class _Writer:
 
     def images(self) -> Iterator[Record]:
         complete_for = self.categories.complete_for()
+        uses = Counter(str(_fields(row.extra).get("file_name")) for row in self._rows.values())
         for id, row in self._rows.items():
             record, name = _fields(row.extra), self._names[id]
             own: Record = {}
-            # The file name that it was imported with stays for as long as the document's name ends in it.
-            if not f"/{name}".endswith(f"/{clean_path(record.get('file_name', ''))}"):
+            # The file name that it was imported with stays while it means this document alone.
+            given = record.get("file_name", "")
+            if not f"/{name}".endswith(f"/{clean_path(given)}") or uses[given] > 1:
                 record["file_name"] = name
             if clean_path(record["file_name"]) != name:
                 own["document"] = name
@@ -177,26 +199,3 @@ def _fields(extra: str | None) -> Record:
     """Returns the fields that a document or region was imported with."""
     found: Record = read_extra(extra).get(KEY, {})
     return found
-
-
-def _shape(region: RegionRow, kept: Record, width: int, height: int) -> Record:
-    sides = (width, height) * 2
-    # A small picture needs further digits, if its boxes are to be known again.
-    digits = _DIGITS + 2 * (min(sides) < 100)
-    exact = [fraction * side for fraction, side in zip(box_of(region), sides, strict=True)]
-    box = [round(number, digits) for number in exact]
-    if not all(box[2:]):  # Rounding must not leave a box without an area.
-        box = exact
-    segmentation: Any = [
-        [number for x, y in outline for number in (round(x * width, digits), round(y * height, digits))]
-        for outline in polygons_of(region)
-    ]
-    # A mask that was imported goes back out only while its box is where it was.
-    mask, mask_box = kept.get("segmentation"), kept.get("bbox")
-    unmoved = are_numbers(mask_box) and all(abs(a - float(b)) <= 1 for a, b in zip(box, mask_box or (), strict=False))
-    return {
-        "bbox": box,
-        "area": round(region.coverage * width * height, 4),
-        "iscrowd": kept.get("iscrowd", 0),
-        "segmentation": mask if mask and unmoved and not segmentation else segmentation,
-    }

@@ -3,6 +3,8 @@
 It does what `contentlayer.regions.region_row` does, for many annotations at once.
 """
 
+import cmath
+import math
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -11,7 +13,8 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from closeup.exchange.coco.parsing import Record, are_numbers, label
+from closeup.exchange.coco.masks import Mask
+from closeup.exchange.coco.parsing import Record, are_numbers, label, rotation_of
 from contentlayer.regions import MAX_POINTS
 from kb.errors import Error
 
@@ -25,9 +28,13 @@ class Shapes(NamedTuple):
     table: Floats
     """Left, top, width, height and coverage. The coverage is 0 where nothing of the picture is covered."""
     polygons: list[str | None]
+    turned: set[int]
+    """The rows whose outline is that of their turned box."""
 
 
-def shapes(annotations: Sequence[Record], with_segmentation: list[int], boxes: Floats, sizes: Floats) -> Shapes:
+def shapes(
+    annotations: Sequence[Record], with_segmentation: list[int], with_rotation: list[int], boxes: Floats, sizes: Floats
+) -> Shapes:
     """`boxes` and the pictures' `sizes` are in pixels, with a row for each annotation."""
     # Some tools write a box that was dragged up or to the left with a negative side.
     one, other = boxes[:, :2] / sizes, (boxes[:, :2] + boxes[:, 2:]) / sizes
@@ -35,20 +42,36 @@ def shapes(annotations: Sequence[Record], with_segmentation: list[int], boxes: F
     areas, polygons = np.zeros(len(boxes)), list[str | None]([None] * len(boxes))
     segmented = [(row, annotations[row]["segmentation"]) for row in with_segmentation]
     outlines = [(row, found) for row, given in segmented if (found := _outlines(given, annotations[row]))]
+    boxless = set(np.flatnonzero(~boxes[:, 2:].all(axis=1)).tolist())
+    # A turned box is stored as its outline, inside the upright box around that.
+    rotated = {row: turn for row in with_rotation if row not in boxless and (turn := rotation_of(annotations[row]))}
+    turned = rotated.keys() - {row for row, _ in segmented}
+    outlines += [(row, [_corners(boxes[row], rotated[row])]) for row in sorted(turned)]
     if outlines:
-        boxless = set(np.flatnonzero(~boxes[:, 2:].all(axis=1)).tolist())
         for row, points, text, area in _measured(outlines, sizes, annotations):
             polygons[row], areas[row] = text, area
-            if row in boxless:
+            if row in boxless or row in rotated:
                 low[row], high[row] = points.min(axis=0), points.max(axis=0)
-    for row, given in segmented:
-        if isinstance(given, dict) and are_numbers([annotations[row].get("area")]):
+    for row, given in ((row, given) for row, given in segmented if isinstance(given, dict)):
+        if are_numbers([annotations[row].get("area")]):
             areas[row] = float(annotations[row]["area"]) / sizes[row].prod()
+        if (row in boxless or row in rotated or not areas[row]) and (mask := Mask.read(given)):
+            areas[row] = areas[row] or mask.coverage()
+            if (row in boxless or row in rotated) and (box := mask.box()):
+                low[row], high[row] = box[:2], np.add(box[:2], box[2:])
     low = low.round(_DIGITS)
     sides = (high.round(_DIGITS) - low).round(_DIGITS)
     whole = sides.prod(axis=1)
     coverage = np.where(areas > 0, np.minimum(areas, whole), whole).round(12)
-    return Shapes(np.column_stack([low, sides, coverage]), polygons)
+    return Shapes(np.column_stack([low, sides, coverage]), polygons, turned)
+
+
+def _corners(box: Floats, degrees: float) -> list[float]:
+    # As complex numbers. With y pointing down, a positive angle turns clockwise.
+    left, top, width, height = box.tolist()
+    centre, turn = complex(left + width / 2, top + height / 2), cmath.rect(1, math.radians(degrees))
+    corners = (centre + turn * complex(x * width, y * height) / 2 for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+    return [number for corner in corners for number in (corner.real, corner.imag)]
 
 
 def _outlines(given: Any, annotation: Record) -> list[list[float]]:

@@ -1,17 +1,22 @@
 """Imports COCO and LVIS."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from closeup.exchange import naming
 from closeup.exchange.coco import completeness
+from closeup.exchange.coco.categories import REMARK
 from closeup.exchange.coco.completeness import LVIS_KEYS
+from closeup.exchange.coco.locating import differ_in_shape, located
 from closeup.exchange.coco.parsing import KEY, OWN, Dataset, Record, own_part, parse
 from closeup.exchange.coco.things import Ids, Things
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.matching import Picture, clean_path, find_documents, match_contents, remembering
+from closeup.exchange.remarks import as_synonyms
 from closeup.exchange.source import Source
 from closeup.exchange.storing import add_parents, add_records, add_synonyms
 from contentlayer.ancestry import Ancestry, Classes, ancestry
@@ -25,19 +30,19 @@ from kb.store.rows import DocumentRow
 
 _BATCH = 25_000
 _READ = frozenset({"width", "height", "license", OWN, *LVIS_KEYS})
-_OTHER_SHAPE = 1.05
+_SAID_BY_CLASS = ("name", "supercategory")
 
 
 def read(source: Source, options: Options) -> Store:
-    return partial(_store, parse(source.text()), options)
+    return partial(_store, parse(source.text()), source.place, options)
 
 
-def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) -> None:
+def _store(data: Dataset, place: Path, options: Options, change: Change, outcome: Outcome) -> None:
     outcome.skipped += data.skipped
     outcome.reading.append(
         f"{len(data.images):,} pictures, {len(data.annotations):,} annotations, {len(data.categories):,} categories"
     )
-    pictures = _pictures(data, options, change)
+    pictures = _pictures(data, place, options, change)
     documents = find_documents(change, outcome, pictures)
     _check_matches(pictures, documents, outcome)
     class_of, above = _classes(data, change, outcome)
@@ -66,13 +71,13 @@ def _store(data: Dataset, options: Options, change: Change, outcome: Outcome) ->
         change.put_documents(sorted(rows))
 
 
-def _pictures(data: Dataset, options: Options, change: Change) -> list[Picture]:
+def _pictures(data: Dataset, place: Path, options: Options, change: Change) -> list[Picture]:
     exact = [own_part(image).get("document") for image in data.images]
     if not options.folder:
         by_content = _names_by_content(data, change)
         exact = [by_content.get(position, name) for position, name in enumerate(exact)]
     known = change.names.ids(name for name in exact if isinstance(name, str) and not options.folder)
-    return [
+    pictures = [
         Picture(
             name if isinstance(name, str) and name in known else clean_path(image["file_name"], options.folder),
             image["width"],
@@ -80,6 +85,7 @@ def _pictures(data: Dataset, options: Options, change: Change) -> list[Picture]:
         )
         for name, image in zip(exact, data.images, strict=True)
     ]
+    return pictures if options.folder or data.own is not None else located(change, place, pictures)
 
 
 def _names_by_content(data: Dataset, change: Change) -> dict[int, str]:
@@ -109,9 +115,8 @@ def _check_matches(pictures: list[Picture], documents: list[DocumentRow], outcom
         if (other := first.setdefault(row.id, picture)) != picture:
             both = quote(picture.file_name) + f" and {quote(other.file_name)}" * (other.file_name != picture.file_name)
             raise Error(f'two different images would be one document ({both}); give each its own "file_name"')
-        if picture.width and picture.height and row.width and row.height:
-            ratio = picture.width * row.height / (picture.height * row.width)
-            reshaped += [quote(picture.file_name)] if max(ratio, 1 / ratio) > _OTHER_SHAPE else []
+        if differ_in_shape(picture, row.width, row.height):
+            reshaped.append(quote(picture.file_name))
     outcome.note_some(
         "the file gives another shape for these than the collection has, so check their boxes; "
         "if they are other pictures, undo and set them apart with --folder",
@@ -126,14 +131,27 @@ def _classes(data: Dataset, change: Change, outcome: Outcome) -> tuple[list[int]
     # A supercategory means the category of that name, if need be in another letter case.
     own = {one.name.casefold(): one.name for one in data.categories} | {one.name: one.name for one in data.categories}
     parents = [
-        (name, own.get(parent) or own.get(parent.casefold(), parent)) for name, parent, _ in data.categories if parent
+        (name, own.get(parent) or own.get(parent.casefold(), parent)) for name, parent, *_ in data.categories if parent
     ]
     ids = naming.classes(change, outcome, [one.name for one in data.categories] + [parent for _, parent in parents])
     pairs = [(ids[name], ids[parent]) for name, parent in parents]
     add_parents(change, outcome, pairs)
-    labels = ((ids[name], label) for name, _, some in data.categories for label in some if label != name)
+    labels = ((ids[name], label) for name, _, some, _ in data.categories for label in some if label != name)
     add_synonyms(change, outcome, (row for row in labels if naming.is_name(row[1])))
-    return [ids[one.name] for one in data.categories], ancestry(change.before.facts, pairs)
+    class_of = [ids[one.name] for one in data.categories]
+    if not outcome.is_earlier:
+        _keep_records(data, class_of, change)
+    return class_of, ancestry(change.before.facts, pairs)
+
+
+def _keep_records(data: Dataset, class_of: list[int], change: Change) -> None:
+    """Keeps each category's id, keypoints and other fields. Our own export says nothing new of a class that is here."""
+    remarks = []
+    for id, category in zip(class_of, data.categories, strict=True):
+        if data.own is None or id >= change.before.head.next_id:
+            kept = {key: value for key, value in category.record.items() if key not in _SAID_BY_CLASS}
+            remarks += as_synonyms(id, REMARK, json.dumps(kept, separators=(",", ":")))
+    change.add_synonyms(remarks)
 
 
 def _things(

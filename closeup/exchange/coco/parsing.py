@@ -20,6 +20,8 @@ KEY = ANNOTATION
 """The key in the `extra` of a region or a document for the fields of its record that have no column."""
 OWN = "closeup"
 """The key under which our exports say what COCO has no field for."""
+AS_READ = "closeup as read"
+"""Among an annotation's kept fields: the size of its image, and the shape that its region got."""
 _NO_BOX = (0, 0, 0, 0)
 _NO_PARENT = ("", "none", "null")
 _MAX_SIDE = 10_000_000
@@ -29,6 +31,7 @@ class Category(NamedTuple):
     name: str
     parent: str | None
     synonyms: list[str]
+    record: Record
 
 
 @dataclass
@@ -83,13 +86,15 @@ def parse(text: str) -> Dataset:
     if not isinstance(top, dict) or "images" not in top:
         raise Error('this JSON is not COCO, which is an object with "images", "annotations" and "categories"')
     images, categories = _records(top, "images"), _records(top, "categories")
-    image_at, category_at = Positions(images, "images"), Positions(categories, "categories")
     annotations, skipped = _records(top, "annotations"), list[tuple[str, str]]()
     if not all("category_id" in one for one in annotations):
         annotations = _with_categories(annotations, skipped)
+    own = top[OWN] if isinstance(top.get(OWN), dict) else None
+    if own is None:
+        categories = _without_project(categories, annotations, skipped)
+    image_at, category_at = Positions(images, "images"), Positions(categories, "categories")
     for image in images:
         _check_image(image)
-    own = top[OWN] if isinstance(top.get(OWN), dict) else None
     if own is not None:
         annotations += [{**tag, "image_id": one["id"]} for one in images for tag in _records(own_part(one), "tags")]
     licences = top.get("licenses")
@@ -152,6 +157,35 @@ def _check_image(image: Record) -> None:
         image[key] = round(side) or None
 
 
+def _without_project(
+    categories: list[Record], annotations: list[Record], skipped: list[tuple[str, str]]
+) -> list[Record]:
+    """Some exporters make the project's name the supercategory of every class, though it may be one class's name too.
+
+    Roboflow also lists the project as a first category, which nothing is labelled with.
+    """
+    parents = [tidy(str(one.get("supercategory"))).casefold() for one in categories]
+    names = [tidy(str(one.get("name"))).casefold() for one in categories]
+    if len(categories) < 2 or len(set(parents[1:])) > 1 or parents[1] in _NO_PARENT:
+        return categories
+    project = parents[1]
+    is_listed = (str(categories[0].get("id")), names[0]) == ("0", project) and parents[0] in _NO_PARENT
+    is_listed = is_listed and all(str(one.get("category_id")) != "0" for one in annotations)
+    if not is_listed and not (parents[0] == project and project in names and len(set(names)) > 1):
+        return categories
+    reason = "every category has it, so it is taken for the project's name; if it is a class above them, tell that"
+    skipped.append((f"the supercategory {categories[1]['supercategory']!s:.80}", reason))
+    return [{**one, "supercategory": "none"} for one in (categories[1:] if is_listed else categories)]
+
+
+def rotation_of(annotation: Record) -> float:
+    """Returns the degrees by which the box is turned clockwise about its centre, as CVAT writes them."""
+    attributes = annotation.get("attributes")
+    given = attributes.get("rotation") if isinstance(attributes, dict) else None
+    given = annotation.get("rotation") if given is None else given
+    return float(given) % 360 if given and are_numbers([given]) else 0
+
+
 def _categories(records: list[Record]) -> list[Category]:
     found = []
     for record in records:
@@ -159,7 +193,9 @@ def _categories(records: list[Record]) -> list[Category]:
         if not isinstance(name, str | int) or not (name := tidy(str(name))):
             raise Error(f'category {record["id"]!r:.80} has no "name"')
         labels = [tidy(one) for one in synonyms if isinstance(one, str)] if isinstance(synonyms, list) else []
-        found.append(Category(name, None if parent.casefold() in (*_NO_PARENT, name.casefold()) else parent, labels))
+        found.append(
+            Category(name, None if parent.casefold() in (*_NO_PARENT, name.casefold()) else parent, labels, record)
+        )
     # The mouse below `animal` and the one below `electronic` stay apart.
     meanings = Counter(name for name, _ in {one[:2] for one in found})
     return [

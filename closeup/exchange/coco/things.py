@@ -6,10 +6,11 @@ from itertools import repeat
 from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from closeup.exchange.coco.geometry import Floats, Shapes, shapes
-from closeup.exchange.coco.parsing import KEY, OWN, Dataset, Record, label, own_part
+from closeup.exchange.coco.parsing import AS_READ, KEY, OWN, Dataset, Record, label, own_part, rotation_of
 from closeup.exchange.jobs import Outcome
 from closeup.exchange.storing import add_facts
 from contentlayer import contents
@@ -31,10 +32,12 @@ from kb.store.rows import DocumentRow, Origin
 Ids = NDArray[np.int64]
 
 _IMPORT = Origin.IMPORT.value
-_READ = frozenset({"image_id", "bbox", "area", "segmentation", "iscrowd", OWN})
+_READ = frozenset({"image_id", "bbox", "area", "segmentation", "iscrowd", OWN, AS_READ})
 _PLAIN = _READ | {"id", "category_id"}
 # Exports give boxes to a hundredth of a pixel.
 _SAME_PIXELS = 0.011
+_SAME_AREA = 0.005
+_IN_PIXELS = frozenset({"segmentation", "keypoints", "attributes", "rotation"})
 _NEW, _THERE = 0, -1
 _NEAR = "the picture has a box of that class in nearly the same place, which stays; remove it to take this one"
 
@@ -48,6 +51,8 @@ class Things:
         records = data.annotations
         self._records = np.fromiter(records, object, len(records))
         self._extras = np.fromiter(map(_extra, records), object, len(records))
+        self._is_unusual = np.array([not _is_ordinary(one) for one in records], bool)
+        self._areas = np.fromiter(map(_area, records), np.float64, len(records))
         self._is_crowd = np.array([bool(one.get("iscrowd")) and is_crowd(one) for one in records], bool)
         self._is_segmented = np.array([bool(one.get("segmentation")) for one in records], bool)
         self.crowds: dict[int, set[int]] = defaultdict(set)
@@ -66,8 +71,10 @@ class Things:
         annotations = self._records[positions].tolist()
         classes = self._class_of[self._data.category[positions]]
         segmented = np.flatnonzero(self._is_segmented[positions]).tolist()
-        drawn = shapes(annotations, segmented, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
+        unusual = np.flatnonzero(self._is_unusual[positions]).tolist()
+        drawn = shapes(annotations, segmented, unusual, self._data.boxes[positions], np.where(sizes > 0, sizes, 1))
         self._check_sizes(annotations, sizes)
+        self._note_as_read(positions, unusual, sizes, drawn)
         if self._outcome.edition is not None:
             self._gather(self._outcome.edition, positions, documents, classes, drawn)
             return
@@ -75,6 +82,9 @@ class Things:
         for row in np.flatnonzero((drawn.table[:, 4] == 0) & (ids != _THERE)).tolist():
             if annotations[row].get("bbox"):
                 self.boxless.append(label(annotations[row]))
+            elif lost := [key for key in ("segmentation", "keypoints") if annotations[row].get(key)]:
+                reason = "it has no box, and none follows from its outline or mask, so it became a tag"
+                self._outcome.skipped.append((f"the {' and '.join(lost)} of {label(annotations[row])}", reason))
         for row in np.flatnonzero(self._is_crowd[positions]).tolist():
             self.crowds[int(documents[row])].add(int(classes[row]))
             if ids[row] != _THERE:
@@ -89,6 +99,24 @@ class Things:
         boxed = np.flatnonzero((ids > 0) & (drawn.table[:, 4] > 0))
         self._regions(self._extras[positions[boxed]].tolist(), boxed, ids, documents, drawn)
         self._outcome.drawn.update(id for id in np.unique(documents[boxed]).tolist() if known[id].root is not None)
+
+    def _note_as_read(self, positions: Ids, unusual: list[int], sizes: Floats, drawn: Shapes) -> None:
+        """Adds to the kept fields what an export needs to scale them, and to tell whether they still fit the region."""
+        pixels, coverage = np.maximum(sizes.prod(axis=1), 1), drawn.table[:, 4]
+        areas = self._areas[positions]
+        has_own_area = (areas > 0) & (np.abs(areas - coverage * pixels) > _SAME_AREA)
+        read: dict[int, Record] = defaultdict(dict)
+        columns = (np.flatnonzero(has_own_area), coverage[has_own_area], (areas / pixels)[has_own_area])
+        for row, share, area in zip(*(column.tolist() for column in columns), strict=True):
+            read[row] = {"coverage": share, "area": area}
+        for row in unusual:
+            if not _IN_PIXELS.isdisjoint(self._records[positions[row]]) and coverage[row]:
+                read[row] |= {"size": sizes[row].tolist(), "box": drawn.table[row, :4].tolist()}
+                read[row] |= {"is_turned": True} if row in drawn.turned else {}
+        for row, fields in read.items():
+            # The text ends with the braces of the kept fields and of the whole, and this goes inside both.
+            position = positions[row]
+            self._extras[position] = f'{self._extras[position][:-2]},"{AS_READ}":{orjson.dumps(fields).decode()}}}}}'
 
     def _gather(self, edition: Edition, positions: Ids, documents: Ids, classes: Ids, drawn: Shapes) -> None:
         columns = (positions.tolist(), documents.tolist(), classes.tolist(), drawn.table.tolist(), drawn.polygons)
@@ -174,13 +202,21 @@ class Things:
         return pairing
 
 
+def _area(annotation: Record) -> float:
+    area = annotation.get("area")
+    return area if isinstance(area, int | float) and 0 < area < 1e15 else 0
+
+
+def _is_ordinary(annotation: Record) -> bool:
+    return annotation.keys() <= _PLAIN and type(annotation.get("segmentation")) is not dict
+
+
 def _extra(annotation: Record) -> str:
     id, category, mask = annotation.get("id"), annotation["category_id"], annotation.get("segmentation")
-    ordinary = type(id) is type(category) is int and not annotation.get("iscrowd") and type(mask) is not dict
-    if ordinary and annotation.keys() <= _PLAIN:
+    if type(id) is type(category) is int and not annotation.get("iscrowd") and _is_ordinary(annotation):
         return f'{{"{KEY}":{{"id":{id},"category_id":{category}}}}}'
     kept = {key: value for key, value in annotation.items() if key not in _READ}
     kept |= {"iscrowd": 1} if is_crowd(annotation) else {}
-    # The box tells an export whether the region is still where the mask is.
-    kept |= {"segmentation": mask, "bbox": annotation.get("bbox")} if isinstance(mask, dict) else {}
+    kept |= {"segmentation": mask} if isinstance(mask, dict) else {}
+    kept |= {"bbox": annotation.get("bbox")} if rotation_of(annotation) else {}
     return json.dumps({KEY: kept}, separators=(",", ":"))

@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 
-from rdflib import OWL, RDF, RDFS, SKOS, BNode, Literal, URIRef
+from rdflib import OWL, RDF, RDFS, SKOS, XSD, BNode, Literal, URIRef
 from rdflib.term import Node
 
 from closeup.exchange.jobs import Outcome
@@ -37,7 +38,7 @@ NARROWER = (SKOS.narrower, SKOS.narrowerTransitive)
 _NOT_INDIVIDUALS = {OWL.Ontology, OWL.AnnotationProperty, RDFS.Datatype, SKOS.ConceptScheme, SKOS.Collection}
 _NOT_INDIVIDUALS |= {RDF.Property, OWL.FunctionalProperty}
 # Looked up once: rdflib makes a term anew each time, and compares terms slowly.
-_TEXT = RDF.langString
+_TEXT, _YEAR = RDF.langString, XSD.gYear
 _TELLING = {RDF.type, *BROADER, *NARROWER, RDFS.domain, RDFS.range, RDFS.subPropertyOf, OWL.inverseOf}
 
 
@@ -47,11 +48,13 @@ class Entities:
     def __init__(self, triples: Triples, change: Change) -> None:
         self._change = change
         self.kinds: dict[Node, set[Kind]] = defaultdict(set)
-        self.described: set[Node] = set()
+        self.described: set[Node] = set(triples.label_nodes)
         """Ontologies, schemes and the like, of which nothing can be said."""
         self.annotating: set[Node] = set()
         self._ranges: dict[Node, Datatype] = {}
         self._objects: dict[Node, Counter[Datatype | None]] = defaultdict(Counter)
+        self._years = Counter[Node]()
+        self._fractional: set[Node] = set()
         self._survey(triples)
         self._provisional: dict[tuple[Node, Kind], s.Name] = {}
         nodes = {node for triple in triples.all for node in triple}
@@ -65,6 +68,10 @@ class Entities:
             if isinstance(target, Literal):
                 datatype = RANGES.get(RANGE_OF.get(target.datatype or _TEXT, ""))
                 self._objects[predicate][datatype] += datatype is not None
+                if datatype is Datatype.NUMBER:
+                    self._years[predicate] += target.datatype == _YEAR
+                    if isinstance(target.value, float | Decimal) and not float(target.value).is_integer():
+                        self._fractional.add(predicate)
             else:
                 self._objects[predicate][None] += 1
             if predicate not in _TELLING:
@@ -78,6 +85,7 @@ class Entities:
                 self.kinds[subject].add(Kind.FEATURE)
                 if target in RANGE_OF:
                     self._ranges[subject] = RANGES[RANGE_OF[target]]
+                    self._fractional.update([subject] if RANGE_OF[target] == "decimal" else [])
             elif predicate in (RDFS.domain, RDFS.range, RDFS.subPropertyOf, OWL.inverseOf):
                 self.described.add(subject)
 
@@ -113,9 +121,21 @@ class Entities:
         if feature not in self._ranges:
             known = self._known(feature)
             used = [kind for kind, _ in (+self._objects.get(feature, Counter())).most_common()]
+            # Years alone are numbers, but beside dates they are dates known in part.
+            namesake = self._change.vocabulary.exact(local_name(str(feature)))
+            if self._years[feature] and Datatype.DATE in (*used, namesake and namesake.datatype):
+                used = [Datatype.DATE]
             if found := next(filter(None, [known and known.datatype, *used, wish]), None):
                 self._ranges[feature] = found
         return self._ranges.get(feature)
+
+    def takes_fractions(self, feature: Node) -> bool:
+        """Whether the file or the collection gives the feature a number that is not whole."""
+        known = self._known(feature) or self._change.vocabulary.exact(local_name(str(feature)))
+        facts = self._change.before.facts
+        if feature in self._fractional or not known or known.datatype is not Datatype.NUMBER:
+            return feature in self._fractional
+        return known.id in facts.features and bool(facts.values(known.id).fractional)
 
     def _known(self, node: Node) -> Symbol | None:
         vocabulary, id = self._change.vocabulary, self._earlier.get(as_synonym(str(node)), 0)
@@ -127,7 +147,7 @@ class Entities:
         if node is not None and (found := self._provisional.get((node, kind))):
             return found
         if isinstance(node, BNode) and kind is Kind.INDIVIDUAL:
-            raise InexpressibleError("a blank node is no individual, since those have names and are all different")
+            raise InexpressibleError("an anonymous individual cannot stand here, since it has no name")
         if not isinstance(node, URIRef) or (is_standard(node) and node not in (RDFS.label, RDFS.comment)):
             raise InexpressibleError(f"the language has no such {kind}")
         if not is_name(local_name(node) if node.startswith(OWN) else f"{node} (individual)"):
@@ -148,7 +168,7 @@ class Entities:
         outcome.counts["individuals"] += sum(one.id >= first_new and one.kind is Kind.INDIVIDUAL for one in found)
         pairs = list(zip(wanted, found, strict=True))
         iris = [(one.id, as_synonym(str(node))) for (node, _), one in pairs if not str(node).startswith(OWN)]
-        add_synonyms(self._change, Outcome(), (pair for pair in iris if pair[0] not in builtins.NAMES))
+        add_synonyms(self._change, Outcome(), iris)
         whole = [one.name for (node, _), one in pairs if one.name.startswith(str(node)) and one.id >= first_new]
         outcome.note_some("these are named by their whole IRI, since its last part is not unique", whole)
         return {self._provisional[key].id: one.id for key, one in pairs}
@@ -198,7 +218,7 @@ class _Namer:
             return False
         fits = holder.kind is kind and (None in (holder.datatype, datatype) or holder.datatype is datatype)
         return (fits or (holder.id, kind) == (builtins.IMAGE, Kind.ROLE)) and (
-            is_own or self._iris.get(holder.id, iri) == iri
+            is_own or holder.id in builtins.NAMES or self._iris.get(holder.id, iri) == iri
         )
 
     def _spellings(self, iri: str, kind: Kind) -> Iterator[str]:

@@ -12,9 +12,10 @@ from closeup.exchange.jobs import Export
 from closeup.exchange.part import Part, is_relational
 from closeup.exchange.rdf.closures import Compiler
 from closeup.exchange.rdf.flat import Triple
-from closeup.exchange.rdf.iris import OWN, InexpressibleError, from_synonym, own_iri
-from closeup.exchange.rdf.literals import XSD_OF
+from closeup.exchange.rdf.iris import OWN, PREFERRED, InexpressibleError, from_synonym, is_standard, local_name, own_iri
+from closeup.exchange.rdf.literals import TYPED_DATE, XSD_OF
 from closeup.exchange.rdf.owl import Owl
+from closeup.exchange.remarks import is_remark, read_remarks
 from contentlayer.ancestry import is_parent, named_class, told_parents
 from contentlayer.provenance import MODEL_LABELLED, model_labelled
 from kb.batching import batches
@@ -23,8 +24,9 @@ from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.syntax import Kind
-from kb.language.values import Datatype
+from kb.language.values import DAY, Datatype
 from kb.store import queries
+from kb.store.names import normal
 
 MAX_IN_MEMORY = 2_000_000
 """The most triples in a syntax that has to be built in memory. Only N-Triples is written as it goes."""
@@ -72,12 +74,29 @@ class _Writer:
         for id, label in queries.synonyms(export.snapshot.connection):
             if iri := from_synonym(label):
                 self._imported.setdefault(id, iri)
-            else:
+            elif not is_remark(label):
                 self._labels[id].append(label)
+        # rdfs:label and rdfs:comment are annotations, of which OWL lets no axiom speak.
+        in_terms = {name.id for term in self._facts.terms.values() for name in s.names_in(term)}
+        for id in [id for id, iri in self._imported.items() if is_standard(iri)]:
+            if export.closures or id in in_terms:
+                del self._imported[id]
         ids = [*self._part.individuals, *(symbol.id for symbol in self._facts.vocabulary)]
         self._names = export.snapshot.names.of(ids)
         self._iri = lru_cache(100_000)(self._make_iri)
-        self._owl = Owl(self._iri, self._facts.vocabulary, days_as_spans=export.closures)
+        self._owl = Owl(self._iri, self._facts, set() if export.closures else self._with_plain_days())
+
+    def _with_plain_days(self) -> set[int]:
+        """Returns the features of dates that no statement compares with a time, and whose range can be xsd:date."""
+        terms = self._facts.terms.values()
+        ranged = {term.feature.id for term in terms if isinstance(term, st.FeatureRange)}
+        compared = {part.feature.id for term in terms for part in s.walk(term) if isinstance(part, s.Compare | s.Has)}
+        found = set()
+        for id in {one.id for one in self._facts.vocabulary if one.datatype is Datatype.DATE} - compared:
+            values = self._facts.values(id)
+            if id not in ranged or (len(values.ids) and (values.high - values.low == DAY - 1).all()):
+                found.add(id)
+        return found
 
     def _make_iri(self, id: int) -> Node:
         if id in builtins.SHARES:
@@ -88,6 +107,7 @@ class _Writer:
 
     def owl(self) -> Iterator[Triple]:
         yield URIRef(OWN.rstrip("#")), RDF.type, OWL.Ontology
+        yield TYPED_DATE, RDF.type, OWL.AnnotationProperty
         yield from self._declarations()
         for statement in self._statements():
             try:
@@ -103,7 +123,7 @@ class _Writer:
 
     def _declarations(self) -> Iterator[Triple]:
         for id, _, kind, datatype in self._facts.vocabulary:
-            if id in builtins.SHARES or is_relational(self._facts.vocabulary[id]):
+            if id in builtins.SHARES or is_relational(self._facts.vocabulary[id]) or is_standard(self._iri(id)):
                 continue
             yield self._iri(id), RDF.type, _DECLARED.get(Kind.ROLE if id == builtins.IMAGE else kind, RDF.Property)
             yield from ((self._iri(id), RDFS.label, Literal(label)) for label in self._labels.get(id, ()))
@@ -147,13 +167,15 @@ class _Writer:
 
     def skos(self) -> Iterator[Triple]:
         scheme, parents = URIRef(OWN.rstrip("#")), told_parents(self._facts)
+        remarks = read_remarks(self._export.snapshot.connection, PREFERRED)
         yield scheme, RDF.type, SKOS.ConceptScheme
         for id in sorted(set(self._facts.vocabulary.of_kind(Kind.CLASS)) - builtins.NAMES.keys()):
-            node, labels = self._iri(id), [self._names[id], *self._labels.get(id, ())]
-            # The name of an imported concept is often only its number.
-            preferred, *others = labels[1:] if id in self._imported and labels[1:] else labels
+            node, preferred = self._iri(id), self._preferred(id, remarks.get(id, []))
+            others = [label for label in self._labels.get(id, ()) if label not in preferred.values()]
             yield from ((node, RDF.type, SKOS.Concept), (node, SKOS.inScheme, scheme))
-            yield node, SKOS.prefLabel, Literal(preferred)
+            yield from (
+                (node, SKOS.prefLabel, Literal(label, language or None)) for language, label in preferred.items()
+            )
             yield from ((node, SKOS.altLabel, Literal(label)) for label in others)
             yield from ((node, SKOS.broader, self._iri(parent)) for parent in parents.get(id, ()))
             if id not in parents:
@@ -163,6 +185,18 @@ class _Writer:
         if self._part.individuals:
             self._export.outcome.skipped.append((f"{len(self._part.individuals):,} individuals", "SKOS holds no facts"))
         self._skip_the_rest()
+
+    def _preferred(self, id: int, remarks: list[str]) -> dict[str, str]:
+        """Returns a concept's preferred label in each language."""
+        name, labels, iri = self._names[id], self._labels.get(id, []), self._imported.get(id)
+        imported = {language: label for language, _, label in (remark.partition(" ") for remark in remarks)}
+        imported = {language: label for language, label in imported.items() if label in (name, *labels)}
+        # A name that is not from the IRI was chosen by a person.
+        is_chosen = iri is not None and name != normal(local_name(iri)) and not name.startswith(iri)
+        if imported and (not is_chosen or name in imported.values()):
+            return imported
+        is_number = iri is not None and not is_chosen and any(map(str.isdigit, name))
+        return {"": labels[0] if is_number and labels else name}
 
     def _skip(self, statements: list[st.Statement], reason: str) -> None:
         self._export.outcome.skipped += [(text, reason) for text in self._export.snapshot.names.write(statements)]

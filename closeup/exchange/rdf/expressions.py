@@ -2,14 +2,15 @@
 
 from decimal import Decimal
 
-from rdflib import OWL, RDFS, BNode, Literal
+from rdflib import OWL, RDFS, XSD, BNode, Literal
 from rdflib.term import Node
 
 from closeup.exchange.rdf.entities import Entities
-from closeup.exchange.rdf.iris import MAX_DEPTH, OWN, InexpressibleError
-from closeup.exchange.rdf.literals import FACETS, LIMITS, RANGE_OF, value_of
+from closeup.exchange.rdf.iris import MAX_DEPTH, OWN, InexpressibleError, local_name
+from closeup.exchange.rdf.literals import FACETS, LIMITS, RANGE_OF, limits, value_of
 from closeup.exchange.rdf.parsing import Triples
 from kb.language import syntax as s
+from kb.language.spans import Span
 from kb.language.syntax import Kind
 from kb.language.tokens import MAX_COUNT
 from kb.language.values import RANGES, Datatype, Value, datatype_of
@@ -32,6 +33,8 @@ class Expressions:
     def __init__(self, triples: Triples, entities: Entities) -> None:
         self._triples, self._entities = triples, entities
         self._parts = 0
+        self.whole: set[Node] = set()
+        """The features of which some expression asks for whole numbers."""
         self._roles: dict[Node | None, s.Role] = {}
         self._classes: dict[Node | None, s.Class] = {}
 
@@ -104,7 +107,7 @@ class Expressions:
     def _on_feature(self, node: Node, feature: Node, key: Node, depth: int) -> s.Expr:
         given = self._triples.one(node, key)
         if key == OWL.hasValue:
-            return self.compared(feature, "=", value_of(given))
+            return self.compared(feature, "=", self.value(feature, given))
         if key == OWL.someValuesFrom:
             return self.within(feature, given, depth)
         if key == OWL.allValuesFrom:
@@ -132,30 +135,54 @@ class Expressions:
             if listed := triples.one(node, key):
                 return s.connect(connective, [self.within(feature, one, depth + 1) for one in triples.items(listed)])
         if listed := triples.one(node, OWL.oneOf):
-            return s.connect(s.Or, [self.compared(feature, "=", value_of(one)) for one in triples.items(listed)])
+            return s.connect(
+                s.Or, [self.compared(feature, "=", self.value(feature, one)) for one in triples.items(listed)]
+            )
         if other := triples.one(node, OWL.datatypeComplementOf):
             return s.connect(s.And, [has, s.Not(self.within(feature, other, depth + 1))])
         facets = triples.items(triples.one(node, OWL.withRestrictions))
         triples.visited.update(facets)
-        limits = [(key, one) for facet in facets for key, some in triples.about[facet].items() for one in some]
-        if any(key not in _SIGNS for key, _ in limits):
+        bounds = [(key, one) for facet in facets for key, some in triples.about[facet].items() for one in some]
+        if any(key not in _SIGNS for key, _ in bounds):
             raise InexpressibleError("the language limits values only from above and below")
         base = self._of_datatype(feature, triples.one(node, OWL.onDatatype))
-        parts = [self.compared(feature, _SIGNS[key], value_of(limit)) for key, limit in limits]
+        parts = [self.compared(feature, _SIGNS[key], self.value(feature, limit)) for key, limit in bounds]
         return s.connect(s.And, parts if parts and base == has else [base, *parts])
 
     def _of_datatype(self, feature: Node, node: Node | None) -> s.Expr:
         if node is None or node not in RANGE_OF:
             raise InexpressibleError("the language has no such datatype")
+        if node == XSD.gYear and self._entities.datatype(feature) is Datatype.DATE:
+            return s.Has(self._entities.name(feature, Kind.FEATURE))
         self._require(feature, RANGES[RANGE_OF[node]])
-        told = [RANGE_OF.get(one) for one in self._triples.each(feature, RDFS.range)]
-        if RANGE_OF[node] == "integer" and "decimal" in told:
-            raise InexpressibleError("the language cannot ask for the whole numbers among decimals")
-        limits = zip((">=", "<="), LIMITS.get(node, ()), strict=False)
-        parts = [self.compared(feature, sign, Decimal(limit)) for sign, limit in limits if limit is not None]
-        return parts[0] if parts else s.Has(self._entities.name(feature, Kind.FEATURE))
+        if RANGE_OF[node] == "integer":
+            self._require_whole(feature)
+        bounds = zip((">=", "<="), LIMITS.get(node, ()), strict=False)
+        parts = [self.compared(feature, sign, Decimal(limit)) for sign, limit in bounds if limit is not None]
+        return s.connect(s.And, parts) if parts else s.Has(self._entities.name(feature, Kind.FEATURE))
 
-    def compared(self, feature: Node, sign: str, value: Value) -> s.Compare:
+    def _require_whole(self, feature: Node) -> None:
+        """The language has no class of those with a whole number, so the feature must take nothing else."""
+        if self._entities.takes_fractions(feature):
+            raise InexpressibleError("the language cannot ask for the whole numbers among decimals")
+        self.whole.add(feature)
+
+    def value(self, feature: Node, node: Node | None) -> Value:
+        as_date = self._entities.datatype(feature) is Datatype.DATE
+        # A picture's time is the time on the clocks where it was taken.
+        is_local = as_date and local_name(str(feature)) == "taken"
+        return value_of(node, as_date=as_date, is_local=is_local)
+
+    def sole_value(self, subject: Node, feature: Node, node: Node) -> Value:
+        siblings = self._triples.each(subject, feature)
+        if len(siblings) > 1 and len({self.value(feature, one) for one in siblings if isinstance(one, Literal)}) > 1:
+            # Keeping one of them would deny the others.
+            raise InexpressibleError("a feature has at most one value, and this has several")
+        return self.value(feature, node)
+
+    def compared(self, feature: Node, sign: str, value: Value) -> s.Expr:
+        if isinstance(value, Span):
+            return s.connect(s.And, [self.compared(feature, *limit) for limit in limits(sign, value)])
         if isinstance(value, bool) and sign != "=":
             raise InexpressibleError("truth values have no order")
         return s.Compare(self.feature(feature, value), sign, value)

@@ -1,30 +1,37 @@
 """Imports OWL, RDF and SKOS: parses triples, translates them, names their IRIs, and stores what is allowed."""
 
+import contextlib
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.rdf.entities import Entities
 from closeup.exchange.rdf.flat import Triple
+from closeup.exchange.rdf.iris import PREFERRED
 from closeup.exchange.rdf.parsing import Triples, parse
 from closeup.exchange.rdf.translation import Translation
+from closeup.exchange.remarks import as_synonyms
 from closeup.exchange.source import Source
 from closeup.exchange.storing import add_facts, add_records, add_synonyms
 from contentlayer.ancestry import named_class
 from contentlayer.meeting import join_concepts
+from kb.budget import Budget
 from kb.editing.change import Change
-from kb.errors import LanguageError
+from kb.errors import LanguageError, Undecided
 from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.printer import quote
-from kb.logic.restrictions import check_statement
+from kb.logic.restrictions import check_counts, check_statement
 from kb.logic.schema import Schema
+from kb.query.containment import Containment
 from kb.reasoner.reasoner import axioms_of
 from kb.store.rows import Origin
 
 _OF_ROLES_AND_FEATURES = (st.SubRole, st.InverseOf, st.Characteristic, st.FeatureRange)
+_UNATTACHED = "nothing named is linked to this anonymous individual, so it is only checked against the vocabulary"
+_SECONDS_FOR_UNATTACHED = 30
 _named = lru_cache(4096)(named_class)
 
 
@@ -45,11 +52,33 @@ def _store(triples: Triples, options: Options, change: Change, outcome: Outcome)
     add_records(outcome, ids.values())
     labels = [(ids[name.id], label) for name, label in translation.labels]
     add_synonyms(change, outcome, (row for row in labels if row[1] != change.vocabulary[row[0]].name))
+    preferred = (row for name, text in translation.preferred for row in as_synonyms(ids[name.id], PREFERRED, text))
+    add_synonyms(change, Outcome(edition=outcome.edition), preferred)
     if not outcome.is_earlier:
+        _check_unattached(translation, names, change)
         ambiguous = sorted(map(quote, join_concepts(change, labels)))
         outcome.note_some("these classes are named as several concepts are; merge each into the one meant", ambiguous)
     outcome.reading.append(f"{len(triples.all):,} triples, which give {len(allowed):,} statements")
     outcome.skipped += sorted((triples.spell(*triple), reason) for triple, reason in translation.skipped)
+
+
+def _check_unattached(translation: Translation, names: dict[int, s.Name], change: Change) -> None:
+    """The language has no statement that a class has some member, so that is checked and not kept."""
+    unattached = translation.anonymous.unattached
+    translation.skipped += [(triple, _UNATTACHED) for _, triple in unattached]
+    if not unattached:
+        return
+    snapshot = change.snapshot()
+    containment = Containment(snapshot.schema, snapshot.domain, snapshot.radii, Budget(_SECONDS_FOR_UNATTACHED))
+    for described in dict.fromkeys(expression for expression, _ in unattached):
+        expression = s.rename(described, lambda name: names[name.id])
+        with contextlib.suppress(LanguageError, Undecided):
+            check_counts(expression, snapshot.schema)
+            if containment.holds(expression, s.NOTHING):
+                # No name can help an individual that cannot exist. With one, the change is refused with the reasons.
+                (witness,) = change.individuals(["an anonymous individual"])
+                change.add([change.fact(st.Instance(s.Name(id=witness), expression), Origin.IMPORT)])
+                return
 
 
 def _settled(statement: st.Statement, names: dict[int, s.Name]) -> list[st.Statement]:

@@ -13,6 +13,8 @@ BASE = "https://closeup.invalid/file"
 """For relative IRIs, so that they do not depend on where the file lies."""
 STANDARD = {"rdf": str(RDF), "rdfs": str(RDFS), "owl": str(OWL), "skos": str(SKOS), "xsd": str(XSD)}
 MAX_DEPTH = 100
+PREFERRED = "preferred"
+"""The topic of the remarks that hold a concept's preferred labels, each after its language and a space."""
 
 _WRITABLE = re.compile(r'[a-zA-Z][\w+.-]*:[^\x00-\x20<>"{}|\\^`]+')
 

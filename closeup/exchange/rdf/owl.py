@@ -1,7 +1,7 @@
 """Translates our statements into OWL 2 triples."""
 
-from collections.abc import Callable, Iterable
-from datetime import date, datetime, time, timedelta
+from collections.abc import Callable, Container, Iterable
+from datetime import date
 from decimal import Decimal
 from itertools import count
 
@@ -10,12 +10,13 @@ from rdflib.term import Node
 
 from closeup.exchange.rdf.flat import Triple
 from closeup.exchange.rdf.iris import MAX_DEPTH, InexpressibleError
-from closeup.exchange.rdf.literals import FACETS, XSD_OF, literal_of
+from closeup.exchange.rdf.literals import FACETS, TYPED_DATE, XSD_OF, limits, literal_of
+from kb.facts.columns import Facts
 from kb.language import builtins
 from kb.language import statements as st
 from kb.language import syntax as s
-from kb.language.values import Value
-from kb.language.vocabulary import Vocabulary
+from kb.language.spans import Span
+from kb.language.values import Value, to_text
 
 _TRAITS = {"Functional": OWL.FunctionalProperty, "Transitive": OWL.TransitiveProperty}
 _TRAITS["Symmetric"] = OWL.SymmetricProperty
@@ -27,10 +28,13 @@ _COUNTS = {
 
 
 class Owl:
-    def __init__(self, iri: Callable[[int], Node], vocabulary: Vocabulary, days_as_spans: bool) -> None:
-        """OWL reasoners know times but no days. With `days_as_spans`, a day is written as some time within it."""
-        self._iri, self._days_as_spans = iri, days_as_spans
-        self._vocabulary = vocabulary
+    def __init__(self, iri: Callable[[int], Node], facts: Facts, with_plain_days: Container[int]) -> None:
+        """OWL 2 knows times but no days, so a day is written as some time within it.
+
+        The features `with_plain_days` keep theirs as xsd:date, which other readers of RDF expect.
+        """
+        self._iri, self._with_plain_days = iri, with_plain_days
+        self._facts, self._vocabulary = facts, facts.vocabulary
         self._numbers = count(1)
         self._triples: list[Triple] = []
 
@@ -62,7 +66,11 @@ class Owl:
                 is_domain = isinstance(statement, st.Domain) != role.inverse
                 return self._iri(role.name.id), RDFS.domain if is_domain else RDFS.range, self._class(of)
             case st.FeatureRange(feature, datatype):
-                return self._iri(feature.id), RDFS.range, XSD_OF[datatype]
+                return (
+                    self._iri(feature.id),
+                    RDFS.range,
+                    XSD.date if feature.id in self._with_plain_days else XSD_OF[datatype],
+                )
             case st.Characteristic(trait, role):
                 backwards = role.inverse and trait == "Functional"
                 return self._iri(role.name.id), RDF.type, OWL.InverseFunctionalProperty if backwards else _TRAITS[trait]
@@ -70,11 +78,18 @@ class Owl:
                 return self._iri(subject.id), RDF.type, self._class(of)
             case st.Link(subject, name, target):
                 return self._iri(subject.id), self._iri(name.id), self._iri(target.id)
-            case st.Valued(subject, feature, value) if self._days_as_spans and type(value) is date:
+            case st.Valued(subject, feature, value) if self._needs_bounds(subject.id, feature.id, value):
+                self._triples.append((self._iri(subject.id), TYPED_DATE, Literal(to_text(value))))
                 return self._iri(subject.id), RDF.type, self._compared(feature, "=", value)
             case st.Valued(subject, feature, value):
                 return self._iri(subject.id), self._iri(feature.id), literal_of(value)
         raise InexpressibleError("OWL has no statement of this kind")
+
+    def _needs_bounds(self, subject: int, feature: int, value: Value) -> bool:
+        if type(value) is not date:
+            return isinstance(value, Span)
+        # A day and a time on that day would be two values.
+        return feature not in self._with_plain_days or self._facts.values(feature).get(subject) != value
 
     def _class(self, expression: s.Expr, depth: int = 0) -> Node:
         if depth > MAX_DEPTH:
@@ -129,12 +144,12 @@ class Owl:
             return self._node(OWL.Class, (OWL.intersectionOf, self._list(both)))
         if isinstance(other, s.Name) and feature.id != builtins.IMAGE:
             raise InexpressibleError("OWL cannot compare two features")
-        if sign == "=" and type(other) is not date:
+        if sign == "=" and type(other) is not date and not isinstance(other, Span):
             value = self._iri(other.id) if isinstance(other, s.Name) else literal_of(other)
             return self._on(s.Role(feature), (OWL.hasValue, value))
-        if not isinstance(other, Decimal | date):
+        if not isinstance(other, Decimal | date | Span):
             raise InexpressibleError("OWL neither orders text nor searches it as the language does")
-        facets = [self._node(None, (FACETS[way], literal_of(limit))) for way, limit in _limits(sign, other)]
+        facets = [self._node(None, (FACETS[way], literal_of(limit))) for way, limit in limits(sign, other)]
         base = XSD.decimal if isinstance(other, Decimal) else XSD.dateTime
         values = self._node(RDFS.Datatype, (OWL.onDatatype, base), (OWL.withRestrictions, self._list(facets)))
         return self._on(s.Role(feature), (OWL.someValuesFrom, values))
@@ -160,17 +175,3 @@ class Owl:
         for item in reversed(list(items)):
             rest = self._node(None, (RDF.first, item), (RDF.rest, rest))
         return rest
-
-
-def _limits(sign: str, value: Decimal | date) -> list[tuple[str, Value]]:
-    """A date without a time stands for the whole day."""
-    if isinstance(value, Decimal | datetime):
-        return [(sign, value)]
-    start = datetime.combine(value, time.min)
-    end = start + timedelta(days=1) if value < date.max else datetime.max
-    limits: dict[str, list[tuple[str, Value]]] = {
-        "=": [(">=", start), ("<", end)],
-        "<=": [("<", end)],
-        ">": [(">=", end)],
-    }
-    return limits.get(sign, [(sign, start)])

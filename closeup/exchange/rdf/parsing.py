@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, Self
 from xml.parsers import expat
 
-from rdflib import RDF, BNode, Graph, Literal
+from rdflib import RDF, SKOS, BNode, Graph, Literal, Namespace
 from rdflib.term import Node
 
 from closeup.exchange.rdf.flat import Triple, read_flat
@@ -20,9 +20,17 @@ from kb.errors import Error
 MAX_XML_DEPTH = 500
 MAX_ENTITY = 1000
 
+_XL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+_LITERAL_FORM = _XL.literalForm
+_PLAIN_LABELS: dict[Node, Node] = {_XL[name]: SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel")}
+
 
 class Triples:
     def __init__(self, triples: list[Triple]) -> None:
+        self.label_nodes = {subject for subject, predicate, _ in triples if predicate == _LITERAL_FORM}
+        """The labels of SKOS-XL, which are read as plain ones."""
+        if self.label_nodes:
+            triples = _with_plain_labels(triples)
         # The parser's order is random, and names should get their ids in the same order every time.
         self.all = sorted(triples, key=lambda triple: f"{triple[0]!s}\0{triple[1]!s}\0{triple[2]!s}")
         self.about: dict[Node, dict[Node, list[Node]]] = defaultdict(dict)
@@ -62,6 +70,20 @@ class Triples:
             return f"[{'; '.join(self.spell(*pair, depth=depth - 1) for pair in pairs[:5]) if depth else '…'}]"
         short = (f"{prefix}:{str(node)[len(iri) :]}" for prefix, iri in STANDARD.items() if str(node).startswith(iri))
         return next(short, f"<{node}>")
+
+
+def _with_plain_labels(triples: list[Triple]) -> list[Triple]:
+    forms = defaultdict(list)
+    for subject, predicate, target in triples:
+        if predicate == _LITERAL_FORM:
+            forms[subject].append(target)
+    found: list[Triple] = []
+    for subject, predicate, target in triples:
+        if predicate in _PLAIN_LABELS and target in forms:
+            found += [(subject, _PLAIN_LABELS[predicate], form) for form in forms[target]]
+        elif subject not in forms or predicate not in (_LITERAL_FORM, RDF.type):
+            found.append((subject, predicate, target))
+    return list(dict.fromkeys(found))
 
 
 class _Collector(Graph):
@@ -151,7 +173,7 @@ def _screen_xml(text: str) -> None:
         if not path and name == f"{STANDARD['owl']} Ontology" and f"{RDF} about" not in attributes:
             refuse("this is OWL/XML; save it as RDF/XML or Turtle")
         if not path and str(RDF) not in text:
-            refuse("this XML is not RDF; Closeup imports COCO, LVIS, CSV, TSV, RDF and statements")
+            refuse("this XML is not RDF; Closeup imports COCO, LVIS, CSV, TSV, workbooks, RDF and statements")
         path.append(name)
         if len(path) > MAX_XML_DEPTH:
             refuse(f"elements may be nested at most {MAX_XML_DEPTH} levels deep")

@@ -12,8 +12,11 @@ _BOOLEANS |= {"false": False, "no": False, "falsch": False, "faux": False}
 _NEVER_A_VALUE = frozenset({"", "NULL", "\\N", "#N/A"})
 _NO_NUMBER = frozenset({"na", "n/a", "n.a.", "nan", "null", "none", "-", "–", "—", "?"})
 _TRUTHS = _BOOLEANS | {"1": True, "0": False}
-TYPED_READINGS = {"boolean": lambda cell: cell.lower() in _BOOLEANS, "number": numbers.is_number, "date": dates.is_date}
-
+TYPED_READINGS = {
+    "boolean": lambda cell: cell.lower() in _BOOLEANS,
+    "number": numbers.is_number,
+    "date": dates.may_be_date,
+}
 """The readings that not every cell fits, each with its test."""
 
 

@@ -1,16 +1,17 @@
 """Dates as people write them."""
 
 import re
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+
+from kb.language.spans import MONTHS, Span, read_span
+from kb.language.values import read_date
 
 ORDERS = ("dmy", "mdy")
+LAST_YEAR = 2200
 
-_MONTHS = ("january", "february", "march", "april", "may", "june", "july", "august", "september", "october")
-_MONTHS_BY_NAME = {
-    spelling: number
-    for number, name in enumerate((*_MONTHS, "november", "december"), 1)
-    for spelling in (name, name[:3], name[:4])
-}
+_DAY_NUMBER = re.compile(r"([1-7]\d{4})(?:[.,](\d{1,20}))?")
+_DAY_ZERO = datetime(1899, 12, 30)
+_COMPACT = re.compile(r"(?P<year>[12]\d{3})(?P<month>\d\d)(?P<day>\d\d)")
 _TIME = (
     r"(?:(?:T|,? +(?:at )?)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d{1,9}))?)?"
     r"\s?(?P<half>[ap]m)?\s?(?P<zone>Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?)?"
@@ -43,11 +44,41 @@ def moment(cell: str, order: str) -> date | None:
         parts["day"] = parts["first" if order == "dmy" else "next"]
         parts["month"] = parts["next" if order == "dmy" else "first"]
     try:
-        month = _MONTHS_BY_NAME.get(parts["month"].lower()) or int(parts["month"])
+        month = MONTHS.get(parts["month"].lower()) or int(parts["month"])
         day = date(int(parts["year"]) or 2000, month, int(parts["day"]))
         return datetime.combine(day, _clock(parts)) if "hour" in parts else day
     except (KeyError, ValueError):
         return None
+
+
+def value(cell: str, order: str, has_day_numbers: bool = False) -> date | Span | None:
+    """Reads a cell of a column that is known to hold dates, where one may be known in part or be a day number.
+
+    In a column that `has_day_numbers`, a number that is too high for a year is one too.
+    """
+    if _parts(cell):
+        return moment(cell, order) or _partial(cell)
+    if counted := _DAY_NUMBER.fullmatch(cell):
+        when = _DAY_ZERO + timedelta(int(counted[1]), round(float(f"0.{counted[2] or 0}") * 86_400))
+        return when if when.time() != time() else when.date()
+    if re.fullmatch(r"\d{4}", cell) and int(cell) > LAST_YEAR:
+        return (_DAY_ZERO + timedelta(int(cell))).date() if has_day_numbers else None
+    if compact := _COMPACT.fullmatch(cell):
+        return moment("-".join(compact.groups()), order)
+    return _partial(cell)
+
+
+def _partial(cell: str) -> date | Span | None:
+    return read_span(cell) and read_date(cell)
+
+
+def is_day_number(cell: str) -> bool:
+    """Whether the cell may be a spreadsheet's count of days from 1900, for a day from 1927 on."""
+    return bool(_DAY_NUMBER.fullmatch(cell))
+
+
+def may_be_date(cell: str) -> bool:
+    return any(value(cell, order) for order in ORDERS)
 
 
 def _clock(parts: dict[str, str]) -> time:

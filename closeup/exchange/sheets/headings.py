@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from closeup.exchange.sheets.cells import fits, words
 from closeup.exchange.sheets.records import Row
+from closeup.exchange.sheets.units import amount
 from kb.errors import Error
 from kb.language.values import Datatype
 from kb.store.names import normal
@@ -162,7 +163,7 @@ def guess(
     """Guesses whether a source's `first` row holds headings. `rest` are the columns below it."""
     typed = [(cell, str(kind)) for cell, kind in zip(first, datatypes, strict=True) if kind not in (None, "string")]
     # A number above a column of numbers is no heading.
-    if any(fits(cell, reading) for cell, reading in typed):
+    if any(fits(cell, reading) or amount(cell) for cell, reading in typed):
         return Guess(False, True)
     worded = [_is_heading_word(cell, clues.words) for cell in first]
     named = [cell for cell, datatype in zip(first, datatypes, strict=True) if datatype is None]

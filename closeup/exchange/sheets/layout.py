@@ -138,9 +138,9 @@ def read_columns(
         header = True
         sheet.drop_title(headings.find_named_headings(sheet.rows, named))
     elif header and sheet.drop_title(headings.count_title_rows(sheet.rows)):
-        notes.append(f"what stands above line {sheet.first.line} was passed over as a title")
+        notes.append(f"what stands above line {sheet.first.line} was skipped as a title")
     for row in sheet.drop_footer():
-        notes.append(f"line {row.line} ({row.cells[0][:60]}) was passed over as a total or a remark below the table")
+        notes.append(f"line {row.line} ({row.cells[0][:60]}) was skipped as a total or a remark below the table")
     top = sheet.first
 
     # Without headings to go by, the table is as wide as its filled cells reach within the first row's length.
@@ -161,7 +161,7 @@ def read_columns(
             remedy = "add the source with --header or --no-header"
             notes.append(f"line {top.line} ({shown}) was taken for {taken}; {remedy}")
     if header and (repeats := sheet.drop_repeated_headings()):
-        notes.append(f"lines that repeat the headings were passed over: {repeats:,}")
+        notes.append(f"lines that repeat the headings were skipped: {repeats:,}")
 
     start = 1 if header else 0
     lines = [row.line for row in sheet.rows[start:]]

@@ -18,6 +18,7 @@ MAX_CELL = 1_000_000
 _DELIMITERS = "\t;,|"
 """Where two fit equally well, the earlier one wins."""
 _SAMPLE = 200
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 """A first line such as `sep=;`, which Excel reads."""
 
@@ -40,7 +41,32 @@ def read_rows(text: str, given: str | None, default: str) -> tuple[str, list[Row
     delimiter = _checked(given) or (declared[1] if declared else _sniff(text[:MAX_CELL]))
     if delimiter == "\t" and not given and "\t" not in text:
         delimiter = default
-    return delimiter, list(_rows(text, delimiter))
+    return delimiter, _tab_separated(text) if delimiter == "\t" and '"' in text else list(_rows(text, delimiter))
+
+
+def _tab_separated(text: str) -> list[Row]:
+    """Tab-separated text has no quoting, but spreadsheets and Closeup write it with the quoting of CSV."""
+    plain = list(_rows(text, "\t", quoting=False))
+    has_quoted_headings = any(len(row.cells) > 1 and all(map(_QUOTED.fullmatch, row.cells)) for row in plain[:1])
+    try:
+        quoted = list(_rows(text, "\t"))
+    except Error:
+        if has_quoted_headings:
+            raise
+        return plain
+    if has_quoted_headings:
+        return quoted
+    spanning = [cell for row in quoted for cell in row.cells if "\t" in cell or "\n" in cell]
+    if spanning:
+        # Either a cell has several lines, or a quotation mark has swallowed the cells up to the next one.
+        widths = [len(row.cells) for row in plain]
+        body = widths[next((position for position, width in enumerate(widths) if width > 1), 0) :]
+        inner_lines = [lines for cell in spanning if (lines := cell.split("\n")[1:-1])]
+        holds_rows = any(all("\t" in line for line in lines) for lines in inner_lines)
+        return plain if (len(set(body)) == 1 and body[0] > 1) or holds_rows else quoted
+    # A program that quotes would have done so for every cell with a quotation mark in it.
+    has_bare_mark = any('"' in cell and not _QUOTED.fullmatch(cell) for row in plain for cell in row.cells)
+    return plain if has_bare_mark else quoted
 
 
 def _checked(delimiter: str | None) -> str | None:
@@ -51,12 +77,18 @@ def _checked(delimiter: str | None) -> str | None:
     return delimiter
 
 
-def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, strict: bool = True, quoting: bool = True) -> Iterator[Row]:
     """Unless it is `strict`, it just stops at a fault."""
     # Blanks after a closing quotation mark are harmless, but would fail the strict reading.
     escaped = re.escape(delimiter)
     text = re.sub(rf'(?<=[^"\s{escaped}]") +(?={escaped}|\r|\n|\Z)', "", text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=strict, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""),
+        delimiter=delimiter,
+        strict=strict,
+        skipinitialspace=True,
+        quoting=csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE,
+    )
     line = 1
     try:
         for record in reader:
@@ -85,12 +117,13 @@ def _cell(cell: str) -> str:
 def _sniff(sample: str) -> str:
     """Returns the delimiter that gives the most rows the same width, or a tab if none gives several columns."""
     regularity = {delimiter: _regularity(sample, delimiter) for delimiter in _DELIMITERS}
+    regularity["\t"] = max(regularity["\t"], _regularity(sample, "\t", quoting=False))
     return max(_DELIMITERS, key=regularity.__getitem__)
 
 
-def _regularity(sample: str, delimiter: str) -> float:
+def _regularity(sample: str, delimiter: str, quoting: bool = True) -> float:
     """Returns the share of the rows that have the usual width, or 0 if the delimiter leaves just one column."""
-    widths = [len(row.cells) for row in islice(_rows(sample, delimiter, strict=False), _SAMPLE)]
+    widths = [len(row.cells) for row in islice(_rows(sample, delimiter, strict=False, quoting=quoting), _SAMPLE)]
     counts = Counter(width for width in widths if width > 1)
     if not counts:
         return 0

@@ -8,6 +8,7 @@ from typing import Any
 from closeup.exchange.sheets import dates, numbers
 from closeup.exchange.sheets.cells import is_blank, split_list, truth
 from closeup.exchange.sheets.conventions import DATES, DECIMALS, Conventions
+from closeup.exchange.sheets.units import without_unit
 from kb.errors import Error
 from kb.language.scope import MAX_NAME_LENGTH
 from kb.language.values import Datatype, Value
@@ -55,13 +56,15 @@ def _items(cell: str, separator: str | None) -> list[str]:
 
 def values(cells: Cells, datatype: Datatype, mark: str | None, order: str | None) -> dict[str, list[Value]]:
     """Returns the value of each cell of the second column. A cell that does not fit gives a note instead."""
+    if datatype is Datatype.NUMBER:
+        cells.columns[1] = without_unit(cells.columns[1])[0]
     filled = [cell for cell in dict.fromkeys(cells.columns[1]) if not is_blank(cell, str(datatype))]
     read = _reader(cells, filled, datatype, mark, order)
     found = {cell: read(cell) for cell in filled}
     if odd := [cell for cell, value in found.items() if value is None]:
         count = sum(found.get(cell, cell) is None for cell in cells.columns[1])
         example = f"{odd[0]!r:.60} in {cells.place(1, odd[0])}"
-        cells.notes.append(f"cells that hold no {datatype} were passed over: {count:,}, the first being {example}")
+        cells.notes.append(f"cells that hold no {datatype} were skipped: {count:,}, the first being {example}")
     return {cell: [value] for cell, value in found.items() if value is not None}
 
 
@@ -76,7 +79,8 @@ def _reader(
         for cell in filter(dates.lacks_century, filled):
             raise Error(f"{cells.place(1, cell)}: the date {cell} has no century; write years in full")
         settled = order or _settled(cells, filled, DATES, None)
-        return lambda cell: dates.moment(cell, settled or "dmy")
+        has_day_numbers = any(map(dates.is_day_number, filled))
+        return lambda cell: dates.value(cell, settled or "dmy", has_day_numbers)
     if datatype is Datatype.BOOLEAN:
         return truth
     return lambda cell: cell if storable(cell) else None

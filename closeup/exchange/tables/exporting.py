@@ -24,7 +24,7 @@ from indexer.text import spreadsheet_text
 from kb.batching import batches
 from kb.facts.columns import Facts
 from kb.language import builtins
-from kb.language.values import Datatype
+from kb.language.values import DAY, Datatype, to_text
 from kb.store import queries, rows
 from kb.store.rows import Fact
 
@@ -38,20 +38,20 @@ Cells = dict[int, dict[str, None]]
 
 
 def write(export: Export) -> None:
-    table = _Table(export)
+    table = Table(export)
     # The mark makes spreadsheets read the file as UTF-8.
     writer = csv.writer(
         codecs.getwriter("utf-8-sig")(export.target), "excel-tab" if export.format == "tsv" else "excel"
     )
     writer.writerow(map(spreadsheet_text, table.headings.values()))
-    for batch in batches(export.in_order(table.individuals), _BATCH):
-        writer.writerows(table.rows(batch))
-        export.outcome.counts["rows"] += len(batch)
-        export.progress(export.outcome.counts["rows"], len(table.individuals))
+    are_numbers = [datatype is Datatype.NUMBER for datatype in table.datatypes]
+    for row in table.rows():
+        cells = zip(row, are_numbers, strict=True)
+        writer.writerow([cell if is_number else spreadsheet_text(cell) for cell, is_number in cells])
     table.list_the_rest()
 
 
-class _Table:
+class Table:
     def __init__(self, export: Export) -> None:
         self._export, self._facts, self._names = export, export.snapshot.facts, export.snapshot.names
         self._numbered = self._things_in_rows()
@@ -59,6 +59,11 @@ class _Table:
         self.headings = {_NAME: "name"}
         self._by_model = BitMap(model_labelled(export.snapshot.connection))
         self._add_headings(self._facts)
+        vocabulary = self._facts.vocabulary
+        self.datatypes = [
+            vocabulary[key].datatype if key > 0 and key != builtins.IMAGE else None for key in self.headings
+        ]
+        """For each column, the datatype of its feature, if it has one."""
         self._above = ancestry(self._facts).of
         self._lost = Counter[str]()
 
@@ -94,12 +99,23 @@ class _Table:
     def _is_obvious(self, feature: int, hint: str) -> bool:
         """Whether an import would read the column rightly without a hint in its heading."""
         owners = self._facts.values(feature).owners & self.individuals
+        if hint == "date":
+            values = self._facts.values(feature).among(owners)
+            if (values.high - values.low >= DAY).any():  # A column of years would be taken for numbers.
+                return False
         if hint == "text" and len(owners) > 50 * _BATCH:
             return False
         texts = values_of(self._export.snapshot.connection, feature, owners) if hint == "text" else []
         return is_plain_heading(self._facts.vocabulary[feature].name, texts)
 
-    def rows(self, batch: list[int]) -> Iterator[list[str]]:
+    def rows(self) -> Iterator[list[str]]:
+        counts = self._export.outcome.counts
+        for batch in batches(self._export.in_order(self.individuals), _BATCH):
+            yield from self._rows(batch)
+            counts["rows"] += len(batch)
+            self._export.progress(counts["rows"], len(self.individuals))
+
+    def _rows(self, batch: list[int]) -> Iterator[list[str]]:
         connection = self._export.snapshot.connection
         told = queries.facts_about(connection, batch)
         shown = contents.items(connection, batch)
@@ -115,7 +131,7 @@ class _Table:
             by_model = (one for item in items if item.thing in self._by_model for one in item.classes)
             cells[id][_BY_MODEL] = dict.fromkeys(self._facts.vocabulary[one].name for one in by_model)
             # Tags may repeat, so they do not go through `cells`.
-            ready = {_NAME: spreadsheet_text(names[id]), _TAGS: spreadsheet_text(join_list(self._tags(items)))}
+            ready = {_NAME: names[id], _TAGS: join_list(self._tags(items))}
             yield [ready[key] if key in ready else self._cell(key, list(cells[id][key])) for key in self.headings]
 
     def _place(self, fact: Fact, row: Cells, names: dict[int, str]) -> None:
@@ -124,13 +140,21 @@ class _Table:
         if kind == rows.MEMBER and predicate not in builtins.NAMES:
             row[_CLASSES][self._facts.vocabulary[predicate].name] = None
         elif kind == rows.VALUE and predicate in self.headings:
-            row[predicate] = {fact.value or "": None}
+            self._place_value(fact, row)
         elif kind == rows.LINK and predicate == builtins.DEPICTS and fact.object in self._numbered:
             return  # It is among the tags.
         elif kind == rows.LINK and predicate in self.headings:
             row[predicate][names[fact.object]] = None
         elif kind != rows.TERM:
             self._lost["facts with built-in names"] += 1
+
+    def _place_value(self, fact: Fact, row: Cells) -> None:
+        """Where several sources give a date, a cell holds what follows from them all."""
+        text = fact.value or ""
+        if row[fact.predicate] and self._facts.vocabulary.datatype(fact.predicate) is Datatype.DATE:
+            (narrowed,) = self._facts.values(fact.predicate).ends(fact.subject)
+            text = text if text in row[fact.predicate] else to_text(narrowed)
+        row[fact.predicate] = {text: None}
 
     def _tags(self, items: list[Item]) -> list[str]:
         """Returns the tags for what a picture shows, and counts what tags cannot say."""
@@ -145,9 +169,8 @@ class _Table:
 
     def _cell(self, column: int, items: list[str]) -> str:
         if column not in self._facts.features:
-            return spreadsheet_text(join_list(items, commas=column == _CLASSES))
-        text = "".join(items)
-        return text if self._facts.vocabulary.datatype(column) is Datatype.NUMBER else spreadsheet_text(text)
+            return join_list(items, commas=column == _CLASSES)
+        return "".join(items)
 
     def list_the_rest(self) -> None:
         facts, skipped = self._facts, self._export.outcome.skipped

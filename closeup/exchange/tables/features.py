@@ -1,34 +1,30 @@
 """Turns the columns of numbers, dates, truth values and text into the values of features."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
 from closeup.exchange import naming
 from closeup.exchange.jobs import Options, Outcome
+from closeup.exchange.remarks import as_synonyms, read_remarks
 from closeup.exchange.sheets import dates, numbers
 from closeup.exchange.sheets.cells import is_blank, truth
 from closeup.exchange.sheets.conventions import DATES, DECIMALS, Conventions
 from closeup.exchange.sheets.layout import Grid
+from closeup.exchange.sheets.units import amount, units_in
 from closeup.exchange.tables.plan import DATATYPES, Column
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language.printer import quote
+from kb.language.spans import read_span
 from kb.language.syntax import Kind
 from kb.language.values import Datatype, Value
 from kb.store import rows
 from kb.store.rows import Fact, Origin
 
-_SUSPECT = {
-    "number": (
-        re.compile(r"[34]\d{4}"),
-        "is read as numbers; if they are a spreadsheet's day numbers, format them as dates there",
-    ),
-    "text": (
-        re.compile(r"[$€£¥] ?[\d.,]+|[\d.,]+ ?([$€£¥%]|[mck]?m|k?g)"),
-        "is read as text; to compare it as numbers, move the unit to the heading",
-    ),
-}
+_UNIT = "unit"
+"""The topic of the remark that says in which unit a feature's numbers were given."""
 
 
 class Features:
@@ -40,11 +36,18 @@ class Features:
         labels: dict[str, Datatype | None] = {one.name: DATATYPES[one.reading] for one in self._columns}
         if len(labels) < len(self._columns):
             raise Error(f"line {self._grid.header_line}: two columns have the same name; rename one")
+        alike = Counter(label.casefold() for label in labels)
+        self._outcome.note_some(
+            "these headings differ only in letter case, and fill different features; if they are one, join the columns",
+            [label for label in labels if alike[label.casefold()] > 1],
+        )
         ids, found = naming.symbols(self._change, self._outcome, labels, Kind.FEATURE), []
         for column in self._columns:
             feature = ids[column.name]
             self._outcome.reading.append(f"{column.heading}: the feature {self._spell(feature)} ({column.reading})")
             self._warn(column)
+            if column.unit:
+                self._keep_unit(column, column.unit, feature)
             values = self._values(column)
             found += self._facts(column, owners, feature, {c: v for c, v in values.items() if v is not None})
             if odd := {cell: cell for cell, value in values.items() if value is None}:
@@ -52,10 +55,30 @@ class Features:
         return self._without_conflicts(found) if self._outcome.edition is None else found
 
     def _warn(self, column: Column) -> None:
-        pattern, remark = _SUSPECT.get(column.reading, (None, ""))
         cells = [cell for cell in column.cells[:200] if not is_blank(cell)]
-        if pattern and cells and not column.is_given and all(map(pattern.fullmatch, cells)):
+        if column.is_given or not cells:
+            return
+        as_dates = f"give --column '{column.heading}=date'"
+        remark = None
+        if column.reading == "number" and all(re.fullmatch(r"[34]\d{4}", cell) for cell in cells) and not column.unit:
+            remark = f"is read as numbers; if they are a spreadsheet's day numbers, {as_dates}"
+        elif column.reading == "number" and any(read_span(cell) and not numbers.is_number(cell) for cell in cells):
+            remark = f"is read as numbers; if they are years, some of them known in part, {as_dates}"
+        elif column.reading == "text" and all(map(amount, cells)) and len(units := units_in(column.cells)) > 1:
+            remark = f"is read as text, since it mixes {' and '.join(units)}; to compare it as numbers, use one unit"
+        if remark:
             self._outcome.notes.append(f"{column.heading} (such as {cells[0]}) {remark}")
+
+    def _keep_unit(self, column: Column, unit: str, feature: int) -> None:
+        """Centimetres from one table must not be compared with millimetres from another."""
+        earlier = read_remarks(self._change.connection, _UNIT, [feature]).get(feature, [unit])
+        if unit not in earlier and self._change.before.facts.values(feature).owners:
+            raise Error(
+                f"{column.heading} is in {unit}, but {self._spell(feature)} holds numbers in {earlier[0]}; "
+                "convert the column, or give it another heading"
+            )
+        self._change.add_synonyms(as_synonyms(feature, _UNIT, unit))
+        self._outcome.reading.append(f"{column.heading}: the numbers are in {unit}")
 
     def _spell(self, feature: int) -> str:
         return quote(self._change.vocabulary[feature].name)
@@ -97,7 +120,9 @@ class Features:
                 raise Error(f"line {self._line(column, cell)}: the date {cell} has no century; {remedy}")
             self._outcome.note_some("times are kept without their zone", list(filter(dates.has_zone, cells)))
             order = self._options.dates or self._date_order(column, cells)
-            return {cell: dates.moment(cell, order) for cell in cells}
+            counted = list(filter(dates.is_day_number, cells))
+            self._outcome.note_some(f"numbers in {column.heading} are read as a spreadsheet's days from 1900", counted)
+            return {cell: dates.value(cell, order, bool(counted)) for cell in cells}
         return {cell: truth(cell) if column.reading == "boolean" else cell for cell in cells}
 
     def _decimal_mark(self, column: Column, cells: list[str]) -> str:

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from closeup.exchange.sheets import numbers
+from closeup.exchange.sheets import dates, numbers
 from closeup.exchange.sheets.cells import TYPED_READINGS, fits, is_blank, split_list, words
+from closeup.exchange.sheets.units import without_unit
 
 READINGS = ("key", "picture", "text", "number", "date", "boolean", "class", "tag", "role", "parent", "label", "skip")
 """What a column can be read as."""
@@ -17,6 +18,7 @@ _PICTURE = re.compile(
     r"(?!https?://).+\.(jpe?g|jfif|png|gif|tiff?|webp|hei[cf]|avif|bmp|jp2|mpo|dng|cr[23]|nef|arw|raf|orf|rw2)",
     re.IGNORECASE,
 )
+_DATE_HEADING = re.compile(r"\b(dat(e|es|ed|ing|um)|year|made|created|creation|taken|born|died|acquired|period|when)\b")
 _BY_HEADING = {
     "parent": r"(parents?|broader|superclass|supercategory)( (ids?|name|term|class|category))?",
     "class": r"class(es)?|types?|category|categories",
@@ -45,13 +47,20 @@ def by_heading(heading: str) -> str | None:
     return next(found, "role" if referent(heading) else None)
 
 
-def by_cells(cells: Iterable[str]) -> str:
+def by_cells(cells: Iterable[str], heading: str = "") -> str:
     counts = Counter(cell for cell in cells if not is_blank(cell, "number"))
     if not any(map(numbers.is_code, counts)):
         for reading in TYPED_READINGS:
-            if _mostly_fits(counts, reading):
+            if _mostly_fits(counts, reading) and (reading != "date" or _are_plainly_dates(counts, heading)):
                 return reading
     return "role" if _holds_lists(counts) else "text"
+
+
+def _are_plainly_dates(counts: Counter[str], heading: str) -> bool:
+    """1200-1500 may as well be a range of prices, so digits alone need the heading to vouch for them."""
+    if _DATE_HEADING.search(words(heading)):
+        return True
+    return any(dates.is_date(cell) or (re.search(r"[a-z~]", cell) and fits(cell, "date")) for cell in counts)
 
 
 def _mostly_fits(counts: Counter[str], reading: str) -> bool:
@@ -80,4 +89,6 @@ def is_plain_heading(name: str, texts: list[str]) -> bool:
     """Whether a feature with this name, and these values if it takes text, is read back as what it is."""
     if by_heading(name) or split_heading(name)[1] or words(name) == "name":
         return False
-    return by_cells(texts) == "text" and not any(is_blank(text) or is_picture(text) for text in texts)
+    return by_cells(without_unit(texts, name)[0], name) == "text" and not any(
+        is_blank(text) or is_picture(text) for text in texts
+    )

@@ -1,6 +1,7 @@
-"""Imports CSV and TSV. A table is either a catalogue of individuals, or a hierarchy of classes."""
+"""Imports CSV, TSV and workbooks. A table is either a catalogue of individuals, or a hierarchy of classes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 from closeup.exchange import naming
@@ -30,13 +31,30 @@ from kb.store.rows import Fact, Origin
 
 
 def read(source: Source, options: Options) -> Store:
+    _check(options)
+    grid = read_table(Sheet.from_text(source.text(), options.delimiter), options.header_line)
+    return partial(_store, grid, f"with cells separated by {grid.delimiter!r}", source.place.stem, options)
+
+
+def read_workbook(source: Source, options: Options) -> Store:
+    from closeup.exchange.sheets.workbooks import read_worksheet
+
+    _check(options)
+    sheet = read_worksheet(source.path.read_bytes(), options.sheet)
+    grid = read_table(Sheet("\t", sheet.rows), options.header_line)
+    if not options.sheet:
+        grid.skipped += [(f"the sheet {name}", "one sheet is read at a time; see --sheet") for name in sheet.others]
+    # Cells that are numbers come with a point, whatever the spreadsheet shows.
+    options = replace(options, decimal=options.decimal or ("point" if sheet.has_fractions else None))
+    return partial(_store, grid, f"in the sheet {sheet.name}", source.place.stem, options)
+
+
+def _check(options: Options) -> None:
     if options.decimal not in (None, *numbers.MARKS) or options.dates not in (None, *dates.ORDERS):
         raise Error("--decimal is point or comma, and --dates is dmy or mdy")
-    grid = read_table(Sheet.from_text(source.text(), options.delimiter), options.header_line)
-    return partial(_store, grid, source.place.stem, options)
 
 
-def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
+def _store(grid: Grid, where: str, stem: str, options: Options, change: Change, outcome: Outcome) -> None:
     key, others = plan(grid, options, change)
     for line, cell in zip(grid.lines, key.cells, strict=True):
         if is_blank(cell):
@@ -46,9 +64,9 @@ def _store(grid: Grid, stem: str, options: Options, change: Change, outcome: Out
             _check_names(grid, column)
     outcome.skipped += grid.skipped
     outcome.reading += [
-        f"{len(grid.lines):,} rows, parted by {grid.delimiter!r}, below the headings in line {grid.header_line}",
+        f"{len(grid.lines):,} rows {where}, below the headings in line {grid.header_line}",
         f"{key.heading}: the key",
-        *(f"{column.heading}: passed over" for column in others if column.reading == "skip"),
+        *(f"{column.heading}: skipped" for column in others if column.reading == "skip"),
     ]
     if any(column.reading == "parent" for column in others):
         store_hierarchy(grid, stem, key, others, change, outcome)

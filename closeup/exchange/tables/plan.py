@@ -1,11 +1,12 @@
 """Decides what each column of an imported table means. Where the table lies in the file is for `sheets` to find."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from closeup.exchange.jobs import Options
 from closeup.exchange.sheets.cells import fits, is_blank, split_list, words
 from closeup.exchange.sheets.layout import Grid
+from closeup.exchange.sheets.units import without_unit
 from closeup.exchange.store import ids_by_synonym
 from closeup.exchange.tables import guessing
 from closeup.exchange.tables.guessing import MEASURED, READINGS, is_picture, referent, split_heading
@@ -39,6 +40,8 @@ class Column:
     """Whether the reading was stated, by the user or by a hint in the heading, and not guessed."""
     is_mapped: bool = False
     """Whether the user has named the feature or the role that it fills."""
+    unit: str | None = None
+    """What stood beside each of its numbers, and has been taken off the cells."""
 
     def items(self, cell: str) -> list[str]:
         if is_blank(cell) and not (cell and self.is_given):
@@ -52,7 +55,7 @@ class Column:
 
 def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Column]]:
     """Gives each column its reading. Returns the key, and the other columns."""
-    columns = [_column(heading, cells) for heading, cells in zip(grid.headings, grid.columns, strict=True)]
+    columns = [_column(heading, cells, change) for heading, cells in zip(grid.headings, grid.columns, strict=True)]
     stated = dict(options.columns)
     if options.key:
         stated[options.key] = "key"
@@ -67,6 +70,9 @@ def plan(grid: Grid, options: Options, change: Change) -> tuple[Column, list[Col
     key.reading = "key"
     others = [column for column in columns if column is not key]
     for column in others:
+        bare, unit = without_unit(column.cells, column.heading) if column.reading in ("", "number") else ([], None)
+        if unit and (column.reading or _guess(replace(column, cells=bare), key, change)) == "number":
+            column.cells, column.unit, column.reading = bare, unit, "number"
         column.reading = column.reading or _guess(column, key, change)
     # In a table of classes, a column of names says what each class is called.
     if any(column.reading == "parent" for column in others) and all(one.reading != "label" for one in others):
@@ -87,10 +93,14 @@ def _mapped(given: object, change: Change) -> Symbol:
     return found
 
 
-def _column(heading: str, cells: list[str]) -> Column:
+def _column(heading: str, cells: list[str], change: Change) -> Column:
     name, hint = split_heading(heading)
     if hint:
         return Column(heading, name, cells, "skip" if hint == MEASURED else hint, is_given=True)
+    # In one letter case, `ARTISTID` no longer shows where its words begin.
+    squashed = None if known(name, change) else re.fullmatch(r"([^\W_]+?)(ids?)", name, re.IGNORECASE)
+    if squashed and (role := known(squashed[1], change)) and role.kind is Kind.ROLE and not referent(name):
+        name = f"{role.name}_{squashed[2].lower()}"
     noun = referent(name)
     if noun or words(name) == "id":
         cells = _whole(cells)
@@ -161,7 +171,7 @@ def _guess(column: Column, key: Column, change: Change) -> str:
         return reading
     if re.fullmatch("image|picture|photo", words(column.name)) and _has_pictures(column):
         return "picture"
-    reading = guessing.by_cells(column.cells)
+    reading = guessing.by_cells(column.cells, column.name)
     is_new_text = reading == "text" and change.vocabulary.exact(f"catalogue_{column.name}") is None
     return "role" if is_new_text and _links(column, key, change) else reading
 

@@ -4,6 +4,7 @@ import socket
 import subprocess
 
 import pytest
+from rdflib import SKOS, XSD, Graph, Literal
 
 import closeup
 from closeup.exchange.rdf.iris import own_iri
@@ -80,7 +81,6 @@ def test_what_cannot_be_expressed_is_listed(c, load):
     for part in (
         "sameAs",
         "several",
-        "blank node",
         "datatype",
         "propertyChainAxiom",
         "transitive",
@@ -213,3 +213,72 @@ def test_an_owl_reasoner_gives_the_same_yes_with_the_closures_compiled(c, load, 
         assert sure, query
         assert [name for name in sure if is_consistent(deny(number, [name]))] == [], query
         assert is_consistent(deny(number, everybody - sure)), query
+
+
+def test_an_anonymous_individual_may_be_a_named_one(c, load):
+    text = PREFIXES + ":owns a owl:FunctionalProperty . :ann :owns :rex, [ a :Dog ; :age 3 ; :likes [ a :Cat ] ] ."
+    text += " [] a :Vet ; :treats :rex ."
+    assert load(text).skipped == []
+    assert yes(c, "Thing") == {"ann", "rex"}
+    assert yes(c, "Dog and age = 3 and likes some Cat and inverse treats some Vet") == {"rex"}
+    assert load(text).revision is None
+
+
+def test_anonymous_individuals_in_a_circle_or_on_their_own(c, load):
+    report = load(PREFIXES + ":a :p _:x . _:x :p _:y . _:y :q _:x . [] a :Dog . :Dog owl:disjointWith :Cat .")
+    assert "circle" in reasons(report) and "nothing named" in reasons(report)
+    assert yes(c, "Thing") == yes(c, "p some Thing") == {"a"}
+    with pytest.raises(closeup.Contradiction):
+        load(PREFIXES + "[] a :Dog, :Cat .")
+
+
+@pytest.mark.parametrize("target", ["<urn:x:b> .", '"text" .', "_:b ."])
+def test_n_triples_that_look_like_xml(c, load, target):
+    load(f"<urn:x:a> <urn:x:p> {target}\n")
+    assert "a" in yes(c, "Thing")
+
+
+def test_dates_known_in_part(c, load):
+    edtf = "<http://id.loc.gov/datatypes/edtf/EDTF>"
+    load(PREFIXES + f':a :made "1962"^^xsd:gYear . :b :made "1962-05"^^xsd:gYearMonth . :c :made "196X"^^{edtf} .')
+    assert [c.values(name)["made"] for name in "abc"] == ["1962", "1962-05", "196X"]
+
+
+def test_a_pictures_time_keeps_its_clock_reading(c, load):
+    load(
+        PREFIXES
+        + ':a :taken "2020-01-01T22:00:00-05:00"^^xsd:dateTime ; :at "2020-01-01T22:00:00-05:00"^^xsd:dateTime .'
+    )
+    assert {name: when.hour for name, when in c.values("a").items()} == {"taken": 22, "at": 3}
+
+
+def test_preferred_labels_stay_preferred_in_each_language(c, load, tmp_path):
+    xl = "@prefix xl: <http://www.w3.org/2008/05/skos-xl#> .\n"
+    labels = (
+        'xl:prefLabel [ xl:literalForm "vessel"@en ], :l2 ; skos:altLabel "boat" . :l2 xl:literalForm "Schiff"@de .'
+    )
+    assert load(PREFIXES + xl + f":c1 a skos:Concept ; {labels}").skipped == []
+    assert not yes(c, "Thing") and c.contains("Schiff", "boat")
+    c.export_file(tmp_path / "out.skos")
+    graph = Graph().parse(tmp_path / "out.skos", format="turtle")
+    assert set(graph.objects(None, SKOS.prefLabel)) == {Literal("vessel", "en"), Literal("Schiff", "de")}
+    assert set(graph.objects(None, SKOS.altLabel)) == {Literal("boat")}
+
+
+@pytest.mark.parametrize("closures", [False, True])
+@pytest.mark.parametrize("more", ["", "born Range date\nOld EquivalentTo born < 2000-01-01\nrex Type has born"])
+def test_an_owl_reasoner_finds_an_export_consistent(c, load, tmp_path, closures, more):
+    if not shutil.which("Konclude"):
+        unavailable("Konclude is not installed")
+    load(PREFIXES + ':Hound a owl:Class ; rdfs:label "a", "b" . :fido a :Hound ; rdfs:label "Fido" ; :pal [ :age 3 ] .')
+    c.tell(EVERY_KIND + f'al born "1960s"\nbo born 1990-05-06\nbo born 1990-05-06T10:00:00\nClosed: born\n{more}')
+    c.export_file(tmp_path / "out.ttl", closures=closures)
+
+    def is_consistent(further):
+        file = save(tmp_path, "asked.ttl", (tmp_path / "out.ttl").read_text() + further)
+        run = subprocess.run(["Konclude", "consistency", "-w", "2", "-i", file], capture_output=True, timeout=60)
+        assert b"{error}" not in run.stdout
+        return re.search(rb"is (\w*consistent)", run.stdout)[1] == b"consistent"
+
+    assert is_consistent("")
+    assert not is_consistent(f':al :born "1975-01-01T00:00:00"^^<{XSD.dateTime}> .')
