@@ -59,6 +59,7 @@ nav:
       - Asking:
           - reference/plain-words.md
           - reference/language.md
+          - reference/dates.md
           - reference/text.md
           - reference/closures.md
           - reference/answers.md

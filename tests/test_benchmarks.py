@@ -16,6 +16,7 @@ HELPERS = {"common", "synthetic"}
 # For each: its arguments, what its last report says, and the libraries and programs that it needs.
 RUNS = {
     "cluster": ("{data} --files 2 --rounds 1 --postgres {url}", "Dask takes", ["distributed"]),
+    "dates": ("--documents 400", "twenty years of dates known in part", []),
     "importing": ("--boxes 400 --points 5", "four times the boxes", []),
     "indexing": ("{data} --files 2 --rounds 1 --growth --small-files 3", "Ten times the files", []),
     "lubm": ("--data {lubm}", "our queries take", ["Konclude"]),

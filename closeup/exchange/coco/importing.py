@@ -137,7 +137,9 @@ def _classes(data: Dataset, change: Change, outcome: Outcome) -> tuple[list[int]
     pairs = [(ids[name], ids[parent]) for name, parent in parents]
     add_parents(change, outcome, pairs)
     labels = ((ids[name], label) for name, _, some, _ in data.categories for label in some if label != name)
-    add_synonyms(change, outcome, (row for row in labels if naming.is_name(row[1])))
+    # Our own export only repeats the synonyms of a class that is here.
+    first_id = 0 if data.own is None else change.before.head.next_id
+    add_synonyms(change, outcome, (row for row in labels if naming.is_name(row[1]) and row[0] >= first_id))
     class_of = [ids[one.name] for one in data.categories]
     if not outcome.is_earlier:
         _keep_records(data, class_of, change)

@@ -64,7 +64,7 @@ def _store(grid: Grid, where: str, stem: str, options: Options, change: Change, 
             _check_names(grid, column)
     outcome.skipped += grid.skipped
     outcome.reading += [
-        f"{len(grid.lines):,} rows {where}, below the headings in line {grid.header_line}",
+        f"{len(grid.lines):,} rows, {where}, below the headings in line {grid.header_line}",
         f"{key.heading}: the key",
         *(f"{column.heading}: skipped" for column in others if column.reading == "skip"),
     ]
