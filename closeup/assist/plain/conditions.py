@@ -110,7 +110,7 @@ def denied(condition: Condition, at: int) -> Condition:
     elif isinstance(condition.expression, s.Mentions):
         label = label.replace("mentions", "does not mention", 1)
     else:
-        is_list = isinstance(condition.expression, s.And | s.Or) and (" and " in label or " or " in label)
+        is_list = isinstance(condition.expression, s.And | s.Or) and condition.sense != "date" and " " in label
         label = f"not ({label})" if is_list or condition.is_denial else f"not {label}"
     return replace(condition, expression=_opposite(condition.expression), label=label, at=at, tags=(), is_denial=True)
 

@@ -191,4 +191,4 @@ def _coloured(tags: Sequence[Tag], colours: list[str], words: str, noun: Conditi
     region = s.Restriction((_HAS_REGION,), "some", s.connect(s.And, [members_of(tags), *in_region]))
     picture = s.connect(s.And, [_share(colour, ">=", round(_MOST / len(colours), 2)) for colour in colours])
     expression = s.connect(s.And, [noun.expression, s.Or((region, picture, s.About(words)))])
-    return replace(noun, expression=expression, label=f"{noun.label}, in {' and '.join(colours)}", tags=())
+    return replace(noun, expression=expression, label=f"{noun.label} in {' and '.join(colours)}", tags=())
