@@ -109,6 +109,15 @@ def one_at_a_time(derived: Path) -> Iterator[None]:
         yield
 
 
+def is_indexing(derived: Path) -> bool:
+    """Whether a run is under way, in any process."""
+    try:
+        with contextlib.closing(sqlite3.connect(derived / "indexing.lock", timeout=0, isolation_level=None)) as lock:
+            return not _acquired(lock, derived)
+    except (sqlite3.Error, OSError, Error):
+        return False
+
+
 def _acquired(lock: sqlite3.Connection, derived: Path) -> bool:
     try:
         lock.execute("PRAGMA journal_mode = OFF")

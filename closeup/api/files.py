@@ -57,15 +57,19 @@ class Files(Base):
         resources = Resources(max_pixels or MAX_PIXELS, workers, memory, executor, scheduler)
         return folders.index(self._kb, self._derived, [folder, *more], resources, progress)
 
-    def index_runs(self) -> list[IndexRun]:
+    def index_runs(self, limit: int | None = None) -> list[IndexRun]:
         """Lists the latest runs of `index` on this computer, newest first. Five are kept for each folder.
+
+        Args:
+            limit: The most to give.
 
         Example:
             >>> report = c.index("Pictures")
             >>> c.index_runs()[0].report == report
             True
         """
-        return runs.kept(self._derived)
+        check_at_least(0, limit=limit)
+        return runs.kept(self._derived, limit)
 
     def roots(self) -> list[Root]:
         """Lists the folders that have been indexed, by name.

@@ -18,6 +18,7 @@ from kb.language import builtins
 _DESCRIPTOR = "copy"
 # So that a search which is cancelled stops soon.
 _SECONDS_A_STEP = 0.2
+_SHARE_FOR_COMPARING = 0.8
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,11 @@ class DuplicateSearch:
     def advance(self, offset: int, limit: int | None, budget: Budget) -> Duplicates:
         with self._lock:
             grouping, documents = self._current()
+            # The rest of the time is for the closer look at what has been found so far.
+            comparing = budget.share(_SHARE_FOR_COMPARING)
             while True:
-                grouping.advance(min(budget.left, _SECONDS_A_STEP))
-                if grouping.compared == len(grouping.ids) or not budget.left:
+                grouping.advance(min(comparing.left, _SECONDS_A_STEP))
+                if grouping.compared == len(grouping.ids) or not comparing.left:
                     break
             candidates, _ = grouping.groups(0, None)
             groups, all_checked = self._splitter.split(candidates, budget)

@@ -62,8 +62,7 @@ def index(
         else:
             cluster = stack.enter_context(Cluster(resources.scheduler, folders))
             dispatcher = Dispatcher(resources.max_pixels, cluster.threads, resources.memory or cluster.memory, cluster)
-        run = Run(kb, derived, dispatcher, progress)
-        return runs.recorded(derived, folders, lambda: run.index(folders))
+        return runs.recorded(derived, folders, lambda told: Run(kb, derived, dispatcher, told).index(folders), progress)
 
 
 def roots(database: Database) -> list[Root]:

@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from indexer.report import IndexReport
+from indexer.report import IndexReport, Progress
 from kb.errors import Error
 
 _KEPT = 5
+_SECONDS_BETWEEN_NOTES = 1
 
 
 @dataclass(frozen=True)
@@ -27,36 +28,58 @@ class IndexRun:
     """None if the run is still under way, failed or was stopped."""
     error: str | None = None
     """Why it failed."""
+    running: bool = False
+    done: int = 0
+    """With `total`, about how far a run had got that has not finished."""
+    total: int = 0
 
 
-def recorded(derived: Path, folders: Sequence[str | os.PathLike[str]], work: Callable[[], IndexReport]) -> IndexReport:
+def recorded(
+    derived: Path,
+    folders: Sequence[str | os.PathLike[str]],
+    work: Callable[[Progress | None], IndexReport],
+    progress: Progress | None,
+) -> IndexReport:
     """Does the work. The run is on record from its start, so that one which is killed shows as unfinished."""
     try:
         run = IndexRun([Path(folder).expanduser().resolve() for folder in folders], datetime.now(UTC))
     except (OSError, RuntimeError, TypeError, ValueError):
-        return work()  # It refuses the folder with a clear message.
+        return work(progress)  # It refuses the folder with a clear message.
     key = hashlib.blake2b(repr(sorted(run.folders)).encode(), digest_size=8).hexdigest()
-    file = derived / "runs" / f"{key}-{time.time_ns()}.json"
+    file, due = derived / "runs" / f"{time.time_ns()}-{key}.json", 0.0
+
+    def advance(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _SECONDS_BETWEEN_NOTES
+            _write(file, replace(run, done=done, total=total))
+        if progress:
+            progress(done, total)
+
     _write(file, run)
     try:
-        report = work()
+        report = work(advance)
     except Error as error:
         _write(file, replace(run, error=str(error)))
         raise
     _write(file, replace(run, report=report))
-    for old in sorted(file.parent.glob(f"{key}-*.json"))[:-_KEPT]:
+    for old in sorted(file.parent.glob(f"*-{key}.json"))[:-_KEPT]:
         with contextlib.suppress(OSError):
             old.unlink()
     return report
 
 
-def kept(derived: Path) -> list[IndexRun]:
+def kept(derived: Path, limit: int | None) -> list[IndexRun]:
     """Newest first. A damaged file is left out."""
+    from indexer.derived import is_indexing
+
     runs = []
-    for file in (derived / "runs").glob("*.json"):
+    for file in sorted((derived / "runs").glob("*.json"), reverse=True)[:limit]:
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             runs.append(_read(file))
-    return sorted(runs, key=lambda run: run.started, reverse=True)
+    if runs and not (runs[0].report or runs[0].error):
+        runs[0] = replace(runs[0], running=is_indexing(derived))
+    return runs
 
 
 def _write(file: Path, run: IndexRun) -> None:
@@ -76,6 +99,5 @@ def _read(file: Path) -> IndexRun:
         report.skipped = [(path, reason) for path, reason in report.skipped]
         report.warnings = [(path, flaw) for path, flaw in report.warnings]
         report.other_media = Counter(report.other_media)
-    return IndexRun(
-        list(map(Path, fields["folders"])), datetime.fromisoformat(fields["started"]), report, fields["error"]
-    )
+    folders, started = list(map(Path, fields["folders"])), datetime.fromisoformat(fields["started"])
+    return IndexRun(**fields | {"folders": folders, "started": started, "report": report})

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from closeup.present.completions import completions
 from closeup.present.parts import Part, write_query
 from kb.budget import Budget
 from kb.errors import LanguageError
-from kb.facts.values import STRINGS
+from kb.facts.values import STRINGS, Values
 from kb.language import builtins
 from kb.language import syntax as s
 from kb.language.printer import quote
@@ -20,6 +21,8 @@ from kb.store.names import storable
 
 _FEATURES = {"caption": builtins.CAPTION, "path": builtins.PATH}
 _MOST_SPELLINGS = 20
+# Every page of a search asks again, and tagging spares these columns.
+_SPELLINGS: WeakKeyDictionary[Values, tuple[str, list[str]]] = WeakKeyDictionary()
 
 
 def query_for(snapshot: Snapshot, parts: Iterable[Part], budget: Budget) -> str:
@@ -83,9 +86,11 @@ def _place(snapshot: Snapshot, meant: s.Expr | None, budget: Budget) -> tuple[bo
 
 def _spellings(snapshot: Snapshot, feature: int, text: str) -> list[str]:
     """The text as typed, and in each other letter case that the collection has. `contains` itself is exact."""
-    values, found = snapshot.facts.values(feature).low, {text: None}
-    pattern = re.compile(re.escape(text), re.IGNORECASE)
-    if len(values):
-        others = values[np.strings.find(values, np.array(text, STRINGS)) < 0]
-        found |= dict.fromkeys(sorted(set(pattern.findall("\0".join(others.tolist())))))
-    return list(found)[:_MOST_SPELLINGS]
+    column = snapshot.facts.values(feature)
+    asked, spellings = _SPELLINGS.get(column, ("", []))
+    if asked != text:
+        others = column.low[np.strings.find(column.low, np.array(text, STRINGS)) < 0].tolist() if column.owners else []
+        found = set(re.findall(re.escape(text), "\0".join(others), re.IGNORECASE))
+        spellings = [text, *sorted(found)][:_MOST_SPELLINGS]
+        _SPELLINGS[column] = text, spellings
+    return spellings

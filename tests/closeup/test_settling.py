@@ -1,5 +1,6 @@
 """The ways to settle an unknown, the list of closures, and the closer look at copies."""
 
+import json
 import random
 
 import pytest
@@ -49,6 +50,21 @@ def test_a_way_that_would_be_refused_is_not_offered(album):  # noqa: F811
         ("yes", ["This picture shows no Person."]),
         ("no", ["This picture shows a Person."]),
     ]
+
+
+def test_no_way_makes_a_crowd_one_thing(album, tmp_path):  # noqa: F811
+    labels = {
+        "images": [{"id": 1, "file_name": "a.png", "width": 240, "height": 180}],
+        "categories": [{"id": 1, "name": "Person"}],
+        "annotations": [{"id": 1, "image_id": 1, "category_id": 1, "bbox": [0, 0, 90, 90], "iscrowd": 1}],
+    }
+    (tmp_path / "crowd.json").write_text(json.dumps(labels))
+    album.import_file(tmp_path / "crowd.json")
+    closing = {
+        name: [way.statements for way in album.settlements(name, "depicts no Dog") if not way.condition]
+        for name in (A, B)
+    }
+    assert closing == {A: [], B: [[f"Complete: '{B}'"]]}
 
 
 def test_every_kind_of_closure_is_listed_and_can_be_reopened(album):  # noqa: F811

@@ -197,6 +197,11 @@ def test_the_likely_are_confirmed_or_denied_with_one_key(album, tab):
     assert [judged for judged in album.judgements().values() if judged != {C: True}] == []
     page.keyboard.press("Control+z")
     expect_counts(page, 0, 6, 0)
+    press(page, f"Confirm: {E}")
+    press(page, "Make “stormy sky” a class…")
+    answer_dialog(page)
+    expect(page.locator(".query-note")).to_contain_text("shows a stormy sky")
+    album.untag(E, f"{E}#1")
 
     search(page, "cats and no people")
     expect(page.locator(".chips > .fact")).to_have_count(2)

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import closeup
+import webui
 from tests.webui import album as pictures
 from tests.webui.acting import answer_dialog, expect_notice, expect_results, lose, press
 from tests.webui.album import A, B, C
@@ -98,6 +99,18 @@ def test_a_running_index_shows_on_every_page_whatever_requests_fail(tab, monkeyp
     expect(page.locator("#jobs")).to_contain_text("trying again")
     seen.set()
     expect(page.locator("#jobs")).to_be_empty()
+
+
+def test_a_run_of_another_program_shows_while_it_lasts(c, tmp_path):
+    client, seen = webui.create_app(c).test_client(), []
+
+    def look(*_):
+        seen.append(client.get("/api/v1/indexing").json)
+
+    with closeup.open(c.location) as other:
+        other.index(pictures.write(tmp_path), workers=0, progress=look)
+    look()
+    assert [(one["running"], one["total"]) for one in (seen[0], seen[-1])] == [(True, 6), (False, 0)]
 
 
 def test_any_change_is_undone_from_the_history_with_those_that_build_on_it(album, tab):

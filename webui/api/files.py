@@ -77,13 +77,18 @@ def export(
     if chosen.pictures_only and not pictures:
         remedy = f"export the pictures that show these things, or choose {_DEFAULT_FORMAT}"
         raise BadRequest(f"a {format.upper()} file lists pictures; {remedy}")
-    names = _results(bounded(q), show, sort, pictures, examples(file, within, by, good, bad))
+    compared = examples(file, within, by, good, bad)
+    names = _results(bounded(q), show, sort, pictures, compared) if sort or within else None
+    query = _scoped(bounded(q), show, pictures) if names is None else None
+    outcome = "unknown" if query and show == "unknown" else "yes"
     name = f"closeup-{show}{chosen.suffix}"
     content = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / name
-            collection().export_file(path, names=names, format=format, timeout=limits.EXPORT_SECONDS)
+            collection().export_file(
+                path, query, names=names, format=format, show=outcome, timeout=limits.EXPORT_SECONDS
+            )
             with path.open("rb") as written:
                 shutil.copyfileobj(written, content)
     except BaseException:
@@ -91,6 +96,12 @@ def export(
         raise
     content.seek(0)
     return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
+
+
+def _scoped(query: str, show: str, pictures: bool) -> str:
+    # Checked on its own first, so that it cannot close the bracket.
+    collection().condition_in_words(query)
+    return f"{'' if pictures else 'not '}Document and {'not ' * (show == 'no')}({query}\n)"
 
 
 def _results(query: str, show: str, sort: Sort | None, pictures: bool, compared: closeup.Examples) -> list[str]:

@@ -81,7 +81,7 @@ def _state(root: closeup.Root, runs: list[closeup.IndexRun]) -> State:
     if not os.path.isdir(root.folder):
         return "gone"
     last = next((run for run in runs if any(map(root.folder.is_relative_to, run.folders))), None)
-    if last and not last.report:
+    if last and not (last.report or last.running):
         return "unfinished"
     missing = missing_in(root.name) if root.missing else []
     sample = collection().files(missing[:: 1 + len(missing) // _SAMPLE]).values()
@@ -101,8 +101,12 @@ def remove_folder(name: str) -> Saved:
 
 @endpoint("GET", "/indexing")
 def indexing_progress() -> Progress:
-    """How the current or latest run stands."""
-    return site().indexing.progress
+    """How the current or latest run stands. A run of `closeup index` on this computer shows while it lasts."""
+    own = site().indexing.progress
+    for run in [] if own.running else collection().index_runs(1):
+        if run.running:
+            return Progress(True, ", ".join(map(str, run.folders)), run.done, run.total)
+    return own
 
 
 @endpoint("POST", "/indexing")

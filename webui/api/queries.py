@@ -45,6 +45,8 @@ class Search:
     ignored: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     """What each of the parts asks for."""
+    judged: list[str] = field(default_factory=list)
+    """Those of its phrases that a person has confirmed or denied for something."""
     table: bool = False
     """Whether it is a `select` or an `ask`, which GET /select answers."""
     likeness: bool = False
@@ -67,11 +69,18 @@ def write_query(words: str = "", parts: list[Part] | None = None, pictures: bool
     draft = closeup.Draft(search.q)
     return replace(
         search,
+        judged=_judged([term.part for term in search.terms] or parts or []),
         table=draft.is_select,
         likeness=draft.uses("like"),
         phrases=draft.uses("about") or draft.uses("mentions"),
         showing=pictures_that(Part("has", text=search.q)),
     )
+
+
+def _judged(parts: list[Part]) -> list[str]:
+    phrases = [part.text for part in parts if part.kind == "about"]
+    known = {phrase.casefold() for phrase in collection().judgements()} if phrases else set()
+    return [phrase for phrase in phrases if phrase.casefold() in known]
 
 
 def _read(words: str, pictures: bool) -> Search:

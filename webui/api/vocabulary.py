@@ -89,6 +89,14 @@ def mark_tagged_everywhere(name: str, complete: bool = True, every_mark: bool = 
     return saved
 
 
+@endpoint("POST", "/classes/from-phrase")
+def phrase_to_class(phrase: str, name: str) -> Saved:
+    """Turns the judgements on a phrase into tags and absences of a class, which is made if need be."""
+    with saving() as saved:
+        collection().phrase_to_class(phrase, name)
+    return saved
+
+
 @endpoint("GET", "/classes/preview")
 def preview(edit: Literal["move", "merge", "disjoint"], name: str, other: str | None = None) -> closeup.Preview:
     """How many answers would change if a class were moved under, merged into or made disjoint from another."""

@@ -17,10 +17,13 @@ export class Refusal extends Error {
   /** @type {string[]} */
   later = [];
 
-  /** @param {{ kind: string, message: string }} failure */
+  /** @param {{ kind: string, message: string, clash?: { sentence: string }[] }} failure */
   constructor(failure) {
     super(failure.message);
     Object.assign(this, failure);
+    // The server's own message quotes the statements.
+    const sentences = failure.clash?.map((one) => one.sentence).join(" ");
+    if (sentences) this.message = `nothing was changed, since these cannot all be true: ${sentences}`;
   }
 }
 

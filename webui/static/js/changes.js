@@ -109,6 +109,7 @@ async function revert(direction, revision) {
     return await send("POST", `/${direction}`, { revision });
   } catch (error) {
     const refused = refusal(error);
+    if (refused.kind === "not-found") refused.message = "that has been undone already, perhaps in another tab";
     if (refused.kind !== "built-on") throw refused;
     return (await showBuiltOn(refused.later)) ? send("POST", "/undo", { revision, together: true }) : null;
   }

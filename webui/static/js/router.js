@@ -73,7 +73,9 @@ function enter(section) {
   fill(root, holder).focus({ preventScroll: true });
   scrollTo(0, 0);
   for (const link of document.querySelectorAll(".top nav a")) {
-    link.setAttribute("aria-current", link.getAttribute("href") === `/${section}` ? "page" : "false");
+    const isCurrent = link.getAttribute("href") === `/${section}`;
+    link.setAttribute("aria-current", isCurrent ? "page" : "false");
+    if (isCurrent) link.parentElement?.scrollBy(link.getBoundingClientRect().left - innerWidth / 3, 0);
   }
   current = { section, address: here(), leaving, update: mount(holder, leaving.signal) };
   dispatchEvent(new Event("arrived"));

@@ -86,7 +86,6 @@ const remove = ({ name, pictures }) =>
 /** @param {Folder} folder */
 function folderRow(folder) {
   const { name, location, pictures, missing, state } = folder;
-  const isUnderWay = indexing.progress?.running && state === "unfinished";
   return h(
     "li",
     { "aria-label": name },
@@ -95,7 +94,7 @@ function folderRow(folder) {
       null,
       h("h2", null, name),
       h("p.muted.path", null, `${counted(pictures, "picture")} · ${location}`),
-      !isUnderWay && STATES[state] && h("p.warning", null, STATES[state]),
+      STATES[state] && h("p.warning", null, STATES[state]),
     ),
     button("Index again", () => indexing.start({ name }).catch(problem), "small", { "data-key": `index ${name}` }),
     button("Remove…", () => remove(folder), "small.danger", { "data-key": `remove ${name}` }),

@@ -26,11 +26,13 @@ export function likelyUnknown(seesPictures) {
   let shown = new Map();
   /** @type {Asked} */
   let asked;
+  // The request for which those on show were fetched.
+  let shownFor = "";
 
   /** @type {(guess: HTMLElement, verdict: "yes" | "no") => Promise<void>} */
   async function answer(guess, verdict) {
     const [item, own] = [shown.get(guess), asked];
-    if (!item || guess.dataset.answer || guess.ariaBusy === "true") return;
+    if (!item || shownFor !== JSON.stringify(own.request) || guess.dataset.answer || guess.ariaBusy === "true") return;
     guess.ariaBusy = "true";
     const rest = [...shown.keys()].slice([...shown.keys()].indexOf(guess) + 1);
     rest
@@ -81,7 +83,7 @@ export function likelyUnknown(seesPictures) {
     const sort = own.search.file ? "similarity" : "likely";
     const { items, counts } = await get("/search", { ...own.request, show: "unknown", sort, limit });
     if (own !== asked) return;
-    if (afresh) shown = new Map();
+    if (afresh) [shown, shownFor] = [new Map(), JSON.stringify(own.request)];
     const known = new Set([...shown.values()].map((item) => item.id));
     const tiles = items.filter((/** @type {Item} */ item) => !known.has(item.id)).map(guessTile);
     afresh ? fill(list, tiles) : list.append(...tiles);
@@ -91,9 +93,10 @@ export function likelyUnknown(seesPictures) {
   /**
    * @param {Asked} search
    * @param {Record<string, number> | null} counts Null takes it away.
-   * @param {boolean} afresh Otherwise those on show stay as they are.
+   * @param {boolean} reorder Otherwise those on show stay as they are, if the search is the same.
    */
-  async function show(search, counts, afresh) {
+  async function show(search, counts, reorder) {
+    const afresh = reorder || shownFor !== JSON.stringify(search.request);
     asked = search;
     if (!counts || (afresh && (counts.yes >= FEW || !counts.unknown || search.search.show !== "yes"))) {
       shown = new Map();

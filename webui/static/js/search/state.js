@@ -46,6 +46,7 @@ import { EVERYTHING } from "./starts.js";
  * @property {Term[]} terms
  * @property {string[]} ignored
  * @property {string[]} labels
+ * @property {string[]} judged
  * @property {boolean} table
  * @property {boolean} likeness
  * @property {boolean} phrases

@@ -137,6 +137,19 @@ function elsewhere({ search, written }, count) {
   );
 }
 
+/** @param {string} phrase */
+function asClass(phrase) {
+  const askName = () =>
+    ask({
+      title: `Make “${phrase}” a class`,
+      note: "What you have confirmed for these words becomes tags, and what you have denied becomes absences.",
+      fields: [{ label: "Class", kinds: ["class"], create: "class", value: phrase }],
+      action: "Make it a class",
+      submit: (/** @type {string} */ name) => save("POST", "/classes/from-phrase", { phrase, name }),
+    });
+  return button(`Make “${phrase}” a class…`, askName, "link");
+}
+
 /** @param {Record<string, string>} views The saved ones, as searches to start from. */
 export function starters(views) {
   const all = Object.entries(views);
@@ -156,6 +169,7 @@ export function notes(asked, page, views, limits) {
   return [
     written.text && !page.counts.yes && page.elsewhere > 0 && elsewhere(asked, page.elsewhere),
     search.good.length + search.bad.length > 0 && feedback(search),
+    written.judged.length > 0 && h("p.note", null, written.judged.map(asClass)),
     page.reason && undecidedNote(search, page.reason, limits),
     written.text && sources.length > 0 && h("p.note.served", { title: page.views.join("\n") }, served),
   ];

@@ -68,8 +68,9 @@ export function queryBox({ onSearch, things = () => null, action = "Search" }) {
    * @param {Written} written
    */
   function show(written, isSame = false) {
-    if (isSame && input.value !== given) return;
+    const isEdited = input.value !== given;
     given = written.text.replace(/[\r\n]/g, " ");
+    if (isSame && isEdited && input.value !== given) return;
     if (input.value !== given) input.value = given;
     check(written);
   }
