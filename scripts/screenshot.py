@@ -46,7 +46,7 @@ def follow_the_tutorial(page: Page) -> None:
         picture = Image.open(io.BytesIO((part or page).screenshot(animations="disabled")))
         save(picture.convert("RGB"), TARGET / f"{name}.png")
 
-    page.get_by_role("link", name="A dog and no people").click()
+    page.goto("/?words=a dog and no people")
     expect(page.get_by_role("tab", name="Unknown")).not_to_have_text("Unknown 0")
     take("search")
 
@@ -54,6 +54,7 @@ def follow_the_tutorial(page: Page) -> None:
     moonlit = page.locator(".tile", has_text="moonlit-park")
     moonlit.hover()
     moonlit.get_by_role("button", name="Why?").click()
+    page.wait_for_selector(".ways")
     take("why", page.locator("dialog"))
 
     page.get_by_role("link", name="Open the picture").click()
@@ -67,7 +68,7 @@ def follow_the_tutorial(page: Page) -> None:
         page.get_by_role("button", name=label, exact=True).click()
         page.get_by_role("combobox", name="What").last.fill(typed)
         page.keyboard.press("Tab")
-        page.wait_for_url(f"**{typed}")
+        expect(page.locator(".chips")).to_contain_text(typed)
     take("builder")
 
     page.get_by_role("link", name="Review unknowns").click()
@@ -92,8 +93,7 @@ def main() -> None:
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=chromium, args=FLAGS) as browser,
     ):
-        page = browser.new_page(base_url=address, viewport={"width": 1280, "height": 720}, color_scheme="light")
-        page.goto("/")
+        page = browser.new_page(base_url=address, viewport={"width": 1280, "height": 800}, color_scheme="light")
         follow_the_tutorial(page)
 
 
