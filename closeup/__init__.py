@@ -4,6 +4,7 @@ from closeup.api.collection import Collection, open
 from closeup.assist.duplicates import Duplicates
 from closeup.assist.suggestions.deciding import Suggestion
 from closeup.core.answers import Answer, Names, Stage
+from closeup.core.describing import WordsStatus
 from closeup.core.folders import Root
 from closeup.core.history import Revision, Writing
 from closeup.core.questions import ClassInfo
@@ -89,6 +90,7 @@ __all__ = [
     "View",
     "Why",
     "Witness",
+    "WordsStatus",
     "Writing",
     "decode_text",
     "formats",

@@ -117,6 +117,20 @@ class VectorIndex:
         table = self._table
         return _measure_pairs(table.rows, table.numbers_of(ids), table.numbers_of(others))
 
+    def weighted_distances(self, vector: Vector, weights: Vector, ids: ArrayLike) -> Distances:
+        """Each number's squared difference counts by its weight."""
+        table, roots = self._table, np.sqrt(weights)
+        numbers = table.numbers_of(ids)
+        result = np.empty(len(numbers))
+        for block in blocks(len(numbers), _MEASURED_AT_ONCE):
+            result[block] = _distance(table.rows.take(numbers[block]) * roots, vector * roots)
+        return result
+
+    def products(self, probes: Matrix, ids: ArrayLike) -> Matrix:
+        """Returns a row for each probe, of its dot product with each id's vector. It is in float32, for ranking."""
+        table = self._table
+        return screening.products(table.rows, table.numbers_of(ids), probes)
+
     def nearest(self, vector: ArrayLike, ids: ArrayLike, limit: int) -> tuple[Ids, Distances]:
         """Returns the `limit` ids that are nearest to `vector`, the nearest first. Ties go to the lower id."""
         table, among = self._table, _as_ids(ids)

@@ -14,6 +14,8 @@ from featurelayer.vectors import Matrix, Vector
 _FEW = 6
 """Up to this many vectors are each scanned against the rows in place. For more, copying for BLAS pays."""
 _BLOCK = 4096
+_CACHED = 256
+"""So many rows stay in the processor's cache from one probe to the next."""
 _LONG_RUN = 500
 """Rows in runs of this length are scanned faster run by run than by their numbers."""
 
@@ -43,6 +45,21 @@ def _scan(matrix: Matrix, numbers: Positions, vector: Vector) -> Vector:
         return result
     for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1).tolist(), len(numbers)]):
         in_a_row(at(result[start:]), at(vector), at(matrix[numbers[start] :]), len(vector), stop - start)
+    return result
+
+
+def products(rows: Rows, numbers: Positions, probes: Matrix) -> Matrix:
+    """Returns the dot products of each probe with the numbered rows, which are read from memory once."""
+    result = np.empty((len(probes), len(numbers)), np.float32)
+    for matrix, where, local in rows.split(numbers):
+        # Copying a row costs more than multiplying several that are not wanted.
+        is_sparse = 4 * len(local) < len(matrix)
+        found = np.empty((len(probes), len(local) if is_sparse else len(matrix)), np.float32)
+        for block in blocks(found.shape[1], _CACHED):
+            some = matrix[local[block]] if is_sparse else matrix[block]
+            for row, probe in zip(found, probes, strict=True):
+                np.dot(some, probe, out=row[block])
+        result[:, where] = found if is_sparse else found[:, local]
     return result
 
 

@@ -23,7 +23,7 @@ from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress
 from indexer.store.documents import described_contents, read_roots
 from indexer.store.vectors import with_undescribed_regions
-from indexer.vectors import meaning, regions
+from indexer.vectors import meaning, regions, sketches
 from indexer.workers.dispatching import Dispatcher, Failure
 from kb.base import KnowledgeBase
 from kb.batching import batches
@@ -50,7 +50,10 @@ class Run:
 
     def index(self, folders: Sequence[Folder]) -> IndexReport:
         with one_at_a_time(self._derived), self._kb.database.indexing():
-            plan = self._plan(self._scopes(folders))
+            scopes = self._scopes(folders)
+            # Otherwise the plan would have the files decoded for it.
+            sketches.complete(self._kb, self._derived)
+            plan = self._plan(scopes)
             self._move(plan)
             self._mark_missing(plan)
             try:

@@ -24,9 +24,11 @@ RUNS = {
     "modal_logic": ("--data {data}/lwb-k --formula 1 --seconds 100", "Konclude: 2 solved, 0 wrong", ["Konclude"]),
     "models": ("{data}/few --examples 2", "| likely |", ["transformers"]),
     "owl_reasoner": ("{synthetic} --documents 1000", "instances: Closeup", ["Konclude"]),
+    "ranking": ("--vectors 2000", "a flat FAISS scan", ["transformers"]),
     "server": ("{synthetic} --documents 1000 --clients 2 --seconds 1", "0 errors, 0 writes lost", []),
     "similarity": ("{data}", "as long as a bare draft", []),
     "text": ("--captions 500 --postgres {url}", "Making the index", []),
+    "words": ("{data}/few --least 1 --timed 2", "as fast as transformers", ["transformers"]),
     "views": ("{synthetic} --documents 1000 --views 20", "an unrelated one", []),
 }
 

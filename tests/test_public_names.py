@@ -11,6 +11,8 @@ import webui
 ROOT = Path(__file__).parents[1]
 CLIENTS = ["benchmarks", "closeup_cli", "sample_collection", "webui"]
 INNER = {"contentlayer", "featurelayer", "indexer", "kb"}
+# It needs the vectors of a million pictures, which no public call can put in.
+EXEMPT = {ROOT / "benchmarks/ranking.py"}
 EXPORTS = {"closeup": closeup.__all__, "webui": webui.__all__}
 # Named tuples spell their public methods with an underscore.
 TUPLE_METHODS = {"_asdict", "_fields", "_replace"}
@@ -41,7 +43,7 @@ def private_uses(source, package):
 
 @pytest.mark.parametrize("package", CLIENTS)
 def test_only_public_names_are_used(package):
-    files = sorted((ROOT / package).rglob("*.py"))
+    files = sorted(set((ROOT / package).rglob("*.py")) - EXEMPT)
     assert files
     assert [(file.name, use) for file in files for use in private_uses(file.read_text(), package)] == []
 

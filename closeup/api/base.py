@@ -10,6 +10,7 @@ from closeup.api.arguments import text
 from closeup.assist.duplicates import DuplicateSearch
 from closeup.assist.plain.directory import Directories
 from closeup.core import edits
+from closeup.core.describing import Sketches
 from closeup.core.history import Writing
 from closeup.core.locating import Location, connect
 from closeup.core.vectors import Vectors
@@ -40,6 +41,7 @@ class Base:
         self._vectors = Vectors(self._derived / "vectors")
         self._kb = KnowledgeBase(database, self._derived, self._vectors, _edition())
         self._pager = Pager(self._kb, self._vectors)
+        self._sketches = Sketches(self._kb, self._derived)
         self._directories = Directories()
         self._duplicates = DuplicateSearch(self._kb, self._vectors, self._derived)
 

@@ -61,6 +61,8 @@ class Browsing(Base):
             pictures=pictures,
             examples=examples or Examples(),
         )
+        self._sketches.prepare_for(request.examples.by)
+        self._sketches.prepare_for(request.examples.by)
         with self._kb.snapshot() as snapshot:
             return self._pager.page(snapshot, request, Budget(timeout))
 

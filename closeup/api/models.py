@@ -11,8 +11,9 @@ from closeup.assist.duplicates import Duplicates
 from closeup.assist.suggestions import deciding
 from closeup.assist.suggestions.deciding import CONFIDENT, Suggestion
 from closeup.core import describing, similarity
+from closeup.core.describing import WordsStatus
 from closeup.core.similarity import Example
-from featurelayer.descriptors.registry import MEANING
+from featurelayer.descriptors.registry import MEANING, SHORT_NAMES, SKETCH
 from indexer.report import DescribeReport, Progress
 from kb.budget import Budget
 from kb.errors import Error
@@ -54,6 +55,7 @@ class Models(Base):
         if not isinstance(limit, int) or limit < 0:
             raise Error(f"the limit must be a whole number, 0 or more, not {limit!r}")
         by, among = text(by, "a descriptor"), text(among, "a query")
+        self._sketches.prepare_for(by)
         return similarity.similar(self._kb, self._vectors, example, by, among, limit, Budget(timeout))
 
     def descriptors(self) -> dict[str, float]:
@@ -126,9 +128,11 @@ class Models(Base):
         The work is committed in batches. A run that fails or is stopped keeps what it has done, and the next resumes.
 
         Args:
-            descriptor: Only `meaning` is optional.
+            descriptor: `meaning`, for likeness of subject, or `words`, which orders what a search leaves unknown.
+                `sketch` needs no model, and is computed from the thumbnails where it is lacking.
             model: A name on the Hugging Face hub, or a folder. By default it is the one in use, or else
-                facebook/dinov2-small. With another one, everything is described afresh.
+                facebook/dinov2-small for `meaning` and google/siglip-base-patch16-224 for `words`. With another one,
+                everything is described afresh.
             progress: Is called with how many pictures are done, and how many there are.
             radius: Becomes the default for `like`.
             executor: Runs the work in place of this process.
@@ -142,11 +146,24 @@ class Models(Base):
             >>> c.similar("Pictures/park.jpg", by="meaning")[0][0]
             'Pictures/park copy.jpg'
         """
-        if text(descriptor, "a descriptor").casefold() != MEANING:
-            raise Error(f"the one optional descriptor is {MEANING}, not {quote(descriptor[:200])}")
+        names = {MEANING: MEANING} | {name: stored for stored, short in SHORT_NAMES.items() for name in (stored, short)}
+        chosen = names.get(text(descriptor, "a descriptor").casefold())
+        if chosen is None:
+            raise Error(f"choose one optional descriptor, meaning or words, not {quote(descriptor[:200])}")
+        if chosen == SKETCH:
+            return DescribeReport("thumbnails", self._sketches.complete(progress))
         check_scheduler(scheduler, has_own_workers=bool(executor))
         radius = None if radius is None else fraction(radius, "a radius")
-        return describing.describe_meaning(self._kb, model_name(model), radius, progress, executor, scheduler)
+        return describing.describe_by_model(self._kb, chosen, model_name(model), radius, progress, executor, scheduler)
+
+    def words_status(self) -> WordsStatus:
+        """Says whether `words` is switched on, what it would download, and how many pictures it has described.
+
+        Example:
+            >>> c.words_status().switched_on
+            False
+        """
+        return describing.words_status(self._kb)
 
     def suggest(
         self,

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from closeup.core.answers import window
-from closeup.core.similarity import example_vector, measures_files, named_descriptor, nearest
-from closeup.core.vectors import Space, Vectors
+from closeup.core.similarity import Target, example_target, measures_files, named_descriptor, nearest
+from closeup.core.vectors import Space, Vectors, stored_name
+from featurelayer.descriptors.registry import SKETCH
 from kb.errors import Error
 from kb.facts.sets import ids_of, set_of
 from kb.language import syntax as s
@@ -31,17 +32,22 @@ class Ranking:
         self._descriptor = named_descriptor(snapshot, descriptor)
         self._space: Space = vectors.space(snapshot.connection, self._descriptor)
 
-    def target(self, good: BitMap, bad: BitMap, upload: bytes | None) -> Vector | None:
+    def target(self, good: BitMap, bad: BitMap, upload: bytes | None) -> Target | None:
         """None if no example has a vector."""
-        liked = [*self._vectors(good), *([self._upload(upload)] if upload else [])]
+        drawn = self._upload(upload) if upload else None
+        if drawn and drawn.weights is not None:
+            return drawn  # Its unpainted cells have no colour to take a mean with.
+        liked = [*self._vectors(good), *([drawn.vector] if drawn else [])]
         disliked = self._vectors(bad)
         if not liked and not len(disliked):
             return None
         away = disliked.mean(axis=0) if len(disliked) else np.mean(liked, axis=0)
         vector = (1 + _AWAY) * np.mean(liked, axis=0) - _AWAY * away if liked else -away
-        return np.asarray(vector / max(float(np.linalg.norm(vector)), 1e-9), np.float32)
+        # The length of a vector of `sketch` is its contrast, and has to stay.
+        shortest = 1 if stored_name(self._snapshot.connection, self._descriptor) == SKETCH else 1e-9
+        return Target(np.asarray(vector / max(float(np.linalg.norm(vector)), shortest), np.float32))
 
-    def page(self, target: Vector, members: BitMap, start: int, stop: int) -> dict[int, float | None]:
+    def page(self, target: Target, members: BitMap, start: int, stop: int) -> dict[int, float | None]:
         """Ids with their distances, nearest first. Those without a vector come last."""
         ids, distances = nearest(self._snapshot, self._space, target, members, stop)
         rest = window(members - BitMap(ids), max(0, start - len(ids)), stop - len(ids))
@@ -51,7 +57,7 @@ class Ranking:
         """Those known to be within the radius of the file, and those known not to be."""
         carriers = Carriers(self._snapshot, self._space.owners)
         measured = ids_of(members & carriers.present)
-        close = self._space.index.distances(self._upload(upload), carriers.of(measured)) <= radius
+        close = self._upload(upload).distances(self._space, carriers.of(measured)) <= radius
         return set_of(measured[close]), set_of(measured[~close])
 
     def _vectors(self, members: BitMap) -> Vector:
@@ -60,17 +66,17 @@ class Ranking:
         carriers = Carriers(self._snapshot, self._space.owners)
         return self._space.index.vectors(carriers.of(ids_of(members & carriers.present)))
 
-    def _upload(self, content: bytes) -> Vector:
-        if not measures_files(self._space, self._descriptor):
+    def _upload(self, content: bytes) -> Target:
+        if not measures_files(self._snapshot, self._space, self._descriptor):
             raise Error(f"{self._descriptor} cannot be measured on a file; choose a picture of the collection")
         known = _measured(content, self._space.model)
         if self._descriptor not in known:
-            known[self._descriptor] = example_vector(self._snapshot, self._space, self._descriptor, content)[0]
+            known[self._descriptor] = example_target(self._snapshot, self._space, self._descriptor, content)[0]
         return known[self._descriptor]
 
 
 @lru_cache(maxsize=2)
-def _measured(content: bytes, model: object) -> dict[str, Vector]:
+def _measured(content: bytes, model: object) -> dict[str, Target]:
     """Scrolling asks about one file again and again."""
     return {}
 

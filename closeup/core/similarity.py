@@ -2,20 +2,20 @@
 
 import os
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyroaring import BitMap
 
-from closeup.core.vectors import Space, Vectors
+from closeup.core.vectors import Space, Vectors, stored_name
 from featurelayer.descriptors import registry
 from indexer.store.models import MeaningModel
 from indexer.vectors import user_vectors
 from kb.base import KnowledgeBase
 from kb.budget import Budget
 from kb.errors import Error, Undecided
-from kb.facts.sets import NOBODY, ids_of
+from kb.facts.sets import NOBODY, Ids, ids_of
 from kb.language.printer import quote
 from kb.language.resolve import find_descriptor, no_descriptor
 from kb.query.like.conditions import Carriers
@@ -27,6 +27,19 @@ Example: TypeAlias = str | os.PathLike[str] | bytes
 Vector: TypeAlias = NDArray[np.float32]
 
 
+class Target(NamedTuple):
+    """What distances are measured from."""
+
+    vector: Vector
+    weights: Vector | None = None
+    """How much each number counts. A drawing has them, since what is left unpainted does not count."""
+
+    def distances(self, space: Space, ids: Ids) -> NDArray[np.float64]:
+        if self.weights is None:
+            return space.index.distances(self.vector, ids)
+        return space.index.weighted_distances(self.vector, self.weights, ids)
+
+
 def similar(
     kb: KnowledgeBase, vectors: Vectors, example: Example, by: str, among: str, limit: int, budget: Budget
 ) -> list[tuple[str, float]]:
@@ -36,8 +49,8 @@ def similar(
         if verdicts.undecided:
             raise Undecided(f"who is among '{among[:200]}' is not settled: {verdicts.reason}")
         space = vectors.space(snapshot.connection, descriptor)
-        vector, itself = example_vector(snapshot, space, descriptor, example)
-        ids, distances = nearest(snapshot, space, vector, verdicts.yes - itself, limit)
+        target, itself = example_target(snapshot, space, descriptor, example)
+        ids, distances = nearest(snapshot, space, target, verdicts.yes - itself, limit)
         names = snapshot.names.of(ids)
     return [(names[id], distance) for id, distance in zip(ids, distances, strict=True)]
 
@@ -59,35 +72,41 @@ def named_descriptor(snapshot: Snapshot, name: str) -> str:
     return descriptor
 
 
-def measures_files(space: Space, descriptor: str) -> bool:
+def measures_files(snapshot: Snapshot, space: Space, descriptor: str) -> bool:
     """The user's own descriptors cannot be computed here."""
-    return descriptor in registry.radii() or space.model is not None
+    return stored_name(snapshot.connection, descriptor) in registry.radii() or space.model is not None
 
 
-def example_vector(snapshot: Snapshot, space: Space, descriptor: str, example: Example) -> tuple[Vector, BitMap]:
+def example_target(snapshot: Snapshot, space: Space, descriptor: str, example: Example) -> tuple[Target, BitMap]:
     """Its vector, and the example itself if it is in the collection."""
     if isinstance(example, str) and not _is_file(snapshot, example):
         itself = BitMap([snapshot.names.id(example)])
         carriers = Carriers(snapshot, space.owners)
         if not itself <= carriers.present:
-            remedy = "run `closeup describe`" if space.model else "index its file"
+            command = "describe" if descriptor == registry.MEANING else "describe words"
+            remedy = f"run `closeup {command}`" if space.model else "index its file"
             raise Error(f"{quote(example)} has no vector for {descriptor}; give it an image, or {remedy}")
-        return space.index.vectors(carriers.of(ids_of(itself)))[0], itself
-    if not measures_files(space, descriptor):
+        return Target(space.index.vectors(carriers.of(ids_of(itself)))[0]), itself
+    if not measures_files(snapshot, space, descriptor):
         raise Error(f"{descriptor} cannot be measured on a file; name an individual that has such a vector")
-    return _describe(example if isinstance(example, bytes) else Path(example), descriptor, space.model), NOBODY
+    source = example if isinstance(example, bytes) else Path(example)
+    return _describe(source, stored_name(snapshot.connection, descriptor), space.model), NOBODY
 
 
 def nearest(
-    snapshot: Snapshot, space: Space, vector: Vector, among: BitMap, limit: int
+    snapshot: Snapshot, space: Space, target: Target, among: BitMap, limit: int
 ) -> tuple[list[int], list[float]]:
     """Ids and their distances. Those without a vector are left out."""
-    ids, distances = space.index.nearest(vector, ids_of(among & space.owners), limit)
+    ids = ids_of(among & space.owners)
+    if target.weights is None:
+        ids, distances = space.index.nearest(target.vector, ids, limit)
+    else:
+        distances = target.distances(space, ids)
     # Others have a vector only by way of their `image`, and are not in the index under their own ids.
     carriers = Carriers(snapshot, space.owners)
     borrowers = ids_of((among & carriers.present) - space.owners)
     ids = np.concatenate([ids, borrowers])
-    distances = np.concatenate([distances, space.index.distances(vector, carriers.of(borrowers))])
+    distances = np.concatenate([distances, target.distances(space, carriers.of(borrowers))])
     order = np.lexsort((ids, distances))[:limit]
     return ids[order].tolist(), distances[order].tolist()
 
@@ -96,9 +115,11 @@ def _is_file(snapshot: Snapshot, example: str) -> bool:
     return os.path.isabs(example) and not snapshot.names.ids([normal(example)])
 
 
-def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None) -> Vector:
+def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None) -> Target:
     from featurelayer.decoding import WORKING_SIZE, decode
     from featurelayer.describing import describe_by
+    from featurelayer.descriptors.sample import sample_of
+    from featurelayer.descriptors.sketch import describe_drawing
     from featurelayer.errors import UnreadablePicture
     from indexer.media.registry import reader_for
 
@@ -106,11 +127,12 @@ def _describe(source: Path | bytes, descriptor: str, model: MeaningModel | None)
         picture = decode(source) if isinstance(source, bytes) else reader_for(source).decode(source, WORKING_SIZE)
     except UnreadablePicture as error:
         raise Error(f"{'the example' if isinstance(source, bytes) else source} cannot be read: {error}") from None
+    if descriptor == registry.SKETCH:
+        return Target(*describe_drawing(sample_of(picture)))
     if model is None:
-        return describe_by(picture, descriptor)
+        return Target(describe_by(picture, descriptor))
 
-    from featurelayer.models.embedding import embedder
-    from indexer.vectors.model_tasks import explained
+    from indexer.vectors.model_tasks import explained, load
 
     with explained():
-        return np.asarray(embedder(model.name, model.fingerprint).embed([picture.image])[0])
+        return Target(load(descriptor, model.name, model.fingerprint).embed([picture.image])[0])

@@ -14,7 +14,7 @@ from pyroaring import BitMap
 
 from closeup.store import vectors as store
 from featurelayer.descriptors import registry
-from featurelayer.descriptors.registry import BASIC_COLOURS, DESCRIPTORS, MEANING
+from featurelayer.descriptors.registry import BASIC_COLOURS, DESCRIPTORS, MEANING, SHORT_NAMES, WORDS
 from featurelayer.index import VectorIndex
 from indexer.store.models import MeaningModel, chosen_model
 from indexer.store.vectors import user_descriptors
@@ -26,6 +26,8 @@ from kb.store.database import Connection, Head, read_head
 
 _SHARES = "shares"
 _WORTH_SAVING = 1000
+_BY_MODEL = (MEANING, WORDS)
+_STORED_NAMES = {short: stored for stored, short in SHORT_NAMES.items()}
 
 
 class Space:
@@ -36,7 +38,7 @@ class Space:
     ) -> None:
         self.index = index
         self.model = model
-        """For `meaning`, the model whose vectors these are."""
+        """For `meaning` and `words`, the model whose vectors these are."""
         self.owners: BitMap = set_of(index.ids)
         self.revision = revision
         self.token = token
@@ -83,24 +85,37 @@ class _Kept:
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
+def stored_name(connection: Connection, descriptor: str) -> str:
+    """A user's own `sketch` or `words` keeps its name."""
+    if descriptor in _STORED_NAMES and descriptor not in user_descriptors(connection):
+        return _STORED_NAMES[descriptor]
+    return descriptor
+
+
 class Vectors:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._kept: dict[str, _Kept] = {}
+        self._users_names: set[str] = set()
 
     def radii(self, connection: Connection) -> Mapping[str, float]:
-        radii = registry.radii()
-        if model := chosen_model(connection):
-            radii[MEANING] = model.radius
-        return radii | {name: own.radius for name, own in user_descriptors(connection).items()}
+        own = {name: one.radius for name, one in user_descriptors(connection).items()}
+        self._users_names |= own.keys()
+        radii = registry.radii() | {name: one.radius for name in _BY_MODEL if (one := chosen_model(connection, name))}
+        taken = {name.casefold() for name in own}
+        short = {stored: name for stored, name in SHORT_NAMES.items() if name not in taken}
+        return {short.get(name, name): radius for name, radius in radii.items()} | own
 
     def needs_image(self, descriptor: str) -> bool:
-        return descriptor == MEANING or descriptor in registry.radii()
+        if descriptor not in self._users_names:
+            descriptor = _STORED_NAMES.get(descriptor, descriptor)
+        return descriptor in _BY_MODEL or descriptor in registry.radii()
 
     def space(self, connection: Connection, descriptor: str) -> Space:
         """At the revision that the connection sees."""
         head = read_head(connection)
-        model = chosen_model(connection) if descriptor == MEANING else None
+        descriptor = stored_name(connection, descriptor)
+        model = chosen_model(connection, descriptor) if descriptor in _BY_MODEL else None
         kept = self._kept.setdefault(descriptor, _Kept())
         with kept.lock:
             # Spaces of another model, or of another history such as a restored backup's, are of no use.

@@ -76,7 +76,7 @@ class Ranked(Sequence[str]):
                 rest = self._unknown - BitMap(self._ordered)
                 more = min(max(count, _FIRST_RANKED, 4 * len(self._ordered)), len(rest))
                 with self._kb.snapshot() as snapshot:
-                    self._ordered += likeliest(snapshot, self._vectors, self._query, rest, 0, more)
+                    self._ordered += likeliest(self._kb, snapshot, self._vectors, self._query, rest, 0, more)
             return self._ordered
 
 

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from pyroaring import BitMap
 
+from closeup.assist.likeliest import by_words
 from closeup.assist.ranking import Ranking, examples_in, sole
 from closeup.assist.suggestions import likelihood
 from closeup.core.questions import plain
@@ -117,6 +118,10 @@ class Pager:
         first: list[int] = []
         last: list[int] = []
         if sort == "likely":
+            has_examples = examples.good or examples.bad or examples.file or examples_in(query)[1]
+            ids = None if has_examples else by_words(self._kb, snapshot, self._vectors, query, members, span)
+            if ids is not None:
+                return dict.fromkeys(ids)
             # Suggestions decide both ends of the order, and similarity the middle.
             first, members, span, last = likelihood.page(snapshot, query, members, span)
             sort, examples = "similarity", _by_meaning(snapshot, query, examples)

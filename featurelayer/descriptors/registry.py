@@ -20,6 +20,14 @@ MEANING = "meaning"
 """The descriptor that a pretrained model computes. It has no entry, because each collection chooses its own
 model, and the model decides the dimensions and the radius."""
 
+WORDS = "builtin_words"
+"""The descriptor of a model that pictures and text share. Like `meaning`, it has no entry."""
+
+SKETCH = "builtin_sketch"
+
+SHORT_NAMES = {WORDS: "words", SKETCH: "sketch"}
+"""What users call these two, unless they have vectors of their own under that name."""
+
 BASIC_COLOURS = (
     "black", "blue", "brown", "grey", "green", "orange", "pink", "purple", "red", "white", "yellow",
 )  # fmt: skip
@@ -110,6 +118,7 @@ _ENTRIES: list[Descriptor] = [
     Combined("look", "featurelayer.descriptors.look:combine", parts=("colour", "texture", "shape"), radius=0.2),
     Measured("copy", "featurelayer.descriptors.copy:describe", version=1, dimensions=64, radius=0.14),
     Measured("shares", "featurelayer.descriptors.shares:describe", version=1, dimensions=11, radius=None),
+    Measured(SKETCH, "featurelayer.descriptors.sketch:describe", version=1, dimensions=192, radius=0.045),
 ]
 DESCRIPTORS = {entry.name: entry for entry in _ENTRIES}
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from PIL import Image
@@ -45,13 +46,17 @@ class Embedder(ABC):
         return np.stack([unit(row) for row in rows])
 
 
+E = TypeVar("E", bound=Embedder)
 _LOADER = Loader[Embedder]("embedding")
 
 
 def embedder(model: str, expected: str | None = None) -> Embedder:
     """Loads the model, once in a process. It is refused unless it has the `expected` fingerprint."""
-    found = _LOADER.load(model)
+    return checked(_LOADER.load(model), model, expected, "describe")
+
+
+def checked(found: E, model: str, expected: str | None, command: str) -> E:
     if expected not in (None, found.fingerprint):
-        remedy = f"`closeup describe --model {model}` describes everything afresh"
+        remedy = f"`closeup {command} --model {model}` describes everything afresh"
         raise ModelUnavailable(f"the files of {model} are not those that the collection was described with; {remedy}")
     return found

@@ -43,14 +43,25 @@ def canonical(model: str) -> str:
     return os.path.abspath(folder) if os.path.isdir(folder) or model.startswith((".", "~")) else model
 
 
-def locate(model: str) -> Path:
+def locate(model: str, also: tuple[str, ...] = ()) -> Path:
     """Returns the folder with the model's files. The hub is asked only for a model that is not in its cache."""
     if not is_installed():
         raise ModelUnavailable("the models are not installed; install the extra closeup[models]")
-    folder = Path(model) if os.path.isabs(model) else _cached(model) or _download(model)
+    folder = Path(model) if os.path.isabs(model) else _cached(model, also) or _download(model, also)
     if not _is_whole(folder):
         raise ModelUnavailable(f"{model} is not a model: it needs config.json and model.safetensors")
     return folder
+
+
+def downloaded_bytes(model: str) -> int:
+    """How much of the model the hub's cache holds, with a download that is under way."""
+    from huggingface_hub.constants import HF_HUB_CACHE
+
+    total = 0
+    for file in Path(HF_HUB_CACHE, "--".join(["models", *model.split("/")])).glob("blobs/*"):
+        with contextlib.suppress(OSError):
+            total += file.stat().st_size
+    return total
 
 
 def stamp(folder: Path) -> Stamp:
@@ -72,14 +83,16 @@ def fingerprint(files: Stamp) -> str:
 class Loader(Generic[M]):
     """Loads the models of one task, and keeps the last one, since each takes seconds to load and much memory."""
 
-    def __init__(self, task: str) -> None:
+    def __init__(self, task: str, also: tuple[str, ...] = ()) -> None:
+        """`also` names further files that the task's models need."""
         self._task = task
+        self._also = also
         self._lock = threading.Lock()
         # The stamp is part of the key, so that a model is loaded again once its files have changed.
         self._build = lru_cache(maxsize=1)(self._build_afresh)
 
     def load(self, model: str) -> M:
-        folder = locate(model)
+        folder = locate(model, self._also)
         with self._lock:
             try:
                 return self._build(folder, stamp(folder))
@@ -139,23 +152,27 @@ def _is_whole(folder: Path) -> bool:
     return os.path.isfile(folder / "config.json") and any(folder.glob("model*.safetensors"))
 
 
-def _cached(model: str) -> Path | None:
+def _cached(model: str, also: tuple[str, ...]) -> Path | None:
     from huggingface_hub import try_to_load_from_cache
 
     with contextlib.suppress(ValueError, OSError):
         found = try_to_load_from_cache(model, "config.json")
         folder = Path(found).parent if isinstance(found, str) else None
         # A download that was cut short leaves some of the files.
-        if folder and _is_whole(folder) and (folder / "preprocessor_config.json").is_file():
+        if (
+            folder
+            and _is_whole(folder)
+            and all((folder / one).is_file() for one in ("preprocessor_config.json", *also))
+        ):
             return folder
     return None
 
 
-def _download(model: str) -> Path:
+def _download(model: str, also: tuple[str, ...]) -> Path:
     from huggingface_hub import snapshot_download
 
     try:
-        folder = Path(snapshot_download(model, allow_patterns=list(_FILES)))
+        folder = Path(snapshot_download(model, allow_patterns=[*_FILES, *also]))
     except Exception as error:  # Its HTTP client's errors pass through it.
         cause = _brief(error)
     else:

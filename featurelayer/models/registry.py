@@ -1,7 +1,8 @@
 """The architectures of pretrained model that Closeup can run. To add one, see docs/internals/new-descriptor.md.
 
 A task is a job that a model does. It has a module that defines what such a model must offer: `embedding` turns
-pictures into vectors, and `detection` finds things in them. An architecture is one way of doing a task.
+pictures into vectors, `matching` does so for phrases too, and `detection` finds things in pictures. An architecture
+is one way of doing a task.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ class Architecture:
 
 ARCHITECTURES = [
     Architecture("embedding", "featurelayer.models.encoder:VisionEncoder"),
+    Architecture("matching", "featurelayer.models.dual_encoder:DualEncoder"),
     Architecture("detection", "featurelayer.models.detr:Detr"),
 ]
 

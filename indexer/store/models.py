@@ -1,4 +1,4 @@
-"""Which model a collection's `meaning` comes from. Without one, the descriptor is switched off."""
+"""Which model a collection's `meaning` or `words` comes from. Without one, the descriptor is switched off."""
 
 import json
 from typing import NamedTuple
@@ -24,10 +24,10 @@ class MeaningModel(NamedTuple):
         return int(self.fingerprint, 16) % (2**31 - 1) + 1
 
 
-def chosen_model(connection: Connection) -> MeaningModel | None:
-    stored = connection.scalar(sa.select(tables.settings.c.value).where(tables.settings.c.name == MEANING))
+def chosen_model(connection: Connection, descriptor: str = MEANING) -> MeaningModel | None:
+    stored = connection.scalar(sa.select(tables.settings.c.value).where(tables.settings.c.name == descriptor))
     return MeaningModel(**json.loads(stored)) if stored else None
 
 
-def choose_model(change: Change, model: MeaningModel) -> None:
-    change.put_setting(MEANING, json.dumps(model._asdict()))
+def choose_model(change: Change, model: MeaningModel, descriptor: str = MEANING) -> None:
+    change.put_setting(descriptor, json.dumps(model._asdict()))

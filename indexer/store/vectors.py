@@ -115,6 +115,20 @@ def lacking_vector(
     return found
 
 
+def contents_lacking(connection: Connection, descriptor: str, version: int) -> dict[int, str]:
+    """Returns the content hash of each document that has been indexed, and lacks this vector."""
+    has_vector = sa.exists().where(_VECTORS.individual == _DOCUMENTS.id, _is_vector_of(descriptor, version))
+    query = sa.select(_DOCUMENTS.id, _DOCUMENTS.content).where(_DOCUMENTS.content.is_not(None), ~has_vector)
+    return dict(connection.execute(query).all())
+
+
+def count_described(connection: Connection, descriptor: str, version: int) -> tuple[int, int]:
+    """Returns how many documents with a file have this vector, and how many there are."""
+    has_vector = sa.exists().where(_VECTORS.individual == _DOCUMENTS.id, _is_vector_of(descriptor, version))
+    count = sa.select(sa.func.count()).select_from(tables.documents).where(_HAS_FILE)
+    return connection.scalar(count.where(has_vector)) or 0, connection.scalar(count) or 0
+
+
 def user_descriptors(connection: Connection) -> dict[str, UserDescriptor]:
     """Returns the descriptors that the user has brought, by name."""
     return {row.name: UserDescriptor(*row) for row in connection.execute(sa.select(tables.descriptors))}

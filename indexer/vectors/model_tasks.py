@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeVar
 
 from featurelayer.boxes import Box
 from featurelayer.decoding import WORKING_SIZE, Picture
+from featurelayer.descriptors.registry import WORDS
 from featurelayer.errors import UnreadablePicture
-from featurelayer.models import detection, embedding
+from featurelayer.models import detection, embedding, matching
 from featurelayer.models.loading import ModelUnavailable
 from featurelayer.regions import cut_out
 from featurelayer.vectors import Vector
@@ -36,6 +37,7 @@ class File(NamedTuple):
 
 
 class MeaningTask(NamedTuple):
+    descriptor: str
     model: str
     fingerprint: str
     wanted: list[tuple[File, dict[int, Box | None]]]
@@ -57,9 +59,13 @@ def files_of(connection: Connection, ids: Iterable[int]) -> list[File]:
     ]
 
 
+def load(descriptor: str, model: str, fingerprint: str | None) -> embedding.Embedder:
+    return (matching.matcher if descriptor == WORDS else embedding.embedder)(model, fingerprint)
+
+
 def read_meanings(task: MeaningTask) -> tuple[dict[int, Vector], list[tuple[str, str]]]:
     """Returns the vectors by id, and the path of each file that cannot be read with the reason."""
-    model = embedding.embedder(task.model, task.fingerprint)
+    model = load(task.descriptor, task.model, task.fingerprint)
     images = {}
     skipped = []
     for file, boxes in task.wanted:

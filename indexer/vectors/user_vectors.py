@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from featurelayer.descriptors.registry import DESCRIPTORS, MEANING
+from featurelayer.descriptors.registry import DESCRIPTORS, MEANING, WORDS
 from indexer.store import vectors as store
 from kb.editing.change import Change
 from kb.errors import Error
@@ -50,7 +50,7 @@ def unit_rows(matrix: ArrayLike, names: Sequence[str]) -> NDArray[np.float32]:
 
 def register(change: Change, descriptor: str, dimensions: int, radius: float | None) -> bool:
     """Adds one of the user's descriptors, or checks it against the stored one. Returns whether it is new."""
-    if find_descriptor(descriptor, dict.fromkeys([*DESCRIPTORS, MEANING], 0.0)):
+    if find_descriptor(descriptor, dict.fromkeys([*DESCRIPTORS, MEANING, WORDS], 0.0)):
         raise Error(f"{descriptor} is a built-in descriptor; give yours another name")
     if not 0 < len(descriptor) <= MAX_NAME_LENGTH or not storable(descriptor):
         raise Error(f"a descriptor's name is text of 1 to {MAX_NAME_LENGTH:,} valid characters")

@@ -276,4 +276,6 @@ def find_descriptor(text: str, known: Mapping[str, float]) -> str | None:
 def no_descriptor(text: str, known: Mapping[str, float]) -> str:
     if text.casefold() == "meaning":
         return "the descriptor meaning is not switched on; install the extra closeup[models] and run `closeup describe`"
+    if text.casefold() == "words":
+        return "the descriptor words is not switched on; install closeup[models] and run `closeup describe words`"
     return f"there is no descriptor {quote(text[:200])} (there are {', '.join(known)}){suggest(text, known)}"

@@ -6,7 +6,14 @@ from PIL import Image, ImageDraw, ImageEnhance, ImageOps
 
 from featurelayer.decoding import Picture, decode
 from featurelayer.describing import describe, describe_region
-from featurelayer.descriptors.registry import BASIC_COLOURS, DESCRIPTORS, OUTLINE_DIMENSIONS, radii, stored_versions
+from featurelayer.descriptors.registry import (
+    BASIC_COLOURS,
+    DESCRIPTORS,
+    OUTLINE_DIMENSIONS,
+    SKETCH,
+    radii,
+    stored_versions,
+)
 from tests.featurelayer.pictures import BLUE, RED, encode, quadrants, scene
 
 STAR = [0.5 + 0.5j + (0.4, 0.16)[n % 2] * np.exp(2j * np.pi * n / 10) for n in range(10)]
@@ -57,11 +64,12 @@ def assert_sound(stored):
     for name in radii():
         info = DESCRIPTORS[name]
         assert vector(name, stored).shape == (info.dimensions,)
-        assert np.linalg.norm(vector(name, stored)) == pytest.approx(1, abs=1e-5)
+        length = np.linalg.norm(vector(name, stored))
+        assert length <= 1 if name == SKETCH else length == pytest.approx(1, abs=1e-5)
 
 
 def test_the_stored_vectors_fit_their_budget():
-    assert sum(each.nbytes for each in described(scene(0)).values()) <= 2500
+    assert sum(each.nbytes for each in described(scene(0)).values()) <= 3300
 
 
 @pytest.mark.parametrize("size", [(1, 1), (2, 2), (1, 900), (3000, 2), (8, 8), (200, 150)])

@@ -54,6 +54,7 @@ WRITES = {
     "classify": lambda w: call(w.individual(), w.kind(), w.pick([None, None, w.kind()])),
     "delete": lambda w: call(w.individual()),
     "describe": lambda w: call("meaning", w.pick([None, "flat"])),
+    "words_status": lambda w: call(),
     "describe_regions": lambda w: call(w.pick([None, w.some(w.picture)])),
     "draw": lambda w: call(*w.picture_and_thing(), **w.shape(), describe=w.chance()),
     "drop_source": lambda w: call(w.name(SOURCES)),

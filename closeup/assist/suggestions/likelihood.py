@@ -29,19 +29,24 @@ def page(snapshot: Snapshot, query: s.Expr, members: BitMap, span: Span) -> tupl
     return first[slice(*span)], rest, after(len(first)), last[slice(*after(len(first) + len(rest)))]
 
 
+def judge(snapshot: Snapshot, members: BitMap) -> "Judge | None":
+    """None if nothing is suggested for any of them."""
+    found = [best for best in proposals.best_scores(snapshot.connection) if best.document in members]
+    return Judge(Labels(snapshot), ancestry(snapshot.facts), found) if found else None
+
+
 def _ends(snapshot: Snapshot, query: s.Expr, members: BitMap) -> tuple[list[int], list[int]]:
     """Those whom suggestions speak for, and those whom they speak against, each likeliest first."""
-    found = [best for best in proposals.best_scores(snapshot.connection) if best.document in members]
-    if not found:
+    suggested = judge(snapshot, members)
+    if suggested is None:
         return [], []
-    judge = _Judge(Labels(snapshot), ancestry(snapshot.facts), found)
-    chances = judge.chances(query)
+    chances = suggested.chances(query)
     order = np.argsort(-chances, kind="stable")
-    ids, chances, without_suggestions = judge.ids[order], chances[order], chances[0]
+    ids, chances, without_suggestions = suggested.ids[order], chances[order], chances[0]
     return ids[chances > without_suggestions].tolist(), ids[chances < without_suggestions].tolist()
 
 
-class _Judge:
+class Judge:
     """Treats scores as probabilities: `and` multiplies them, `or` takes the highest, and `not` the complement."""
 
     def __init__(self, labels: Labels, ancestry: Ancestry, found: list[BestScore]) -> None:
@@ -66,6 +71,11 @@ class _Judge:
             case s.Restriction((role,), "no", filler) if role == DEPICTS:
                 return 1 - self._shown(filler)
         return np.full(len(self.ids), 0.5)
+
+    def found(self, filler: s.Expr) -> tuple[NDArray[np.int64], Chances]:
+        """The pictures in which such a thing is suggested, and the best score in each."""
+        chances = self._shown(filler)
+        return self.ids[chances > _OVERLOOKED], chances[chances > _OVERLOOKED]
 
     def _shown(self, filler: s.Expr) -> Chances:
         words = {word for word, classes in self._classes.items() if _covers(filler, classes)}
