@@ -1,5 +1,9 @@
-"""A seeded random walk in the browser. After each step, the page agrees with a plain model and with the API."""
+"""A seeded random walk in the browser. After each step, the page agrees with a plain model and with the API.
 
+CLOSEUP_BROWSER_WALKS sets how many seeds are tried.
+"""
+
+import os
 import random
 from dataclasses import dataclass, replace
 
@@ -21,7 +25,8 @@ from tests.webui.acting import (
 )
 from tests.webui.album import NAMES
 
-STEPS = 35
+ROUNDS = 3
+SEEDS = range(int(os.environ.get("CLOSEUP_BROWSER_WALKS", "1")))
 CLASSES = ["Dog", "Cat", "Animal", "Person"]
 FILE = pictures.png(pictures.RED, 3)
 RADIUS = 0.4
@@ -162,14 +167,13 @@ MOVES = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_page_agrees_with_the_collection_after_every_step(album, tab, seed):
     page = tab()
     press(page, "Builder")
     expect_rows(page)
     walk = Walk(page, album, seed)
-    for _ in range(STEPS):
-        move = walk.dice.choice(MOVES)
+    for move in walk.dice.sample(MOVES * ROUNDS, len(MOVES) * ROUNDS):
         print(move.__name__, walk.now)
         move(walk)
         walk.check()
