@@ -75,7 +75,7 @@ class CBox:
         return self._fillers[filler] if filler in self._fillers else self.known(filler)
 
     def known(self, concept: int) -> BitMap:
-        """Exact for whoever a closure asks about."""
+        """Exact for whoever a closure asks about. For `Has`, the value must be known, or a date in part."""
         form, reasoned = self._schema.concepts[concept], self._reasoned.get(concept, NOBODY)
         if isinstance(form, Has):
             return union([self._open.owners(form.feature), reasoned])

@@ -9,7 +9,7 @@ from pyroaring import BitMap
 from kb.budget import Budget
 from kb.facts.edges import Edges
 from kb.facts.sets import NOBODY, ids_of, union
-from kb.language.values import Value
+from kb.language.values import Datatype, Value
 from kb.logic.concepts import Compared
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.gap import Gap, entailed
@@ -36,10 +36,21 @@ class Known:
         return self._module.undecided.get(concept, NOBODY)
 
     def valued(self, feature: int, among: BitMap) -> BitMap:
-        """Those who must have a value, though none is told. Which value it is may stay unknown."""
+        """Those whose value follows from the statements, though none is told. A date may be known only in part."""
         has = self._abox.schema.concepts.has(feature)
         candidates = (among & (self.candidates(has) | self._abox.label(has))) - self._abox.owners(feature)
-        return self.members(has, candidates)
+        pending, found = self.members(has, candidates), BitMap()
+        if self._abox.schema.vocabulary.datatype(feature) is Datatype.DATE:
+            return pending
+        while pending:
+            first = pending.min()
+            value = forced_value(self._obligations, self._module.bounds, first, feature, self._budget)
+            if value is None:
+                # It has a value but no known one, so its closure is a contradiction and the others no longer matter.
+                return found | pending - BitMap([first])
+            found |= self.members(self._abox.schema.concepts.of(Compared(feature, "=", value)), pending)
+            pending -= found
+        return found
 
     def may_be_linked(self, role: int) -> BitMap:
         """Those between whom a model may need links by the role that are not told."""

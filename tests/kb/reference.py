@@ -85,7 +85,10 @@ class Reference:
         return self._entails(individual, self._open.schema.concept(of))
 
     def has_value(self, individual, feature):
-        return self._entails(individual, self._open.schema.concepts.has(feature))
+        concepts = self._open.schema.concepts
+        if not self._entails(individual, concepts.has(feature)):
+            return False
+        return any(self._entails(individual, concepts.of(Compared(feature, "=", value))) for value in range(-1, 6))
 
     def neighbours(self, individual, role):
         concepts = self._open.schema.concepts

@@ -76,8 +76,10 @@ def test_a_told_day_is_some_moment_of_it(c):
 def test_a_value_that_follows_is_known(c):
     c.tell("n Range integer\na Type n > 4 and n < 6\nb Type n > 4\nIndividual: z")
     assert (c.values("a"), c.values("b")) == ({"n": 5}, {})
-    c.tell("Closed: n")
-    assert (list(c.query("has n").no), list(c.query("n = 9").unknown)) == (["z"], ["b"])
+    with pytest.raises(closeup.Contradiction):
+        c.tell("Closed: n")
+    c.tell("b n 9\nClosed: n")
+    assert list(c.query("has n").no) == ["z"]
 
 
 def test_a_range_is_refused_if_a_value_is_outside_it(c):

@@ -107,3 +107,9 @@ def test_a_span_is_written_as_text_in_statements(c):
     assert c.values("a") == {}
     with pytest.raises(closeup.LanguageError, match="takes a date"):
         c.tell('a made "some day"')
+
+
+@pytest.mark.parametrize("closure", ["Closed: taken", "Closed: a on taken", "Closed: a"])
+def test_closing_keeps_a_span_that_is_spelled_out(c, closure):
+    c.tell(f"a Type taken >= 1962-01-01 and taken < 1963-01-01\n{closure}")
+    assert [c.why("a", f"taken < {day}").verdict for day in ("1970-01-01", "1962-07-01")] == ["yes", "unknown"]

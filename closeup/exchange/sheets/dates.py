@@ -63,6 +63,8 @@ def value(cell: str, order: str, has_day_numbers: bool = False) -> date | Span |
         return when if when.time() != time() else when.date()
     if re.fullmatch(r"\d{4}", cell) and int(cell) > LAST_YEAR:
         return (_DAY_ZERO + timedelta(int(cell))).date() if has_day_numbers else None
+    if re.fullmatch(r"\d{3}", cell):  # It may as well be a day in 1901 as a year.
+        return None
     if compact := _COMPACT.fullmatch(cell):
         return moment("-".join(compact.groups()), order)
     return _partial(cell)

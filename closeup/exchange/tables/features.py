@@ -122,6 +122,8 @@ class Features:
             order = self._options.dates or self._date_order(column, cells)
             counted = list(filter(dates.is_day_number, cells))
             self._outcome.note_some(f"numbers in {column.heading} are read as a spreadsheet's days from 1900", counted)
+            years = [cell for cell in cells if counted and re.fullmatch(r"1\d{3}|2[01]\d\d", cell)]
+            self._outcome.note_some("these are read as years, though they could be days from 1902 to 1906", years)
             return {cell: dates.value(cell, order, bool(counted)) for cell in cells}
         return {cell: truth(cell) if column.reading == "boolean" else cell for cell in cells}
 

@@ -129,7 +129,7 @@ def test_a_second_table_must_keep_the_unit(c, load):
 
 def test_a_column_read_as_dates(c, load):
     cells = {"43831": datetime(2020, 1, 1), "43831.5": datetime(2020, 1, 1, 12), "3654": datetime(1910, 1, 1)}
-    cells |= {"1902": "1902", "c. 1900": "c. 1900", "19620506": datetime(1962, 5, 6), "n.d.": None}
+    cells |= {"1902": "1902", "c. 1900": "c. 1900", "19620506": datetime(1962, 5, 6), "n.d.": None, "502": None}
     load("id,x\n" + "".join(f"w{n},{cell}\n" for n, cell in enumerate(cells)), "a.csv", columns={"x": "date"})
     assert [c.values(f"w{n}").get("x") for n in range(len(cells))] == list(cells.values())
 
