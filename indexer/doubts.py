@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contentlayer.corrections.replaced import reopen_replaced
 from featurelayer.descriptors.registry import radii
 from indexer.media.tasks import FileResult, Pixels
 from indexer.store.vectors import current_vector
@@ -11,8 +12,8 @@ from kb.store.rows import FROM_METADATA, DocumentRow
 _OTHER_PROPORTIONS = 0.02
 
 
-def doubt_about(change: Change, old: DocumentRow, result: FileResult) -> str | None:
-    """Asked before the new vectors are stored."""
+def check_against(change: Change, old: DocumentRow, result: FileResult) -> str | None:
+    """Reopens a document whose file has become another picture, and gives a warning. It needs the old vectors."""
     pixels = result.pixels
     if not pixels or not (old.width and old.height) or old.content == result.content:
         return None
@@ -20,6 +21,8 @@ def doubt_about(change: Change, old: DocumentRow, result: FileResult) -> str | N
         sizes = f"{pixels.width} × {pixels.height} pixels, not the imported {old.width} × {old.height}"
         return f"it has {sizes}; check that its regions fit"
     if _looks_different(change, old.id, pixels) and _has_annotations(change, old.id):
+        if reopen_replaced(change, old.id):
+            return "it looks different now, so it has kept its tags but is no longer complete; see `closeup conflicts`"
         return "it looks different now, and has kept its annotations; check that they still fit"
     return None
 

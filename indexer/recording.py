@@ -3,17 +3,17 @@
 import gc
 import time
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from contentlayer.messages import and_more
 from indexer.derived import Thumbnails, unwritable
-from indexer.doubts import doubt_about
+from indexer.doubts import check_against
 from indexer.files.naming import alternatives
 from indexer.files.relocating import rename
 from indexer.files.scanning import ScannedFile
 from indexer.media.tasks import FileResult
 from indexer.metadata.applying import store_documents
-from indexer.metadata.claims import claims_in
+from indexer.metadata.claims import Reading, claims_in
 from indexer.metadata.notes import READING
 from indexer.report import IndexReport
 from indexer.store.documents import by_content, memo_of, with_memo
@@ -28,7 +28,6 @@ from kb.store.rows import DocumentRow, RootRow
 _REFUSED = (Contradiction, LanguageError, Undecided)
 _BETWEEN_COLLECTIONS = 40
 """The pause between two garbage collections is this many times as long as the last one took."""
-_UNNAMED = "it has the face of {} where you have an unnamed person; name that one, if they are the same"
 _UNFINISHED = "?"
 """A stamp that no sidecar has, so that the next run reads the file again."""
 
@@ -42,6 +41,10 @@ class Item(NamedTuple):
     document: int | None
     """None if the file is new."""
     result: FileResult
+    written: dict[str, str] | None = None
+    """If Closeup has just written its sidecar, the values that it wrote."""
+    outdated: tuple[str, ...] = ()
+    """The claims that Closeup wrote, whose tags have been removed since."""
 
 
 class Recorder:
@@ -115,21 +118,22 @@ class Recorder:
             change.put_roots({self._roots[item.file.root] for item in items})
             before = _documents(change, items)
             after = [_updated(row, item, finished) for row, item in zip(before, items, strict=True)]
-            unnamed = store_documents(change, after, withheld)
+            readings = {row.id: _reading(row, item) for row, item in zip(before, items, strict=True)}
+            warnings = store_documents(change, after, readings, withheld)
             edited = [old.id for old, new in zip(before, after, strict=True) if old.content not in (None, new.content)]
             drawn = [region.id for region in queries.regions_of(change.connection, edited)]
             # The doubts compare with the old vectors, so they come before those are dropped.
             doubts = [
                 (item.path, doubt)
                 for item, row in zip(items, before, strict=True)
-                if (doubt := doubt_about(change, row, item.result))
+                if (doubt := check_against(change, row, item.result))
             ]
             change.drop_vectors([*edited, *drawn])
             pixels = {row.id: item.result.pixels for row, item in zip(after, items, strict=True)}
             put_measured(change, {id: some.vectors for id, some in pixels.items() if some})
         self._report.warnings += doubts
         for item, row in zip(items, after, strict=True):
-            self._report.warnings += [(item.path, _UNNAMED.format(name)) for name in unnamed.get(row.id, ())]
+            self._report.warnings += [(item.path, warning) for warning in warnings[row.id]]
         self._discard_thumbnails({row.content for row in before if row.content and row.id in edited})
         return before, after
 
@@ -191,6 +195,12 @@ def _names(change: Change, items: Sequence[Item]) -> list[str]:
     return list(given)
 
 
+def _reading(row: DocumentRow, item: Item) -> Reading:
+    memo = memo_of(row.extra)
+    has_changed = (row.content, memo.get("stamp", "")) != (item.result.content, item.file.stamp)
+    return Reading(memo, bool(row.root) and has_changed and item.written is None, item.written)
+
+
 def _updated(row: DocumentRow, item: Item, finished: bool) -> DocumentRow:
     file, result = item.file, item.result
     row = row._replace(
@@ -204,8 +214,11 @@ def _updated(row: DocumentRow, item: Item, finished: bool) -> DocumentRow:
     if result.pixels:
         row = row._replace(width=result.pixels.width, height=result.pixels.height)
     stamp = file.stamp if finished and result.sidecar is not None else _UNFINISHED
-    memo = {"stamp": stamp, "reading": READING, "embedded": result.embedded.to_json()}
+    memo: dict[str, Any] = {"stamp": stamp, "reading": READING, "embedded": result.embedded.to_json()}
     # With no sidecar now or last time, what is remembered came from one that a move left behind.
     if result.sidecar is not None and (file.stamp or memo_of(row.extra).get("stamp")):
         memo["sidecar"] = result.sidecar.to_json()
+    if item.outdated:
+        # They count as applied, like any keyword whose tag the user has removed.
+        memo["tags"] = {claim: [0] for claim in item.outdated} | memo_of(row.extra).get("tags", {})
     return with_memo(row, **memo)

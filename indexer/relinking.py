@@ -4,6 +4,7 @@ from contentlayer.naming import things_of
 from indexer.files.relocating import drop_empty_roots, rename
 from indexer.forgetting import forget
 from indexer.metadata.applying import store_documents
+from indexer.metadata.claims import Reading
 from indexer.store.documents import memo_of, read_roots, with_memo
 from indexer.store.vectors import computed_vectors
 from kb.editing.change import Change
@@ -31,7 +32,7 @@ def relink(change: Change, lost: int, found: int, discard: bool) -> None:
     forget(change, [found])
     change.put_roots([root])  # Forgetting its last document has removed it.
     rename(change, {lost: names[found]})
-    store_documents(change, [_with_file(old, new)])
+    store_documents(change, [_with_file(old, new)], {old.id: Reading(memo_of(old.extra))})
     drop_empty_roots(change, [old.root])
 
 

@@ -25,6 +25,8 @@ class IndexReport:
     """The path of each file that was indexed with a flaw, and the flaw."""
     other_media: Counter[str] = field(default_factory=Counter)
     """How many of the skipped files are video, RAW, PDF and so on."""
+    conflicts: int = 0
+    """If files have changed: in how many places a file or a sidecar now differs from what a person has corrected."""
 
 
 @dataclass

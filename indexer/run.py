@@ -11,6 +11,7 @@ from pathlib import Path
 
 import PIL
 
+from contentlayer.corrections import conflicts
 from indexer.derived import Refusals, Thumbnails, one_at_a_time
 from indexer.files import naming, planning, relocating, roots
 from indexer.files.joining import join
@@ -19,6 +20,7 @@ from indexer.files.recognising import Recogniser
 from indexer.files.scanning import ScannedFile, Scanner
 from indexer.locations import to_path
 from indexer.media.tasks import FileTask, read_file
+from indexer.reading_back import Journal
 from indexer.recording import Item, Recorder
 from indexer.report import IndexReport, Progress
 from indexer.store.documents import described_contents, read_roots
@@ -50,6 +52,7 @@ class Run:
 
     def index(self, folders: Sequence[Folder]) -> IndexReport:
         with one_at_a_time(self._derived), self._kb.database.indexing():
+            Journal(self._kb, self._derived).read_back()
             scopes = self._scopes(folders)
             # Otherwise the plan would have the files decoded for it.
             sketches.complete(self._kb, self._derived)
@@ -62,6 +65,9 @@ class Run:
                 self._refusals.save()
             self._describe_regions(done)
             self._report.warnings += meaning.keep_current(self._kb, None, self._progress, self._dispatcher.executor)
+        if self._report.changed:
+            with self._kb.database.reading() as connection:
+                self._report.conflicts = conflicts.count_with_files(connection)
         self._report.unchanged = max(0, self._report.unchanged)
         self._report.skipped.sort()
         self._report.warnings.sort()

@@ -6,12 +6,11 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from featurelayer.errors import UnreadablePicture
-from indexer.derived import Thumbnails, one_at_a_time, write_whole
+from indexer.derived import one_at_a_time, write_whole
 from indexer.errors import BadMetadata, cause
-from indexer.files.scanning import ScannedFile, modified, stamp_of
+from indexer.files.scanning import modified, stamp_of
 from indexer.locations import to_path
 from indexer.media.registry import reader_for
-from indexer.media.tasks import FileResult
 from indexer.metadata.collecting import Collector, Edits
 from indexer.metadata.notes import Notes
 from indexer.metadata.packets import Packet
@@ -19,8 +18,8 @@ from indexer.metadata.pairing import SIDECAR_SUFFIXES, Pairing
 from indexer.metadata.reading import read_sidecar
 from indexer.metadata.writing import edit
 from indexer.metadata.xmp import is_for
-from indexer.recording import Item, Recorder
-from indexer.report import IndexReport, Progress, SidecarReport
+from indexer.reading_back import Journal, pixels_of
+from indexer.report import Progress, SidecarReport
 from indexer.store.documents import memo_of, read_roots
 from kb.base import KnowledgeBase
 from kb.batching import batches
@@ -61,6 +60,7 @@ class SidecarExport:
         self._derived = derived
         self._dry_run = dry_run
         self._report = SidecarReport()
+        self._journal = Journal(kb, derived)
         self._folder: _Folder | None = None
 
     def write(self, ids: Collection[int], progress: Progress | None) -> SidecarReport:
@@ -68,28 +68,26 @@ class SidecarExport:
         with one_at_a_time(self._derived), self._kb.database.indexing():
             with self._kb.database.reading() as connection:
                 roots = read_roots(connection)
-            recorder = Recorder(self._kb, Thumbnails(self._derived), roots, IndexReport())
+            self._journal.read_back()
             for some in batches(ids, _BATCH):
-                items = [
-                    self._export(name, row, to_path(roots[row.root].location, row.location), edits)
-                    for name, row, edits in self._collect(some)
-                    if row.root and row.location and (edits.withdrawn or edits.wanted != Notes())
-                ]
-                # Read back at once, so that a tag which is removed later is known to be in the sidecar.
-                recorder.record([item for item in items if item])
+                for row, edits in self._collect(some):
+                    if row.root and row.location and (edits.withdrawn or edits.wanted != Notes()):
+                        self._export(row, to_path(roots[row.root].location, row.location), edits)
+                # At once, so that a tag which is removed later is known to be in the sidecar.
+                self._journal.read_back()
                 done += len(some)
                 if progress:
                     progress(done, len(ids))
         return self._report
 
-    def _collect(self, ids: list[int]) -> list[tuple[str, DocumentRow, Edits]]:
+    def _collect(self, ids: list[int]) -> list[tuple[DocumentRow, Edits]]:
         with self._kb.snapshot() as snapshot:
-            connection, collector = snapshot.connection, Collector(snapshot.facts)
+            connection, collector = snapshot.connection, Collector(snapshot.connection, snapshot.facts)
             names = snapshot.names.of(ids)
             found = sorted((names[id], row) for id, row in queries.documents(connection, ids).items())
-            return [(name, row, collector.edits(connection, row.id, memo_of(row.extra))) for name, row in found]
+            return [(row, collector.edits(connection, row.id, memo_of(row.extra))) for _, row in found]
 
-    def _export(self, name: str, row: DocumentRow, path: Path, edits: Edits) -> Item | None:
+    def _export(self, row: DocumentRow, path: Path, edits: Edits) -> None:
         try:
             if row.missing or not path.exists():
                 raise BadMetadata("the picture is missing")
@@ -97,16 +95,13 @@ class SidecarExport:
                 self._folder = _Folder(path.parent)
             sidecars = self._folder.pairing.of(path.name)
             target = path.with_name(self._folder.target(path, sidecars))
-            if self._write(row, path, sidecars, target, edits):
-                return _read_back(name, row, path, tuple(dict.fromkeys([*sidecars, target.name])))
+            self._write(row, path, sidecars, target, edits)
         except (BadMetadata, UnreadablePicture) as error:
             self._report.skipped.append((str(path), str(error)))
         except OSError as error:
             self._report.skipped.append((str(path), f"its sidecar cannot be written: {cause(error)}"))
-        return None
 
-    def _write(self, row: DocumentRow, path: Path, sidecars: Sequence[str], target: Path, edits: Edits) -> bool:
-        """Returns whether the sidecar was written."""
+    def _write(self, row: DocumentRow, path: Path, sidecars: Sequence[str], target: Path, edits: Edits) -> None:
         try:
             packet = Packet(read_sidecar(target) if target.exists() else b"")
         except BadMetadata as error:
@@ -117,30 +112,18 @@ class SidecarExport:
         if now != when_indexed:
             raise BadMetadata("it or its sidecar has changed since it was read in full; index it first")
         before = packet.to_bytes()
-        edit(packet, edits, reader_for(path).frame(path, _pixels(row)))
+        edit(packet, edits, reader_for(path).frame(path, pixels_of(row)))
         content = packet.to_bytes()
         if content == before:
             self._report.unchanged += 1
-            return False
+            return
         if not self._dry_run:
+            self._journal.note(row, tuple(dict.fromkeys([*sidecars, target.name])), target, content, edits.wanted)
             _replace(target.resolve(), content)
         self._report.written.append(str(target))
-        return not self._dry_run
 
 
 def _replace(file: Path, content: bytes) -> None:
     if file.exists() and not os.access(file, os.W_OK):
         raise PermissionError("it is read-only")
     write_whole(file, content, precious=True)
-
-
-def _pixels(row: DocumentRow) -> int:
-    return (row.width or 1) * (row.height or 1)
-
-
-def _read_back(name: str, row: DocumentRow, path: Path, sidecars: tuple[str, ...]) -> Item:
-    assert row.root and row.location and row.content
-    stamp = stamp_of(map(path.with_name, sidecars))
-    file = ScannedFile(row.root, row.location, row.size or 0, row.modified or 0, sidecars, stamp)
-    notes = reader_for(path).read_notes(path, sidecars, None, _pixels(row), [])
-    return Item(file, str(path), name, row.id, FileResult(row.content, None, notes.embedded, notes.sidecar, []))

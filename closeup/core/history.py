@@ -78,7 +78,7 @@ def undo(kb: KnowledgeBase, revision: int | None, timeout: float | None, togethe
 
 
 def _undo(kb: KnowledgeBase, revision: int | None, later: set[int], timeout: float | None) -> Revision:
-    from indexer.metadata.applying import uncover_values
+    from indexer.metadata.revising import uncover_values
 
     with kb.change("", history.UNDO, timeout) as change:
         entry = history.to_undo(change.connection, revision, _confined_to(kb))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pyroaring import BitMap
 
 from closeup.exchange.jobs import Export
-from contentlayer.ancestry import is_taxonomy
+from contentlayer.ancestry import ancestry, is_taxonomy
 from kb.batching import batches
 from kb.facts.sets import union
 from kb.language import builtins
@@ -45,7 +45,12 @@ class Part:
         self._export, self._facts = export, export.snapshot.facts
         self.individuals = self._facts.individuals if export.chosen is None else self._reached(export.chosen)
         self._is_whole = self.individuals == self._facts.individuals
-        self._stands_alone = self._is_whole or is_taxonomy(self._facts) or self._is_island()
+        facts, self._outside = self._facts, self._facts.individuals - self.individuals
+        self._is_taxonomy = is_taxonomy(facts)
+        self._linked_from_outside = (
+            union(edges.image(self._outside) for edges in facts.links.values()) & self.individuals
+        )
+        self._exposed = self._touched_from_outside()
 
     def statements(self) -> Iterator[list[tuple[Fact, st.Statement]]]:
         """Yields the statements in batches, with the axioms first."""
@@ -74,16 +79,40 @@ class Part:
             found = found | new
         return found
 
-    def _is_island(self) -> bool:
-        """Whether nothing outside can bear on the part: no link leads into it, and no statement has a nominal."""
-        outside = self._facts.individuals - self.individuals
-        has_nominals = any(isinstance(part, s.OneOf) for term in self._facts.terms.values() for part in s.walk(term))
-        links = self._facts.links.values()
-        return not has_nominals and not any(edges.image(outside).intersect(self.individuals) for edges in links)
+    def _touched_from_outside(self) -> BitMap:
+        """Those of the part on whom what is left out could bear, by way of links or of a nominal."""
+        if any(isinstance(part, s.OneOf) for term in self._facts.terms.values() for part in s.walk(term)):
+            return self.individuals
+        found = new = self._linked_from_outside
+        while new:
+            around = (side.image(new) for edges in self._facts.links.values() for side in (edges, edges.inverse))
+            new = (union(around) & self.individuals) - found
+            found = found | new
+        return found
 
     def _may_keep(self, statement: st.Statement) -> bool:
         """A closure denies whatever is not known. With some knowledge left out, it could deny what is true."""
         if self._is_whole or not isinstance(statement, (*st.CLOSURES, st.Complete)):
             return True
-        looks_back = any(isinstance(part, s.Role) and part.inverse for part in s.walk(statement))
-        return self._stands_alone and not looks_back and statement.subject.id not in self._facts.vocabulary
+        subject = statement.subject.id
+        if subject in self._facts.vocabulary:
+            return self._is_taxonomy and self._holds_all_of(subject)
+        if subject not in self._exposed:
+            return True
+        # Where the schema is only a hierarchy, an individual's own statements are all that bears on it.
+        inverse = [part for part in s.walk(statement) if isinstance(part, s.Role) and part.inverse]
+        if not (self._is_taxonomy and inverse):
+            return self._is_taxonomy
+        is_plain = isinstance(statement, st.ClosedOn) and all(isinstance(one, s.Class) for one in statement.classes)
+        return is_plain and subject not in self._linked_from_outside
+
+    def _holds_all_of(self, symbol: int) -> bool:
+        """Whether every known member of the class, or every link of the role, is in the part."""
+        facts = self._facts
+        if facts.vocabulary.kind(symbol) is s.Kind.ROLE:
+            return not facts.edges(symbol).image(self._outside)
+        if facts.vocabulary.kind(symbol) is not s.Kind.CLASS or symbol in builtins.NAMES:
+            return False
+        above = ancestry(facts).of
+        classes = (one.id for one in facts.vocabulary if one.kind is s.Kind.CLASS)
+        return not any(facts.members_of(id).intersect(self._outside) and symbol in above([id]) for id in classes)

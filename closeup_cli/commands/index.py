@@ -100,6 +100,8 @@ def _tell(report: closeup.IndexReport, last: closeup.IndexReport, verbose: bool)
             output.say(f"{word} {len(new) - len(shown):,} more; --verbose lists them")
     if report.other_media:
         output.say("Not indexed: " + ", ".join(f"{count:,} {kind}" for kind, count in report.other_media.most_common()))
+    if report.conflicts:
+        output.say(f"Conflicts between the files and your corrections: {report.conflicts:,}; 'conflicts' lists them.")
     if report.missing > last.missing:
         output.say("Missing pictures keep their annotations until they return; 'forget --missing' removes them.")
         if report.added:

@@ -100,6 +100,10 @@ def listed(connection: Connection, stored: Sequence[ConflictRow] | None = None) 
     return sorted(found, key=lambda one: (one.name, one.field, one.id))
 
 
+def count_with_files(connection: Connection) -> int:
+    return len(listed(connection, [row for row in store.conflicts(connection) if row.source == METADATA]))
+
+
 def settle(change: Change, ids: Iterable[str], take_theirs: bool) -> list[int]:
     """Gives the individuals that they were about."""
     stored = {_id(row): row for row in store.conflicts(change.connection)}

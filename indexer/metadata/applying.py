@@ -1,95 +1,55 @@
-"""Brings the store in line with what documents' files and sidecars say. It touches no fact of another origin."""
+"""Brings the store in line with what documents' files and sidecars say."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
-from indexer.metadata import claims
-from indexer.metadata.claims import FEATURES
+from indexer.metadata import claims, removals
+from indexer.metadata.claims import Reading
+from indexer.metadata.revising import Reviser
 from indexer.metadata.tagging import Tagger
 from indexer.metadata.taxonomy import Taxonomy
 from indexer.store.documents import memo_of, with_memo
 from kb.editing.change import Change
-from kb.facts.sets import union
 from kb.language import builtins
-from kb.store import queries, rows
-from kb.store.rows import FROM_METADATA, DocumentRow, Fact
+from kb.store import queries
+from kb.store.rows import DocumentRow
+
+_UNNAMED = "it has the face of {} where you have an unnamed person; name that one, if they are the same"
 
 
 def store_documents(
-    change: Change, documents: Sequence[DocumentRow], withheld: Collection[str] = ()
+    change: Change, documents: Sequence[DocumentRow], readings: Mapping[int, Reading], withheld: Collection[str] = ()
 ) -> dict[int, list[str]]:
     """Puts rows that have fresh notes, and applies those, apart from the claims that are `withheld`.
 
-    Gives for each document the people who were left out, since the user has an unnamed person where their face is.
+    Gives the warnings about each document.
     """
     memos = {row.id: memo_of(row.extra) for row in documents}
-    taxonomy, stored = Taxonomy(change, memos), _stored_values(change, memos)
-    tags = {id: claims.tags_in(*claims.notes_of(memo)) for id, memo in memos.items()}
+    for id, memo in memos.items():
+        removals.note_dropped(memo, readings[id])
+    taxonomy = Taxonomy(change, memos)
+    tags = {id: claims.tags_of(memo) for id, memo in memos.items()}
     # People first, so that a keyword with one's name finds them.
     for id, memo in memos.items():
         if any(tag.person for tag in tags[id].values()):
             for name in Tagger(change, taxonomy, id, claims.outcomes_of(memo)).people_in(tags[id], withheld):
                 taxonomy.person(name)
-    old: list[Fact] = []
-    new: list[Fact] = []
-    unnamed = {}
+    warnings: dict[int, list[str]] = {id: [] for id in memos}
     for id, memo in memos.items():
-        _update_values(id, memo, stored[id], withheld, old, new)
         if tags[id] or memo.get("tags"):
             tagger = Tagger(change, taxonomy, id, claims.outcomes_of(memo))
             tagger.update(tags[id], withheld)
-            memo["tags"], unnamed[id] = tagger.outcomes, tagger.unnamed
-    change.delete_facts(old)
-    change.insert_facts(new)
+            memo["tags"] = tagger.outcomes
+            warnings[id] += map(_UNNAMED.format, tagger.unnamed)
+            warnings[id] += removals.follow(change, id, memo, readings[id], tags[id])
+            removals.note_exported(memo, readings[id], tagger.outcomes)
+    # Values come last, so that a keyword such as City has its name before the feature does.
+    reviser = Reviser(change, memos, withheld)
+    for id, memo in memos.items():
+        warnings[id] += reviser.revise(id, memo, readings[id])
+    reviser.write()
     change.put_documents([with_memo(row, **memos[row.id]) for row in documents])
     _reconsider(change, taxonomy, {id for id in memos if tags[id]})
-    return unnamed
-
-
-def _stored_values(change: Change, ids: Collection[int]) -> dict[int, list[Fact]]:
-    found = defaultdict(list)
-    for fact in change.facts_about(id for id in ids if id < change.before.head.next_id):
-        if fact.kind == rows.VALUE:
-            found[fact.subject].append(fact)
-    return found
-
-
-def _update_values(
-    id: int, memo: dict[str, Any], stored: list[Fact], withheld: Collection[str], old: list[Fact], new: list[Fact]
-) -> None:
-    """A value that is as it was is not told again: the user may have cleared it."""
-    given, applied = claims.values_in(*claims.notes_of(memo)), memo.setdefault("values", {})
-    for name, feature in FEATURES.items():
-        value, origin = given.get(name, (None, 0))
-        if applied.get(name) == value:
-            continue
-        applied.pop(name, None)
-        told = [fact for fact in stored if fact.predicate == feature]
-        old += [fact for fact in told if fact.origin in FROM_METADATA]
-        is_overridden = any(fact.origin not in FROM_METADATA for fact in told)
-        memo["overridden"] = sorted({*memo.get("overridden", ()), name} - (set() if is_overridden else {name}))
-        if value and name not in withheld:
-            applied[name] = value
-            if not is_overridden:
-                new.append(rows.valued(id, feature, value, origin))
-
-
-def uncover_values(change: Change) -> None:
-    """After an undo: where the value that overrode a file's has gone, the file's holds as it was last read."""
-    valued = union(change.before.facts.values(feature).owners for feature in FEATURES.values())
-    documents = queries.documents(change.connection, valued & change.touched)
-    memos = {id: memo for id, row in documents.items() if "overridden" in (memo := memo_of(row.extra))}
-    stored = _stored_values(change, memos)
-    for id, memo in memos.items():
-        given = claims.values_in(*claims.notes_of(memo))
-        for name in memo["overridden"]:
-            feature = FEATURES[name]
-            told = [fact for fact in stored[id] if fact.predicate == feature]
-            if id in change.before.facts.values(feature).owners and all(fact.origin in FROM_METADATA for fact in told):
-                wanted = [rows.valued(id, feature, *given[name])] if name in memo.get("values", ()) else []
-                change.delete_facts([fact for fact in told if fact not in wanted])
-                change.insert_facts([fact for fact in wanted if fact not in told])
+    return warnings
 
 
 def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:
@@ -106,7 +66,7 @@ def _reconsider(change: Change, taxonomy: Taxonomy, tagged: set[int]) -> None:
             outcomes = claims.outcomes_of(memo)
             if any(outcome.target in unsettled for outcome in outcomes.values()):
                 tagger = Tagger(change, taxonomy, row.id, outcomes)
-                tagger.reconsider(claims.tags_in(*claims.notes_of(memo)), unsettled)
+                tagger.reconsider(claims.tags_of(memo), unsettled)
                 updated.append(with_memo(row, tags=tagger.outcomes))
         change.put_documents(updated)
     for id in taxonomy.displaced:

@@ -5,23 +5,22 @@ the rating changed, and a claim that the reasoner refuses can be left out on its
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from indexer.metadata.notes import Face, Keyword, Notes
-from kb.language import builtins
 from kb.store.rows import Origin
 
-FEATURES = {
-    builtins.NAMES[id][0]: id
-    for id in (
-        builtins.TAKEN,
-        builtins.CAMERA,
-        builtins.CAPTION,
-        builtins.RATING,
-        builtins.LATITUDE,
-        builtins.LONGITUDE,
-    )
-}
+
+class Reading(NamedTuple):
+    """How a document's metadata has come to be read again."""
+
+    before: dict[str, Any]
+    """Its memo of the last reading."""
+    is_edit: bool = False
+    """Whether somebody else has changed the file or its sidecar since."""
+    written: dict[str, str] | None = None
+    """If Closeup has just written the sidecar, the values that it wrote."""
 
 
 class Tag(NamedTuple):
@@ -76,8 +75,40 @@ def tags_in(embedded: Notes, sidecar: Notes) -> dict[str, Tag]:
     }
 
 
+def tags_of(memo: dict[str, Any]) -> dict[str, Tag]:
+    """As `tags_in`, without what has been removed from only one of the file and its sidecar."""
+    embedded, sidecar = notes_of(memo)
+    dropped = set(memo.get("dropped", ()))
+    return tags_in(_without(embedded, dropped | removed_in(sidecar)), _without(sidecar, dropped))
+
+
+def removed_in(sidecar: Notes) -> set[str]:
+    return {keyword[-1].casefold() for keyword in sidecar.removed}
+
+
+def leaf_of(tag: Tag) -> str:
+    """Programs differ in whether they keep a keyword's upper levels, so a removal goes by the last one."""
+    return (tag.keyword[-1] if tag.keyword else tag.person).casefold()
+
+
+def leaves(notes: Notes) -> set[str]:
+    names = [*(keyword[-1] for keyword in specific(notes.keywords)), *notes.people, *(one.name for one in notes.faces)]
+    return {name.casefold() for name in names if name}
+
+
+def _without(notes: Notes, gone: set[str]) -> Notes:
+    if not gone:
+        return notes
+    return replace(
+        notes,
+        keywords=[one for one in specific(notes.keywords) if one[-1].casefold() not in gone],
+        people=[name for name in notes.people if name.casefold() not in gone],
+        faces=[face for face in notes.faces if face.name.casefold() not in gone],
+    )
+
+
 def claims_in(memo: dict[str, Any]) -> list[str]:
-    return [*values_in(*notes_of(memo)), *tags_in(*notes_of(memo))]
+    return [*values_in(*notes_of(memo)), *tags_of(memo)]
 
 
 def face_claim(face: Face) -> str:

@@ -5,12 +5,15 @@ from typing import Any
 
 from contentlayer.ancestry import ancestry
 from contentlayer.contents import Contents, read_one
+from contentlayer.corrections.conflicts import METADATA
+from contentlayer.corrections.editions import BOXES
 from contentlayer.provenance import classes_from_models
 from contentlayer.regions import box_of
+from contentlayer.store import corrections
 from featurelayer.boxes import overlap
-from indexer.metadata import claims
-from indexer.metadata.claims import FEATURES, Outcome, Tag
-from indexer.metadata.notes import Face, Notes, label, prose
+from indexer.metadata import claims, features
+from indexer.metadata.claims import Outcome, Tag
+from indexer.metadata.notes import Face, Keyword, Notes, label, prose
 from indexer.metadata.spelling import Spelling, named_in
 from kb.facts.columns import Facts
 from kb.language import builtins
@@ -32,7 +35,8 @@ class Edits:
 
 
 class Collector:
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, connection: Connection, facts: Facts) -> None:
+        self._features = features.in_use(connection, facts.vocabulary)
         classes = ancestry(facts)
         self._above = classes.of
         self._spelling = Spelling(facts.vocabulary, classes.parents)
@@ -42,9 +46,14 @@ class Collector:
         contents = read_one(connection, document)
         named = named_in(connection, contents)
         outcomes, edits = claims.outcomes_of(memo), Edits()
-        edits.wanted.values = _values(contents, memo)
+        # Until a conflict is settled, the sidecar keeps its side of it.
+        conflicts = [one for one in corrections.conflicts(connection, [document]) if one.source == METADATA]
+        contested = {one.predicate for one in conflicts if one.kind in (rows.VALUE, BOXES)}
+        contested |= {one for id in contested & contents.regions.keys() for one in contents.shown(id)}
+        uncontested = {name: id for name, id in self._features.items() if id not in contested}
+        edits.wanted.values = _values(contents, memo, uncontested)
         strangers = {one.thing for claim, one in outcomes.items() if one.owned and claim.startswith("face ")}
-        for one in contents.depicted:
+        for one in (one for one in contents.depicted if one not in contested):
             kinds = self._spelling.keywords(contents, one, named.get(one))
             if one in named and self._is_human(contents, one):
                 edits.wanted.people.append(named[one])
@@ -54,12 +63,15 @@ class Collector:
             faces = (
                 Face(box_of(region), named[one], self._is_human(contents, one))
                 for one in contents.shown(id)
-                if one in named
+                if one in named and one not in contested
             )
             edits.wanted.faces += faces
-        for claim, tag in claims.tags_in(*claims.notes_of(memo)).items():
-            if claim in outcomes and not self._stands(tag, outcomes[claim], contents, named):
+        embedded, sidecar = claims.notes_of(memo)
+        for claim, tag in claims.tags_in(embedded, sidecar).items():
+            is_dropped = claims.leaf_of(tag) in memo.get("dropped", ())
+            if is_dropped or (claim in outcomes and not self._stands(tag, outcomes[claim], contents, named)):
                 edits.withdrawn.append(tag)
+        edits.wanted.removed = _removed(embedded, sidecar, edits)
         return edits
 
     def _stands(self, tag: Tag, outcome: Outcome, contents: Contents, named: dict[int, str]) -> bool:
@@ -90,11 +102,22 @@ def _spellings(name: str) -> tuple[str, str]:
     return name.casefold(), label(name.rpartition("|")[2]).casefold()
 
 
-def _values(contents: Contents, memo: dict[str, Any]) -> dict[str, str]:
+def _removed(embedded: Notes, sidecar: Notes, edits: Edits) -> list[Keyword]:
+    """What the picture's own file has, and is to count no longer. That file is never written."""
+    gone = claims.removed_in(sidecar) | set(map(claims.leaf_of, edits.withdrawn))
+    gone -= {part.casefold() for keyword in edits.wanted.keywords for part in keyword} | claims.leaves(edits.wanted)
+    own = claims.tags_in(embedded, Notes()).values()
+    return list(dict.fromkeys(tag.keyword or (tag.person,) for tag in own if claims.leaf_of(tag) in gone - {""}))
+
+
+def _values(contents: Contents, memo: dict[str, Any], used: dict[str, int]) -> dict[str, str]:
     """Those that the file does not hold itself."""
     told = [fact for fact in contents.facts[contents.document] if fact.kind == rows.VALUE]
     values = {}
-    for name, feature in FEATURES.items():
+    for name, feature in used.items():
+        # A table's titles and creators are written only where they correct a file's.
+        if name not in features.BUILT_IN and not any(name in notes.values for notes in claims.notes_of(memo)):
+            continue
         own = [fact for fact in told if fact.predicate == feature]
         if not own and name in memo.get("values", ()):
             values[name] = ""

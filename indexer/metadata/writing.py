@@ -123,6 +123,8 @@ def _edit_keywords(packet: Packet, edits: Edits) -> None:
     marked = {joined(keyword): "|".join(keyword) for keyword in edits.wanted.by_model}
     unmarked = (gone | set(map(joined, wanted))) - marked.keys()
     _edit_list(packet, xmp.BY_MODEL, marked.values(), lambda text: joined(xmp.split(text)) in unmarked)
+    removed = ["|".join(keyword) for keyword in edits.wanted.removed]
+    _edit_list(packet, xmp.REMOVED, removed, lambda text: text not in removed)
 
 
 def _levels(keyword: Keyword) -> list[Keyword]:

@@ -145,6 +145,14 @@ def test_tell_takes_the_statements_of_an_export(c, other, load, tmp_path):
     assert yes(other, "depicts exactly 1 dog") == {"a.jpg"}
 
 
+def test_a_part_keeps_the_closures_that_are_still_true(c, other, tmp_path):
+    c.tell("p depicts al\nal Type Person\nq depicts rex\nrex Type Dog\nClosed: Person\nClosed: Dog")
+    c.tell("Closed: al on inverse depicts")
+    assert [text for text, _ in c.export_file(tmp_path / "part.closeup", "{p}").skipped] == ["Closed: Dog"]
+    other.import_file(tmp_path / "part.closeup")
+    assert (verdict(other, "al", "inverse depicts max 1"), verdict(other, "p", "Person")) == ("yes", "no")
+
+
 def test_a_part_keeps_no_closure_that_rests_on_the_rest(c, other, tmp_path):
     c.tell("p depicts al\nal Type Person\nq depicts al\nbo Type Person\nClosed: Person\nComplete: p")
     c.tell("Closed: al on inverse depicts")
