@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from closeup.api.arguments import check_window, one_of, stored_names, text
 from closeup.api.base import Base
 from closeup.assist import review
-from closeup.core.similarity import named_descriptor
 from closeup.present import closures, fitting, items, pages, remedies, wording
 from closeup.present.closures import Closure
 from closeup.present.items import Item
@@ -86,24 +85,15 @@ class Browsing(Base):
         with self._kb.snapshot() as snapshot:
             return fitting.query_for(snapshot, parts, Budget(timeout))
 
-    def count_pictures(self, *, lacking: str | None = None) -> int:
+    def count_pictures(self) -> int:
         """Says how many documents there are, including those whose files are missing.
 
-        Args:
-            lacking: Counts only those that have no vector yet for this descriptor.
-
-        Raises:
-            Error: If there is no such descriptor.
-
         Example:
-            >>> c.count_pictures(), c.count_pictures(lacking="colour")
-            (3, 0)
+            >>> c.count_pictures()
+            3
         """
         with self._kb.snapshot() as snapshot:
-            documents = snapshot.facts.members_of(builtins.DOCUMENT)
-            if lacking is None:
-                return len(documents)
-            return len(documents - snapshot.space(named_descriptor(snapshot, text(lacking, "a descriptor"))).owners)
+            return len(snapshot.facts.members_of(builtins.DOCUMENT))
 
     def item(self, name: str) -> Item:
         """Gives an individual as a list shows it.

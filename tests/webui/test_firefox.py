@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.support import unavailable
-from tests.webui.album import A, B
+from tests.webui.album import COPY, A, B, C
 from tests.webui.firefox import ENTER, ESCAPE, RIGHT, started
 
 TABS = "[role=tab] .count"
@@ -55,3 +55,10 @@ def test_searching_building_sketching_tagging_reviewing_and_undoing(album, servi
     firefox.click(".lines li:not([hidden]) button", "Undo")
     firefox.expect(".lines s", f"Tag Cat in {B}")
     assert album.picture(B).things == []
+
+    firefox.open(address)
+    firefox.click("button", "Sketch")
+    firefox.click("[aria-label=Green]")
+    firefox.drag("canvas", (0.2, 0.5), (0.8, 0.5))
+    firefox.expect(".results[aria-busy=false] .chips span", "like your sketch")
+    assert firefox.evaluate("document.querySelector('.tile a').title") in (C, COPY)

@@ -214,6 +214,20 @@ def test_the_likely_are_confirmed_or_denied_with_one_key(album, tab):
     expect_counts(page, 1, 4, 1)
 
 
+def test_a_sketch_orders_the_pictures_and_outlasts_a_reload(tab):
+    page = tab()
+    press(page, "Sketch")
+    press(page, "Blue")
+    page.locator("canvas").click()
+    expect(page.locator(".tile a").first).to_have_attribute("title", re.compile(f"{B}|{E}"))
+    page.reload()
+    page.wait_for_function(
+        "() => document.querySelector('canvas')?.getContext('2d').getImageData(160, 120, 1, 1).data[3]"
+    )
+    press(page, "Clear")
+    expect_results(page, *NAMES)
+
+
 def test_a_damaged_address_is_no_fault(tab):
     page = tab('/?part={"kind":"has","cla&part=7&part={"kind":"path","text":"z-"}')
     expect_results(page, COPY)

@@ -1,15 +1,12 @@
 """Switching on the descriptor `words`, which orders the unknown by what the pictures show."""
 
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 from webui.api.routing import endpoint
 from webui.jobs import Progress
 from webui.site import collection, site
 
 _WORDS = "words"
-_MEGABYTES = 815
-_NEEDED = ("torch", "transformers")
 
 
 @dataclass(frozen=True)
@@ -20,16 +17,24 @@ class Describing(Progress):
     waiting: int = 0
     """How many pictures it has not described yet. They are not counted during a run."""
     megabytes: int = 0
-    """About how large the model is. It is downloaded once."""
+    """How much of the model has still to be downloaded."""
 
 
 @endpoint("GET", "/describing")
 def describing_progress() -> Describing:
     """Whether the descriptor `words` is on or could be, and how its current or latest run stands."""
-    progress, on = site().describing.progress, _WORDS in collection().descriptors()
-    waiting = collection().count_pictures(lacking=_WORDS) if on and not progress.running else 0
-    installed = all(map(find_spec, _NEEDED))
-    return Describing(**vars(progress), installed=installed, on=on, waiting=waiting, megabytes=_MEGABYTES)
+    progress = site().describing.progress
+    if progress.running and progress.total:
+        # The page asks twice a second, and counting would slow the run down.
+        return Describing(**vars(progress), installed=True, on=True)
+    status = collection().words_status()
+    return Describing(
+        **vars(progress),
+        installed=status.installed,
+        on=status.switched_on,
+        waiting=status.documents - status.described,
+        megabytes=(status.download_bytes - status.downloaded_bytes) // 10**6,
+    )
 
 
 @endpoint("POST", "/describing")

@@ -15,6 +15,7 @@ import { number } from "./words.js";
  * @property {number | null} seconds_left
  * @property {Record<string, number>} counts
  * @property {string | null} error
+ * @property {number} [megabytes] How much of a model has still to be downloaded.
  * @property {boolean} [on] Whether the descriptor is switched on.
  */
 
@@ -64,10 +65,9 @@ class Job extends EventTarget {
 
   bar() {
     if (!this.progress?.running) return null;
-    const { folder, done, total, seconds_left: left } = this.progress;
-    const steps = total
-      ? `${number(done)} of ${number(total)}${left === null ? "" : `, ${timeLeft(left)}`}`
-      : this.starting;
+    const { folder, done, total, seconds_left: left, megabytes } = this.progress;
+    const starting = megabytes ? `Downloading the model: ${number(megabytes)} MB to go` : this.starting;
+    const steps = total ? `${number(done)} of ${number(total)}${left === null ? "" : `, ${timeLeft(left)}`}` : starting;
     return h(
       "div.job",
       null,
@@ -87,7 +87,7 @@ function timeLeft(seconds) {
 }
 
 export const indexing = new Job("/indexing", "Indexing", "Looking for pictures…");
-export const describing = new Job("/describing", "Looking at the pictures", "Fetching and loading the model…");
+export const describing = new Job("/describing", "Looking at the pictures", "Loading the model…");
 const JOBS = [indexing, describing];
 
 /** @param {HTMLElement | null} holder */
@@ -99,7 +99,9 @@ export function showJobs(holder) {
     );
   for (const job of JOBS) {
     job.onProgress(draw);
-    // Another tab or another person may have started it.
-    for (const type of ["arrived", "focus"]) addEventListener(type, () => job.look());
+    // Another tab, another person or the command line may have started it.
+    addEventListener("focus", () => job.look());
   }
+  addEventListener("arrived", () => indexing.look());
+  describing.look();
 }

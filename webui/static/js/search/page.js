@@ -261,7 +261,7 @@ class SearchPage {
   /** @type {(asked: Asked, atLeast: number, guessAfresh: boolean, isLatest: () => boolean) => Promise<void>} */
   async showGrid(asked, atLeast, guessAfresh, isLatest) {
     const { search, written } = asked;
-    const guessesWere = this.likely.element.getBoundingClientRect().top;
+    const guessesWere = this.likely.element.offsetTop;
     const [page, views] = await Promise.all([
       this.grid.load(asked, Math.min(atLeast, MOST_RESTORED)),
       get("/views/queries"),
@@ -274,7 +274,8 @@ class SearchPage {
     fill(this.nothing, !page.items.length && nothingFound(search, page.counts));
     this.seeing.element.hidden = !written.terms.length || !page.counts.unknown || search.show !== "yes";
     // A picture that was confirmed joins the grid above, and must not push the next one from under the pointer.
-    if (!guessAfresh) scrollBy(0, this.likely.element.getBoundingClientRect().top - guessesWere);
+    const areInView = !guessAfresh && guessesWere < scrollY + innerHeight;
+    if (areInView) scrollBy(0, this.likely.element.offsetTop - guessesWere);
     await this.likely.show(asked, written.text ? page.counts : null, guessAfresh);
   }
 

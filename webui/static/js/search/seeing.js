@@ -39,6 +39,7 @@ export function seeingOffer(signal) {
   }
 
   describing.onProgress(draw, signal);
+  if (describing.lost) describing.look();
   draw();
   return { element, isOn: () => Boolean(describing.progress?.on) };
 }
