@@ -16,6 +16,7 @@ from kb.language.resolve import Resolver
 from kb.language.resolve_selects import SelectResolver
 from kb.language.scope import Scope
 from kb.language.vocabulary import Vocabulary
+from kb.logic.concepts import Compared
 from kb.reasoner import plain
 
 
