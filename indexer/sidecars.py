@@ -49,7 +49,7 @@ class _Folder:
 
 def _names_another(picture: Path, sidecar: str) -> bool:
     try:
-        return not is_for(Packet(read_sidecar(picture.with_name(sidecar))), picture.name)
+        return not is_for(Packet(read_sidecar(picture.with_name(sidecar))), picture)
     except BadMetadata:  # Writing to it reports that.
         return False
 

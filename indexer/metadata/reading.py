@@ -90,7 +90,7 @@ def _sidecar(picture: Path, name: str, frame: Frame, embedded: Notes, slogan: st
     if not name.lower().endswith(".xmp"):
         return read_takeout(content, embedded, slogan, _Namesakes(picture) if is_by_stem else ())
     packet = Packet(content)
-    if is_by_stem and not is_for(packet, picture.name):
+    if is_by_stem and not is_for(packet, picture):
         return Notes()
     return read_xmp_sidecar(packet, frame, embedded, slogan)
 
@@ -145,9 +145,13 @@ def _written(blocks: Sequence[Block], frame: Frame, slogan: str, warnings: list[
 
 
 def _without_copies(plain: list[Keyword], others: list[Keyword]) -> list[Keyword]:
-    """Windows repeats each keyword in EXIF, where it writes a hierarchy with slashes."""
+    """Windows repeats each keyword in EXIF, with slashes in a hierarchy. Other programs join them all with commas."""
     joined = {"/".join(keyword).casefold() for keyword in others}
-    return [keyword for keyword in plain if "/".join(keyword).casefold() not in joined]
+
+    def is_copy(text: str) -> bool:
+        return text in joined or joined.issuperset(map(str.strip, text.split(",")))
+
+    return [keyword for keyword in plain if not is_copy("/".join(keyword).casefold())]
 
 
 def _without_echoes(iptc: Notes, xmp: Notes) -> Notes:

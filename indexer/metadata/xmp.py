@@ -1,7 +1,9 @@
 """What an XMP packet says about a picture."""
 
+import os
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 from xml.dom.minidom import Element
 
 from indexer.metadata import values
@@ -34,6 +36,7 @@ TYPED_DATE = "closeup:Taken"
 _ORIGINAL_DATES = ("exif:DateTimeOriginal", "photoshop:DateCreated")
 _DIGITISED_DATES = ("exif:DateTimeDigitized", "xmp:CreateDate")
 _KEYWORD_LISTS = SEPARATORS | {"dc:subject": "|"}
+_DEVELOPED = ("jpg", "png", "tif", "webp", "heic", "avif", "gif", "bmp", "psd")
 _SAME_FORMAT = {"jpeg": "jpg", "jpe": "jpg", "tiff": "tif", "heif": "heic"}
 
 
@@ -65,8 +68,10 @@ def read_xmp_sidecar(packet: Packet, frame: Frame, embedded: Notes, slogan: str 
             notes.offer(feature, "", grade)
             if feature == "title":
                 notes.offer("caption", "", Grade.NEAR)
+    # darktable writes an empty original time for every picture that has none, which must not clear another date.
+    clears_original = packet.get(TYPED_DATE) or ("taken" in embedded.values and not embedded.grade("taken"))
     for feature, names, grade in (
-        ("taken", _ORIGINAL_DATES, Grade.PROPER),
+        ("taken", [*_ORIGINAL_DATES, TYPED_DATE] if clears_original else [], Grade.PROPER),
         ("taken", _DIGITISED_DATES, Grade.NEAR),
         ("rating", ["xmp:Rating"], Grade.PROPER),
         ("latitude", ["exif:GPSLatitude"], Grade.PROPER),
@@ -79,21 +84,26 @@ def read_xmp_sidecar(packet: Packet, frame: Frame, embedded: Notes, slogan: str 
     return notes
 
 
-def is_for(packet: Packet, picture: str) -> bool:
+def is_for(packet: Packet, picture: Path) -> bool:
     """Whether an `a.xmp` may belong to this picture, since it names no file of another format, such as a RAW."""
     for text in _texts_of(packet, "photoshop:SidecarForExtension"):
         if text:
-            return _format(text) == _format(picture)
-    # Only the suffix counts, because the picture and its sidecar may have been renamed together.
+            return _format(text) == _format(picture.name)
+    # These two outlast a renaming or a conversion. So only a RAW's suffix counts, or that of a file that is there.
     named = (text for text in _texts_of(packet, "crs:RawFileName", "xmpMM:DerivedFrom") if "." in text)
-    return all(_format(text) == _format(picture) for text in named)
+    others = {text.rpartition(".")[2] for text in named if _format(text) != _format(picture.name)}
+    return not any(
+        _format(suffix) not in _DEVELOPED or os.path.exists(picture.with_suffix(f".{suffix}"))
+        for suffix in others
+        if suffix.isalnum()
+    )
 
 
 def date_properties(taken: str) -> dict[str, str | None]:
     """Returns the text of each property for this date, or None where it has to go. An empty date clears the file's."""
     span = read_date(taken)
     if not isinstance(span, Span):
-        return {**dict.fromkeys(_ORIGINAL_DATES, taken), TYPED_DATE: None}
+        return {**dict.fromkeys(_ORIGINAL_DATES, taken), TYPED_DATE: None if taken else ""}
     plainly = Span.between(span.first, span.last).text
     return {**dict.fromkeys(_ORIGINAL_DATES, None if "/" in plainly else plainly), TYPED_DATE: taken}
 

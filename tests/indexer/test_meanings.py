@@ -52,6 +52,8 @@ def merged(tmp_path, exif=None, inside=None, beside=None, name="a.jpg", sidecar=
         ({Base.DateTimeOriginal: "1957:00:00 00:00:00"}, {"xmp:CreateDate": "2023-01-02"}, {}, "1957"),
         ({Base.DateTimeOriginal: SHOT}, {}, {"exif:DateTimeOriginal": ""}, ""),
         ({Base.DateTimeOriginal: SHOT}, {}, {"xmp:CreateDate": ""}, "2015-08-09T10:11:12"),
+        ({}, {"xmp:CreateDate": "2001-01-02"}, {"exif:DateTimeOriginal": ""}, "2001-01-02"),
+        ({}, {"xmp:CreateDate": "2001-01-02"}, {"exif:DateTimeOriginal": "", "closeup:Taken": ""}, ""),
         ({Base.DateTime: SHOT}, {}, {"xmp:CreateDate": "2001-01-02"}, "2001-01-02"),
         ({}, {"photoshop:DateCreated": "1957-06"}, {"xmp:CreateDate": "2023-01-02"}, "1957-06"),
         ({}, {"photoshop:DateCreated": "1901-1912"}, {}, "1901-1912"),
@@ -114,6 +116,7 @@ def test_hemispheres_come_from_the_ref_fields(tmp_path, text):
         ("a.xmp", "photoshop:SidecarForExtension", "NEF", False),
         ("a.xmp", "photoshop:SidecarForExtension", "JPEG", True),
         ("a.xmp", "crs:RawFileName", "a.CR2", False),
+        ("a.xmp", "crs:RawFileName", "before.png", True),
         ("a.xmp", "xmpMM:DerivedFrom", "before.JPG", True),
         ("a.jpg.xmp", "photoshop:SidecarForExtension", "NEF", True),
     ],
@@ -154,6 +157,9 @@ def test_the_fields_of_windows(tmp_path):
     notes = merged(tmp_path, exif)
     assert notes.values == {"title": "Mühle", "caption": "Mühle", "creator": "Ann"}
     assert notes.keywords == [("heron",), ("池",)]
+    joined = {Base.XPKeywords: "heron,pond".encode("utf-16-le")}
+    listed = {"dc:subject": "<rdf:Bag><rdf:li>heron</rdf:li><rdf:li>pond</rdf:li></rdf:Bag>"}
+    assert merged(tmp_path, joined, listed).keywords == [("heron",), ("pond",)]
     assert merged(tmp_path, {Base.XPComment: exif[Base.XPComment]}).values == {"caption": "Seen"}
 
 
