@@ -162,6 +162,8 @@ class Speaker:
                 return f"{self.name(subject)} is the “{role.text}” of nothing beyond what is recorded"
             case st.ClosedType(subject):
                 return f"{self.name(subject)} is only what it is tagged as"
+            case st.Closed(s.Name("depicts")):
+                return "everything in every picture is tagged, now or later"
             case st.Closed(subject):
                 symbol = self._vocabulary.exact(subject.text)
                 if symbol is None:

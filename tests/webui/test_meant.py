@@ -18,6 +18,8 @@ def test_why_offers_the_narrowest_ways_and_a_wide_one_can_be_reopened(album, tab
         [f"{C} shows a Dog.Makes it a Yes", f"{C} shows no Dog.Makes it a No", "speaks of 6 pictures"]
     )
     ways.last.get_by_role("button").click()
+    expect(page.locator("dialog.form")).to_contain_text("6 pictures?Everything in every picture is tagged")
+    answer_dialog(page)
     expect_counts(page, 0, 0, 6)
 
     page.get_by_role("link", name="Completeness").click()
@@ -31,7 +33,7 @@ def test_why_offers_the_narrowest_ways_and_a_wide_one_can_be_reopened(album, tab
 def test_one_of_many_complete_pictures_is_reopened(album, tab):
     album.mark_complete([A, B])
     page = tab("/closures")
-    page.get_by_text("Said of 2").click()
+    page.get_by_text("List the 2").click()
     press(page, f"Reopen {A}")
     expect_results(page, B)
     assert [album.picture(name).complete for name in (A, B)] == [False, True]

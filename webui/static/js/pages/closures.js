@@ -45,7 +45,8 @@ function row(closure) {
   const reach = closure.subjects
     ? counted(pictures, "picture")
     : `The whole collection: ${counted(pictures, "picture")}`;
-  const which = closure.subjects > 0 && folded(`Said of ${number(closure.subjects)}`, subjects(closure));
+  const which =
+    closure.subjects > 0 && folded(`List the ${number(closure.subjects)} that this is said of`, subjects(closure));
   return h(
     "li",
     { "aria-label": sentence },

@@ -48,6 +48,6 @@ export function chips({ search, written }) {
     written.terms.map(termChip),
     partChips,
     file && chip(like, NO_FILE, h("img", { src: example(file), alt: "" }), h("span", null, like)),
-    written.ignored.length > 0 && h("li.muted.ignored", null, `Not needed: ${written.ignored.join(" ")}`),
+    written.ignored.length > 0 && h("li.muted.ignored", null, `Ignored: ${written.ignored.join(" ")}`),
   ];
 }

@@ -77,6 +77,8 @@ export function nameInput({ label, kinds, create, pictures = false, list = false
     const known = found.some((one) => isCalled(one, typed));
     const options = fitting.map((one) => ({ ...one, label: one.name, hint: describe(one) }));
     const fresh = [create ?? []].flat().map((kind) => ({ name: typed, label: typed, hint: `new ${kind}`, creates: kind }));
+    // A list with nothing to add would only cover the buttons below the field.
+    if (options.length === 1 && options[0].name === typed) return [];
     return typed && !known ? [...options, ...fresh] : options;
   }
 

@@ -4,8 +4,9 @@
 import { get, refusal, thumbnail } from "../api.js";
 import { save } from "../changes.js";
 import { button, fill, h } from "../dom.js";
+import { rememberTrail } from "../picture/trail.js";
 import { counted, fileName, sentence } from "../words.js";
-import { showDialog } from "./dialog.js";
+import { ask, showDialog } from "./dialog.js";
 import { pictureAddress } from "./tile.js";
 
 /** @import { Item } from "../api.js" */
@@ -80,7 +81,9 @@ function reasons({ verdict, sentences, witnesses, statements, note }) {
  * @param {Verdict} [wanted] Offers only the ways to this answer.
  * @returns {Promise<Verdict | null>}
  */
-export function showWhy(item, { q, file, within, timeout }, wanted) {
+export function showWhy(item, request, wanted) {
+  const { q, file, within, timeout } = request;
+  const keepPlace = () => rememberTrail([item], request);
   const body = h("div", { "aria-live": "polite" });
   const dialog = showDialog(
     fileName(item.name),
@@ -91,7 +94,10 @@ export function showWhy(item, { q, file, within, timeout }, wanted) {
 
   /** @param {Way} way */
   async function choose(way) {
-    settled = await settleBy(item, way, Boolean(wanted));
+    const submit = () => settleBy(item, way, Boolean(wanted));
+    const title = `Say this of ${counted(way.pictures, "picture")}?`;
+    const note = `${way.sentences.join(" ")} That can change the answer of any search for each of them.`;
+    settled = await (way.pictures > 1 ? ask({ title, note, action: "That is so", submit }) : submit());
     if (settled) dialog.close();
   }
 
@@ -116,7 +122,11 @@ export function showWhy(item, { q, file, within, timeout }, wanted) {
       !isOpen && reasons(why),
       !ways.length && why.note && h("p.muted", null, sentence(why.note)),
       h("p.problem"),
-      h("div.buttons", null, item.picture && h("a.button", { href: pictureAddress(item) }, "Open the picture")),
+      h(
+        "div.buttons",
+        null,
+        item.picture && h("a.button", { href: pictureAddress(item), onclick: keepPlace }, "Open the picture"),
+      ),
     );
     if (wanted) body.querySelector("button")?.focus();
   }
