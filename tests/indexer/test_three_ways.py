@@ -198,7 +198,7 @@ def test_any_order_of_edits_against_a_plain_model(c, folder, monkeypatch, seed):
             elif action == "tag" and word in model.tags:
                 c.untag(A, next(thing.name for thing in c.picture(A).things if thing.classes == [word]))
                 model.tags.remove(word)
-            elif action == "tag" and word not in model.keywords ^ model.keywords_read:
+            elif action == "tag" and word not in model.keywords | model.keywords_read:
                 c.tag(A, word)
                 model.tags.add(word)
             elif action == "caption":

@@ -1,4 +1,4 @@
-"""Both default models on a few pictures. They are downloaded on the first run."""
+"""The default models on a few pictures. They are downloaded on the first run."""
 
 import os
 import shutil
@@ -44,6 +44,19 @@ def test_both_models(c, tmp_path):
     for model, message in ((copy, "cannot be used"), (tmp_path / "absent", "is not a model")):
         with pytest.raises(closeup.Error, match=message):
             c.describe(model=model)
+
+
+def test_words_put_the_likeliest_first(c, tmp_path):
+    """Wang's 3xx are buses, 6xx flowers, and 7xx horses."""
+    (tmp_path / "p").mkdir()
+    for number in (300, 600, 700):
+        shutil.copy(shared(f"data/wang/{number}.jpg"), tmp_path / "p")
+    c.index(tmp_path / "p", workers=0)
+    assert c.describe("words").described == 3
+    firsts = [c.search(words).ranked[0] for words in ("horses", "flower", "no horse and no flower")]
+    assert (firsts, list(c.search("horses").yes)) == (["p/700.jpg", "p/600.jpg", "p/300.jpg"], [])
+    with pytest.raises(closeup.Error, match="not a model of both text and pictures"):
+        c.describe("words", str(loading.locate(embedding.DEFAULT_MODEL)))
 
 
 @pytest.mark.parametrize(
