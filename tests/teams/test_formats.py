@@ -10,7 +10,7 @@ import closeup
 from tests.teams.furnishing import assert_whole, every_row
 
 
-@pytest.mark.parametrize("dump", ["format-0001.sql"])
+@pytest.mark.parametrize("dump", ["format-0001.sql", "format-0002.sql"])
 def test_a_frozen_collection_opens_whole(dump, tmp_path):
     with closing(sqlite3.connect(tmp_path / "closeup.sqlite3")) as connection:
         connection.executescript(Path(__file__).with_name(dump).read_text(encoding="utf-8"))
