@@ -39,6 +39,10 @@ class FormerNames:
             id = self._heirs[id]
         return id
 
+    def heirs(self) -> set[int]:
+        """Those into whom another has been merged."""
+        return set(map(self.heir, self._heirs))
+
     def row(self, kind: str, name: str) -> FormerName | None:
         return self._rows.get(_key(kind, name))
 

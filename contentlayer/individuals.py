@@ -75,7 +75,9 @@ def _named(change: Change, name: str) -> int:
 def _moved(fact: Fact, old: int, new: int) -> Fact:
     subject = new if fact.subject == old else fact.subject
     target = new if fact.kind == rows.LINK and fact.object == old else fact.object
-    return fact._replace(subject=subject, object=target)
+    # A person has vouched for it, so it outlasts the duplicate row that it was imported from.
+    origin = Origin.USER if fact.subject == old and fact.origin == Origin.IMPORT else fact.origin
+    return fact._replace(subject=subject, object=target, origin=origin)
 
 
 def _overruled(change: Change, moved: set[Fact], new: int) -> set[Fact]:

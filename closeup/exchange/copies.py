@@ -30,6 +30,7 @@ class KeptExport(NamedTuple):
     name: str
     format: str
     revision: int
+    digest: str
 
 
 def copy_of(file: Path) -> Copy:
@@ -57,9 +58,11 @@ def keep_export(folder: Path, file: Path, format: str, revision: int) -> None:
             return
         folder.mkdir(parents=True, exist_ok=True)
         kept = folder / f"{time.time_ns():020}.z"
-        kept.write_bytes(copy_of(file).packed)
+        copy = copy_of(file)
+        kept.write_bytes(copy.packed)
         # The description comes last, so that half a copy is never found.
-        kept.with_suffix(".json").write_text(json.dumps({"name": file.name, "format": format, "revision": revision}))
+        description = {"name": file.name, "format": format, "revision": revision, "digest": copy.digest}
+        kept.with_suffix(".json").write_text(json.dumps(description))
         for old in sorted(folder.glob("*.z"))[:-_EXPORTS_KEPT]:
             old.with_suffix(".json").unlink(missing_ok=True)
             old.unlink()

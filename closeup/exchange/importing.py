@@ -77,6 +77,10 @@ def import_file(
         chosen = format_named(format) if format else recognise(source)
         read = _reader(chosen, source, options)
         options = updating.inherited(options, last)
+        if not earlier and chosen.name == "statements" and (export := updating.continued_export(source, exports)):
+            # Merely adding would count a box twice that either side has moved since.
+            earlier = file.name
+            outcome.notes.append(f"it was made from the export {export.name}, so only what differs from that is taken")
         options.progress(0, source.size)
         # Compressing runs beside parsing, and so costs no time.
         copy = background.submit(copy_of, file) if chosen.updates and not source.is_folder else None

@@ -58,10 +58,13 @@ def match_documents(change: Change, file_names: set[str]) -> dict[str, int]:
     return {name: id for name, now in current.items() if (id := found.get(name) or found.get(now))}
 
 
-def match_contents(change: Change, contents: Mapping[str, str | None]) -> dict[str, tuple[int, str]]:
+def match_contents(
+    change: Change, contents: Mapping[str, str | None], fold: bool = False
+) -> dict[str, tuple[int, str]]:
     """For the documents of an own export, given with their contents: the id and the name of each that is here.
 
-    A colleague may have indexed the same files under another folder's name.
+    A colleague may have indexed the same files under another folder's name. If they can see ours too, they have each
+    picture twice, and `fold` makes the two one again.
     """
     connection = change.connection
     ids = change.names.ids(contents)
@@ -72,6 +75,7 @@ def match_contents(change: Change, contents: Mapping[str, str | None]) -> dict[s
     taken = set(found.values())
     for name, content in strangers.items():
         free = [row for row in copies.get(content, ()) if row.id not in taken]
+        free = free or (list(copies.get(content, ())) if fold else [])
         # Of several copies, the one in the same place within its folder is meant.
         in_place = [row for row in free if unquote(row.location or "") == name.partition("/")[2]]
         if free:

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 from pyroaring import BitMap
 
 from closeup.exchange import copies, past
-from closeup.exchange.copies import Copy
+from closeup.exchange.copies import Copy, KeptExport
 from closeup.exchange.jobs import Options, Outcome, Store
 from closeup.exchange.registry import FORMATS, Format
 from closeup.exchange.source import Source
+from closeup.exchange.statements.records import CONTINUES
 from contentlayer.ancestry import ancestry
 from contentlayer.completeness import refuse_new_crowds
 from contentlayer.corrections import conflicts, renames, update
@@ -48,6 +49,11 @@ def last_edition(connection: Connection, name: str, file: Path) -> EditionRow | 
     return max(called, key=lambda one: (one.options["path"] == _place(file), one.options["revision"]), default=None)
 
 
+def continued_export(source: Source, exports: Path) -> KeptExport | None:
+    """The export of this collection that a colleague's file was made from."""
+    return next((one for one in copies.kept_exports(exports) if CONTINUES + one.digest in source.start), None)
+
+
 def inherited(options: Options, last: EditionRow | None) -> Options:
     """An update reads a file as its last edition was read, unless the user says otherwise."""
     said = {name: value for name, value in (last.options if last else {}).items() if name in _INHERITED}
@@ -60,6 +66,9 @@ def remember(change: Change, source: Source, format: Format, options: Options, c
     if last and last.options["path"] != _place(source.path):
         last = None
     id = last.source if last else change.new_ids(1)[0]
+    if last and last.digest != copy.digest and not options.replace:
+        remedy = "to take over what was corrected or deleted in it too, undo this and import it with --update"
+        outcome.notes.append(f"another edition of this file was imported before, and this only adds to it; {remedy}")
     if not last:
         store.put_repeats(change, (Repeat(*claim, id) for claim in outcome.repeated))
     contested = [row._replace(source=id, source_name=source.path.name) for row in outcome.contested]
@@ -117,7 +126,8 @@ class Updater:
 
         exports = [one for one in copies.kept_exports(self._exports) if one.format == self._format.family]
         exports = [one for one in exports if not last or one.revision >= last.options["revision"]]
-        called = [one for one in exports if one.name == self._given.name]
+        continued = continued_export(self._source, self._exports)
+        called = [continued] if continued else [one for one in exports if one.name == self._given.name]
         # A browser, or a colleague, gives an export another name.
         for number, export in enumerate((called or ([] if found else exports))[:_EXPORTS_TRIED], 1):
             file = copies.unpack([export.file.read_bytes()], scratch / f"{number}-{export.name}")

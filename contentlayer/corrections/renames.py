@@ -15,6 +15,8 @@ from kb.language.syntax import Kind
 from kb.store import queries
 from kb.store.rows import Origin
 
+_ALIKE = 0.65
+"""The share of its cells that a renamed column must have kept."""
 _HOLD_CLASSES = (slots.MEMBER, slots.PARENTS, slots.TAGS, slots.CLOSED)
 
 
@@ -51,7 +53,7 @@ def _renamed_columns(change: Change, old: Edition, new: Edition) -> dict[int, in
         others = (change.vocabulary[known] for known in before)
         alike = [one.id for one in others if (one.kind, one.datatype) == (symbol.kind, symbol.datatype)]
         best = max(alike, key=lambda known: len(before[known] & cells), default=None)
-        if best is not None and 2 * len(before[best] & cells) >= max(1, min(len(cells), len(before[best]))):
+        if best is not None and len(before[best] & cells) >= max(1, _ALIKE * min(len(cells), len(before[best]))):
             found[fresh] = best
             del before[best]
     return found

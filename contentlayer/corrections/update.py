@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from contentlayer import contents, naming
+from contentlayer import contents, former, naming
 from contentlayer.ancestry import ancestry
 from contentlayer.contents import Item
 from contentlayer.corrections import editions as slots
@@ -66,6 +66,7 @@ class Update:
             (slot.subject, one) for slot in self._changed if slot.kind == slots.PARENTS for one in new.get(slot)
         ]
         self._above = ancestry(change.before.facts, new_parents).of
+        self._heirs = former.of(change).heirs()
         self._tags = TagLists(change)
         self._held: set[int] = set()
         self.result = Result()
@@ -138,7 +139,8 @@ class Update:
         parts = list(naming.things_of(change.connection, name).values())
         links = [link for link in queries.links_to(change.connection, [id]) if link.subject != owner]
         told = [*self._stored.facts[id], *change.facts_about(parts), *links]
-        said = {(slot, entry) for slot, entry in map(_claim, told) if entry in self._old.get(slot)}
+        # An export repeats what people have said. A table that merely agrees with them does not make it its own.
+        said = {claim for claim in map(_claim, told) if self._source.is_own and claim[1] in self._old.get(claim[0])}
         is_touched = any(fact.origin == Origin.USER and _claim(fact) not in said for fact in told)
         shapes = Slot(id, slots.SHAPE)
         if is_touched or not _same(slots.SHAPE, self._stored.entries(shapes), self._old.get(shapes)):
@@ -181,11 +183,15 @@ class Update:
 
     def _revise_single(self, slot: Slot, base: list[Any], theirs: list[Any]) -> None:
         ours = self._stored.entries(slot)
+        if self._source.is_own and len(theirs) > len(base):
+            theirs = [entry for entry in theirs if entry not in base]  # A colleague may have had the picture twice.
         if _same(slot.kind, base, theirs) or _same(slot.kind, ours, theirs):
             return
         if slot.kind == slots.NAME and not theirs:
             return
-        if not _same(slot.kind, ours, base) or (slot.kind == slots.NAME and self._is_taken(theirs[0])):
+        # The value may be from a duplicate row, which has gone from the file since a person merged it.
+        is_inherited = not theirs and slot.subject in self._heirs and self._stored.by_people(slot)
+        if is_inherited or not _same(slot.kind, ours, base) or (slot.kind == slots.NAME and self._is_taken(theirs[0])):
             self._conflict(slot, base, ours, theirs)
             return
         gone = self._stored.remove(slot, ours, whoever_said_it=bool(theirs) or not self._is_repeated(slot))

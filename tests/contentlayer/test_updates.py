@@ -255,7 +255,44 @@ def test_a_colleagues_box_comes_back_as_one_box(album, fresh, tmp_path, suffix, 
     assert boxes_in(album) == [("Cat", 120), ("Dog", 24), ("Dog", 168)] and len(album.picture(B).things) == 1
     assert album.count_pictures() == 6 and len(album.roots()) == 1 and album.check().ok
     if suffix == ".closeup":
-        assert album.values(A)["title"] == ("New" if update else "Old") and len(album.conflicts()) == (not update)
+        assert album.values(A)["title"] == "New" and not album.conflicts()
+
+
+@pytest.mark.parametrize("index_first", [False, True])
+def test_a_colleagues_part_comes_back_around_our_edits(album, fresh, tmp_path, index_first):
+    """If they import first, they have each picture twice, since they can see our folder too."""
+    dog, horse = album.tag(A, "Dog", (0.1, 0.1, 0.2, 0.2)), album.tag(B, "Horse", (0.1, 0.1, 0.2, 0.2))
+    album.set_value(A, "title", "Old")
+    part = album.export_file(tmp_path / "part.closeup", f"{{'{A}', '{B}'}}").path
+    theirs = shutil.copytree(album.roots()[0].folder, tmp_path / "Theirs")
+    with fresh() as colleague:
+        steps = [lambda: colleague.index(theirs, workers=0), lambda: colleague.import_file(part)]
+        for step in steps if index_first else steps[::-1]:
+            step()
+        colleague.classify(colleague.query("Dog").yes[0], "Fox", instead_of="Dog")
+        colleague.tag("Theirs/a.png", "Bird", (0.6, 0.6, 0.2, 0.2))
+        colleague.set_value("Theirs/a.png", "title", "New")
+        back = colleague.export_file(tmp_path / "back.closeup").path
+    album.draw(B, horse, (0.6, 0.6, 0.3, 0.3))
+    for _ in range(2):
+        album.import_file(back)
+        assert (yes(album, "Horse"), yes(album, "Fox"), yes(album, "Dog")) == ([horse], [dog], [])
+        assert (len(yes(album, "Bird")), yes(album, "depicts some Bird"), album.count_pictures()) == (1, [A], 6)
+        assert (album.values(A)["title"], album.conflicts()) == ("New", [])
+
+
+def test_a_dropped_row_does_not_take_away_what_was_typed(c, load):
+    c.tell('w1 title "Typed"')
+    load("acno,title\nw1,Typed\nw2,Two\n")
+    load("acno,title\nw2,Two\n", update=True)
+    assert (yes(c, 'title = "Typed"'), len(c.conflicts())) == (["w1"], 1)
+
+
+def test_a_merge_outlasts_the_duplicate_row(c, load):
+    load("acno,title,tags\nw1,Only here,horse\nw2,,cat\n")
+    c.merge("w1", "w2")
+    load("acno,title,tags\nw2,,cat\n", update=True)
+    assert yes(c, 'title = "Only here" and depicts some horse') == ["w2"]
 
 
 def test_a_collection_without_copies_goes_by_its_history(c, load, monkeypatch):

@@ -8,15 +8,18 @@ from closeup.exchange.registry import FORMATS
 from closeup.exchange.statements.connections import write_connections
 from closeup.exchange.statements.decisions import write_decisions
 from closeup.exchange.statements.pictures import write_pictures
-from closeup.exchange.statements.records import VERSION, record
+from closeup.exchange.statements.records import CONTINUES, VERSION, record
 from closeup.exchange.statements.vectors import write_vectors
 from closeup.exchange.store import named_synonyms
+from contentlayer.store.corrections import editions
 from kb.batching import batches
 from kb.language import builtins
 from kb.language.printer import quote
+from kb.store import log
 from kb.store.rows import Origin
 
 _BATCH = 5000
+_MOST_CONTINUED = 10
 _LEFT_OUT = (
     "the file holds neither the pictures, nor what was measured of them, nor the history; "
     "indexing the folders measures them again, and `closeup backup` keeps the measurements and the history"
@@ -27,6 +30,7 @@ def write(export: Export) -> None:
     part = Part(export)
     documents = part.individuals & export.snapshot.facts.members_of(builtins.DOCUMENT)
     sections = (
+        _continued(export),
         _names(export, part),
         _statements(export, part),
         write_pictures(export, documents),
@@ -43,6 +47,15 @@ def write(export: Export) -> None:
     megabytes = FORMATS["statements"].megabytes
     if export.target.tell() > megabytes * 1_000_000:
         export.outcome.notes.append(f"an import takes {megabytes:,} MB at most; use `closeup backup`")
+
+
+def _continued(export: Export) -> Iterator[str]:
+    """By these, the collection that handed out a file can tell which of the statements are a colleague's edits."""
+    connection = export.snapshot.connection
+    imported = [one for one in editions(connection) if one.options["format"] == "statements"]
+    for edition in sorted(imported, key=lambda one: -one.options["revision"])[:_MOST_CONTINUED]:
+        if any(entry.kind == log.EDIT for entry in log.in_effect_after(connection, edition.options["revision"])):
+            yield CONTINUES + edition.digest
 
 
 def _names(export: Export, part: Part) -> Iterator[str]:

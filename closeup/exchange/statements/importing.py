@@ -54,7 +54,8 @@ def _store(
     parsed: list[st.Statement], records: dict[str, Records], trust: bool, change: Change, outcome: Outcome
 ) -> None:
     outcome.reading.append(f"{len(parsed):,} statements, {len(records['document']):,} documents")
-    if records["closeup"] and (names := local_names(change, parsed, records, outcome.shared)):
+    is_update = outcome.edition is not None
+    if records["closeup"] and (names := local_names(change, parsed, records, outcome.shared, is_update)):
         parsed = [s.rename(one, lambda name: replace(name, text=names.get(name.text, name.text))) for one in parsed]
         records = renamed_records(records, names)
     for line, fields in records["feature"]:

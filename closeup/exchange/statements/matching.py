@@ -32,14 +32,20 @@ class Described(NamedTuple):
 
 
 def local_names(
-    change: Change, parsed: list[st.Statement], records: dict[str, Records], expected: dict[str, list[Described]]
+    change: Change,
+    parsed: list[st.Statement],
+    records: dict[str, Records],
+    expected: dict[str, list[Described]],
+    is_update: bool,
 ) -> dict[str, str]:
     """Gives the name here for each name of the file that differs.
 
     `expected` has, by picture, the things that an earlier edition had and the collection lacks. This adds to it.
     """
     names = _corrected(change, parsed)
-    pictures = match_contents(change, {fields["name"]: fields["content"] for _, fields in records["document"]})
+    pictures = match_contents(
+        change, {fields["name"]: fields["content"] for _, fields in records["document"]}, is_update
+    )
     theirs = _things_in_file(parsed, records["region"], names)
     for picture, (id, local) in pictures.items():
         names[picture] = local

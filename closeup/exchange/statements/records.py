@@ -11,6 +11,8 @@ from kb.errors import Error, LanguageError
 from kb.store.names import storable
 
 VERSION = 1
+CONTINUES = "# Continues the export "
+"""Begins a comment that has the digest of a file which the collection has imported, and has been edited since."""
 
 _NUMBER, _NONE = (int, float), type(None)
 _FIELDS: dict[str, dict[str, tuple[type, ...]]] = {
