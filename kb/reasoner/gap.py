@@ -18,6 +18,7 @@ from kb.reasoner.abstraction import abstract, one_step_types, shared_part, types
 from kb.reasoner.bounds import Bounds
 from kb.reasoner.models import in_maximal_model, minimal_model, with_minimal_neighbours
 from kb.reasoner.modules import Module
+from kb.reasoner.moments import possible_by_date
 from kb.reasoner.nominals import MAX_NOMINALS, Nominals, connected
 from kb.reasoner.obligations import Obligations
 from kb.reasoner.pigeonhole import apply_pigeonhole, counts_of_named
@@ -78,6 +79,7 @@ class Gap:
         if not candidates:
             return outcome
         outcome.undecided = candidates.copy()
+        self._record(possible_by_date(self._obligations, self._concept, candidates), possible=True)
         counts = counts_of_named(self._bounds.abox.schema, self._reach)
         if self._reach.closed_for_unnamed:
             self._bounds, self._unsatisfiable, clash = apply_pigeonhole(self._bounds, self._reach, counts)

@@ -13,8 +13,10 @@ from pyroaring import BitMap
 
 from kb.facts.edges import Edges
 from kb.facts.sets import Ids, Mask, firsts, ids_of, is_in, set_of
+from kb.language.values import Datatype
 from kb.logic.concepts import AtLeast
 from kb.reasoner.modules import Module, sure_counts
+from kb.reasoner.moments import cuts_of
 
 Codes = NDArray[np.int64]
 """For each item, the number of its cell."""
@@ -81,8 +83,12 @@ def partition_nodes(module: Module, members: BitMap, beside_nominals: bool = Tru
         partition.refine_some(ids.searchsorted(owners), np.minimum(counts, cap))
     for feature, owning in module.valued.items():
         values = module.abox.values(feature).among(owning & members)
+        # The tableau cannot tell two spans apart whose ends lie between the same cuts.
+        forms = map(module.abox.schema.concepts.__getitem__, module.reach.concepts)
+        cuts = cuts_of(feature, forms) if values.datatype is Datatype.DATE else None
+        places = ids.searchsorted(values.ids)
         for ends in (values.low, values.high):
-            partition.refine_some(ids.searchsorted(values.ids), ends)
+            partition.refine_some(places, ends if cuts is None else cuts.searchsorted(ends, "right"))
     return partition
 
 

@@ -63,7 +63,7 @@ def test_two_dates_in_one_span_need_not_agree(c):
     assert sorted(c.select("select ?x, ?y where ?x made ?d, ?y made ?e, ?d < ?e")) == [("b", "a"), ("b", "c")]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_span_means_its_two_bounds(tmp_path, seed):
     """The bounds are statements for the tableau, while a span is a value in a column."""
     chance = random.Random(seed)
@@ -76,9 +76,9 @@ def test_a_span_means_its_two_bounds(tmp_path, seed):
         return f"{'not ' * (chance.random() < 0.2)}made {chance.choice(['<', '<=', '=', '!=', '>=', '>'])} {other}"
 
     texts = ["1962", "1960s", "1962-06", "1959-1962", "c. 1960", "before 1962", "1962-06-30", None]
-    names = [f"w{number}" for number in range(8)]
+    names = [f"w{number}" for number in range(14)]
     schema = f"made Range date\nsold Range date\nIndividual: {', '.join(names)}\nOld EquivalentTo made < {day()}\n"
-    schema += f"made >= {day()} SubClassOf New\n" + "".join(
+    schema += f"Class: New\nmade >= {day()} SubClassOf {'New' if seed % 2 else 'Thing'}\n" + "".join(
         f"{a} after {b}\n" for a, b in zip(names, names[3:], strict=False)
     )
     with closeup.open(tmp_path / "a", create=True) as spans, closeup.open(tmp_path / "b", create=True) as bounds:
@@ -113,3 +113,11 @@ def test_a_span_is_written_as_text_in_statements(c):
 def test_closing_keeps_a_span_that_is_spelled_out(c, closure):
     c.tell(f"a Type taken >= 1962-01-01 and taken < 1963-01-01\n{closure}")
     assert [c.why("a", f"taken < {day}").verdict for day in ("1970-01-01", "1962-07-01")] == ["yes", "unknown"]
+
+
+def test_a_rule_about_dates_narrows_a_span(c):
+    c.tell('a taken "1960s"\nb taken "1960s"\ntaken < 1965-01-01 SubClassOf Old\nb Type not Old')
+    answer = c.query("taken >= 1965-01-01 and taken < 1970-01-01")
+    assert (list(answer.yes), list(answer.unknown)) == (["b"], ["a"])
+    c.tell('d taken "1960s"\nd Type taken < 1962-01-01')
+    assert list(c.query("taken < 1963-01-01").yes) == ["d"]
