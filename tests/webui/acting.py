@@ -10,6 +10,7 @@ def press(page, name):
 
 
 def search(page, query):
+    settled(page)
     page.get_by_role("combobox", name="Query").fill(query)
     page.keyboard.press("Enter")
 
