@@ -1,6 +1,5 @@
 """Merging and deleting named individuals. Their old names are remembered."""
 
-import dataclasses
 from collections import defaultdict
 
 from contentlayer import contents, former, lookup, naming, rewriting
@@ -11,7 +10,6 @@ from kb.editing import removal
 from kb.editing.change import Change
 from kb.errors import Error
 from kb.language import builtins
-from kb.language import statements as st
 from kb.language import syntax as s
 from kb.language.builtins import DEPICTS, SHOWS
 from kb.language.printer import quote
@@ -31,7 +29,6 @@ def merge(change: Change, name: str, into: str) -> None:
     said = {*change.facts_about([old]), *queries.links_to(change.connection, [old])}
     change.delete_facts(said)
     moved = {_moved(fact, old, new) for fact in said}
-    moved -= _overruled(change, moved, new)
     change.add(sorted(moved - _set_aside(change, moved, new, name), key=contents.claim_of))
     change.add_synonyms([(new, one.label) for one in queries.synonyms(change.connection, [old])])
     _rename_things(change, name, change.names.of([new])[new])
@@ -78,17 +75,6 @@ def _moved(fact: Fact, old: int, new: int) -> Fact:
     # A person has vouched for it, so it outlasts the duplicate row that it was imported from.
     origin = Origin.USER if fact.subject == old and fact.origin == Origin.IMPORT else fact.origin
     return fact._replace(subject=subject, object=target, origin=origin)
-
-
-def _overruled(change: Change, moved: set[Fact], new: int) -> set[Fact]:
-    """The judgements of which the one that stays has the opposite."""
-    facts = change.before.facts
-    told = {fact: facts.terms.get(fact.predicate) for fact in moved if fact.kind == rows.TERM}
-    return {
-        fact
-        for fact, one in told.items()
-        if isinstance(one, st.Judged) and new in facts.told_of(dataclasses.replace(one, holds=not one.holds))
-    }
 
 
 def _set_aside(change: Change, moved: set[Fact], new: int, name: str) -> set[Fact]:

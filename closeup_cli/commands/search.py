@@ -7,6 +7,8 @@ import closeup
 from closeup_cli import listing, options, output
 from closeup_cli.commands.source import mention_unread
 
+_WORDS = {"words", "builtin_words"}
+
 
 class _Words(click.Command):
     """Takes `-horse` for a word, where Click would take it for the options -h, -o, -r, -s and -e."""
@@ -55,6 +57,8 @@ def command(
     listing.show(collection, found, chosen, style, {"expression": found.expression}, counts)
     if form == "table" and show == "yes" and not found.yes and found.unknown:
         output.say("Nothing is known to match. Add --show unknown to list the pictures that may.")
+    if form == "table" and show == "unknown" and found.unknown and not collection.descriptors().keys() & _WORDS:
+        output.say("After `closeup describe words`, a model puts the likeliest of these first.")
     mention_unread(collection, found.expression)
 
 

@@ -33,12 +33,10 @@ def test_an_old_spelling_finds_the_merged_person(c, tmp_path):
     for seed, name in enumerate(("Jon Smyth", "John Smith")):
         with_sidecar(tmp_path / f"P/{seed}.jpg", seed, bag("Iptc4xmpExt:PersonInImage", name))
     index(c, tmp_path / "P")
-    c.judge("tall", yes=["Jon Smyth"], no=["John Smith"])
     c.merge("Jon Smyth", "John Smith")
     with_sidecar(tmp_path / "P/2.jpg", 2, bag("Iptc4xmpExt:PersonInImage", "Jon Smyth"))
     index(c, tmp_path / "P")
     assert (yes(c, "Person"), len(yes(c, "depicts value 'John Smith'"))) == (["John Smith"], 3)
-    assert yes(c, 'Person and not about "tall"') == ["John Smith"]
 
 
 def test_views_definitions_and_tables_follow_a_renamed_top_folder(c, tmp_path):
