@@ -81,7 +81,7 @@ def export_file(
         )
         write(export)
     if chosen_format.updates:
-        copies.keep_export(exports, file, chosen_format.family, snapshot.head.revision)
+        copies.keep_export(exports, file, chosen_format.name, snapshot.head.revision)
     written = dict(+outcome.counts)  # The plus sign drops the counts of zero.
     return ExportReport(chosen_format.name, file, written, outcome.notes, outcome.skipped)
 

@@ -124,7 +124,9 @@ class Updater:
         elif self._given.is_file() and not self._given.samefile(self._source.path):
             found.append(Earlier(self._given, self._format.name, self._options, is_own=False))
 
-        exports = [one for one in copies.kept_exports(self._exports) if one.format == self._format.family]
+        # A workbook may come back as CSV, or the other way round.
+        akin = {one.name for one in FORMATS.values() if one.family == self._format.family}
+        exports = [one for one in copies.kept_exports(self._exports) if one.format in akin]
         exports = [one for one in exports if not last or one.revision >= last.options["revision"]]
         continued = continued_export(self._source, self._exports)
         called = [continued] if continued else [one for one in exports if one.name == self._given.name]

@@ -281,6 +281,18 @@ def test_a_colleagues_part_comes_back_around_our_edits(album, fresh, tmp_path, i
         assert (album.values(A)["title"], album.conflicts()) == ("New", [])
 
 
+@pytest.mark.parametrize("suffix", [".xlsx", ".tsv", ".csv"])
+def test_any_exported_table_is_an_earlier_edition(album, tmp_path, suffix):
+    album.set_value(A, "title", "Old")
+    exported = album.export_file(tmp_path / f"out{suffix}").path
+    edited = album.export_file(tmp_path / "other.csv").path
+    album.set_value(B, "title", "Typed since")
+    assert album.import_file(exported, update=True).corrections == []
+    edited.write_text(edited.read_text().replace("Old", "New"))
+    album.import_file(edited, update=exported.name)
+    assert (album.values(A)["title"], album.values(B)["title"], album.conflicts()) == ("New", "Typed since", [])
+
+
 def test_a_dropped_row_does_not_take_away_what_was_typed(c, load):
     c.tell('w1 title "Typed"')
     load("acno,title\nw1,Typed\nw2,Two\n")
