@@ -55,6 +55,10 @@ def _is_vector_of(descriptor: str, version: int) -> sa.ColumnElement[bool]:
     return sa.and_(_VECTORS.descriptor == descriptor, _VECTORS.version == version, _HAS_DATA)
 
 
+def _has_vector(id: sa.Column[int], descriptor: str, version: int) -> sa.ColumnElement[bool]:
+    return sa.exists().where(_VECTORS.individual == id, _is_vector_of(descriptor, version))
+
+
 def current_vector(connection: Connection, id: int, descriptor: str) -> bytes | None:
     """Returns the individual's vector for a measured descriptor, unless it is missing or outdated."""
     is_current = _is_vector_of(descriptor, stored_versions()[descriptor])
@@ -101,7 +105,7 @@ def lacking_vector(
     """
 
     def lacks(id: sa.Column[int]) -> sa.ColumnElement[bool]:
-        return ~sa.exists().where(_VECTORS.individual == id, _is_vector_of(descriptor, version))
+        return ~_has_vector(id, descriptor, version)
 
     regions = sa.select(_REGIONS.document, _REGIONS.id).join(tables.documents, _DOCUMENTS.id == _REGIONS.document)
     regions = regions.where(_HAS_FILE, lacks(_REGIONS.id))
@@ -117,14 +121,14 @@ def lacking_vector(
 
 def contents_lacking(connection: Connection, descriptor: str, version: int) -> dict[int, str]:
     """Returns the content hash of each document that has been indexed, and lacks this vector."""
-    has_vector = sa.exists().where(_VECTORS.individual == _DOCUMENTS.id, _is_vector_of(descriptor, version))
+    has_vector = _has_vector(_DOCUMENTS.id, descriptor, version)
     query = sa.select(_DOCUMENTS.id, _DOCUMENTS.content).where(_DOCUMENTS.content.is_not(None), ~has_vector)
     return dict(connection.execute(query).all())
 
 
 def count_described(connection: Connection, descriptor: str, version: int) -> tuple[int, int]:
     """Returns how many documents with a file have this vector, and how many there are."""
-    has_vector = sa.exists().where(_VECTORS.individual == _DOCUMENTS.id, _is_vector_of(descriptor, version))
+    has_vector = _has_vector(_DOCUMENTS.id, descriptor, version)
     count = sa.select(sa.func.count()).select_from(tables.documents).where(_HAS_FILE)
     return connection.scalar(count.where(has_vector)) or 0, connection.scalar(count) or 0
 
